@@ -1,0 +1,48 @@
+"""Who may see and do what."""
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.utils.translation import gettext as _
+
+from accounts.models import Office, Posting, Role, User
+
+
+def user_of(request: HttpRequest) -> User:
+    if not isinstance(request.user, User):
+        raise PermissionDenied
+    return request.user
+
+
+def visible_offices(user: User) -> QuerySet[Office]:
+    """The offices where the user is posted today, and those under them."""
+    posted = Posting.objects.current().filter(user=user).values("office")
+    return Office.objects.filter(Q(pk__in=posted) | Q(parent__in=posted) | Q(parent__parent__in=posted))
+
+
+def divisions_served(user: User, *roles: str) -> QuerySet[Office]:
+    """The divisions in which the user holds one of the roles today."""
+    posted = Posting.objects.current().filter(user=user, role__in=roles).values("office")
+    return Office.objects.filter(pk__in=posted, kind=Office.Kind.DIVISION)
+
+
+def roles_in(user: User, office: Office) -> set[str]:
+    """Roles held today in that very office: a posting above it only reads."""
+    return set(Posting.objects.current().filter(user=user, office=office).values_list("role", flat=True))
+
+
+def require_role(user: User, office: Office, *roles: str) -> None:
+    if not roles_in(user, office).intersection(roles):
+        names = _(" or ").join(str(Role(role).label) for role in roles)
+        raise PermissionDenied(
+            _("Only the %(role)s of %(office)s can do this.") % {"role": names, "office": office}
+        )
+
+
+def is_admin(user: User) -> bool:
+    return Posting.objects.current().filter(user=user, role=Role.ADMIN).exists()
+
+
+def require_admin(user: User) -> None:
+    if not is_admin(user):
+        raise PermissionDenied(_("Only an admin can do this."))

@@ -1,0 +1,43 @@
+"""The menu at the top of every page."""
+
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import User
+from accounts.selectors import is_admin
+
+EVERYONE = [
+    ("home", _("Home")),
+    ("oversight:desk", _("Desk")),
+    ("contracts:list", _("Contracts")),
+    ("billing:list", _("PA bills")),
+    ("indices:list", _("Rates")),
+    ("oversight:due", _("Rates due")),
+    ("oversight:clauses", _("Clauses")),
+    ("accounts:audit", _("Audit trail")),
+]
+ADMINS = [
+    ("accounts:people", _("People")),
+    ("accounts:offices", _("Offices")),
+    ("operations:status", _("System")),
+]
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    user = getattr(request, "user", None)
+    if not isinstance(user, User):
+        return {}
+    admin = is_admin(user)
+    menu: list[dict[str, Any]] = []
+    for name, label in EVERYONE + (ADMINS if admin else []):
+        try:
+            menu.append({"url": reverse(name), "label": label})
+        except NoReverseMatch:
+            continue
+    within = [
+        entry["url"] for entry in menu if entry["url"] != "/" and request.path.startswith(str(entry["url"]))
+    ]
+    return {"menu": menu, "menu_current": max(within, key=len, default=request.path), "is_admin": admin}

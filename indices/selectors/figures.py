@@ -1,0 +1,46 @@
+"""The figures that stand today, for pricing."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from django.db.models import Max
+
+from indices.models import Confirmation, Figure, Publication
+
+
+class Standing(NamedTuple):
+    value: Decimal
+    provisional: bool
+    publication_id: int
+    source: str  # The publication, in words.
+
+
+@dataclass
+class SeriesFigures:
+    figures: dict[date, Standing] = field(default_factory=dict)
+    fixed: dict[tuple[date, date], Standing] = field(default_factory=dict)
+    confirmed_until: date | None = None
+
+
+def standing_figures(series_ids: Collection[int]) -> dict[int, SeriesFigures]:
+    """Each figure as the latest publication that is not withdrawn gives it, in a fixed number of queries."""
+    found = {pk: SeriesFigures() for pk in series_ids}
+    rows = list(
+        Figure.objects.filter(series__in=series_ids, publication__withdrawal=None)
+        .order_by("publication__issued_on", "publication_id")
+        .values_list("series", "at", "until", "value", "provisional", "publication")
+    )
+    sources = {p.pk: str(p) for p in Publication.objects.filter(pk__in={row[-1] for row in rows})}
+    for series, at, until, value, provisional, publication in rows:
+        standing = Standing(value, provisional, publication, sources[publication])
+        if until:
+            found[series].fixed[at, until] = standing
+        else:
+            found[series].figures[at] = standing
+    confirmations = Confirmation.objects.filter(series__in=series_ids, publication__withdrawal=None)
+    for series, until in confirmations.values_list("series").annotate(Max("until")):
+        found[series].confirmed_until = until
+    return found

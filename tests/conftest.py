@@ -1,0 +1,58 @@
+from types import SimpleNamespace
+
+import pytest
+from django.core.management.commands import flush
+from django.test import Client
+from hypothesis import HealthCheck, settings
+
+from accounts.models import Office, Role
+from tests.browsing import page  # noqa: F401
+from tests.support import drop_triggers, post
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    max_examples=40,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _flush_past_triggers():
+    """Emptying the database between tests must first lift the seals; `flush` then puts them back."""
+    handle = flush.Command.handle
+
+    def unsealed(self, **options):
+        drop_triggers()
+        return handle(self, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(flush.Command, "handle", unsealed)
+        yield
+
+
+@pytest.fixture
+def division(db):
+    circle = Office.objects.create(name="Test Circle (made up)", code="TC", kind=Office.Kind.CIRCLE)
+    return Office.objects.create(name="Test Division (made up)", code="TD", parent=circle)
+
+
+@pytest.fixture
+def cast(division):
+    """One user for each role, named after it (`cast.clerk`), and `cast.outsider`, a clerk elsewhere."""
+    other = Office.objects.create(name="Other Division (made up)", code="OD")
+    people = {role.value: post(role.value, division, role) for role in Role}
+    return SimpleNamespace(**people, outsider=post("outsider", other, Role.CLERK))
+
+
+@pytest.fixture
+def client_of():
+    def signed_in(user):
+        client = Client()
+        client.force_login(user)
+        return client
+
+    return signed_in
