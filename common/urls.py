@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from common.jobs import views as jobs
 
 app_name = "common"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("jobs/<uuid:pk>/", jobs.job_page, name="job"),
+    path("jobs/<uuid:pk>/file/", jobs.job_file, name="job_file"),
+]

@@ -35,6 +35,8 @@ INSTALLED_APPS = [
     "django.forms",
     "django_tables2",
     "django_filters",
+    "django_tasks",
+    "django_tasks_db",
     *SIGN_IN_APPS,
 ]
 
@@ -68,6 +70,8 @@ else:
             },
         }
     }
+
+TASKS = {"default": {"BACKEND": "django_tasks_db.DatabaseBackend"}}
 
 TEMPLATES = [
     {
