@@ -1,4 +1,6 @@
+import json
 from datetime import date
+from typing import Any
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
@@ -19,8 +21,16 @@ class Role(models.TextChoices):
     AUDITOR = "auditor", _("Auditor")
 
 
+APPROVING_ROLES = (Role.AEN, Role.DSC_ENGINEER, Role.DSC_MANAGER, Role.ACCOUNTANT, Role.EE)
+
+
 class User(AbstractUser, Versioned):
     name = models.CharField(_("name"), max_length=150, help_text=_("As it is to appear on a signature."))
+    wants_email = models.BooleanField(_("send me e-mail when a bill needs me"), default=True)
+    # The admin whose link last reset the password, until a colleague vouches that the owner has the account.
+    reset_by = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("reset by")
+    )
 
     def __str__(self) -> str:
         return self.name or self.username
@@ -76,6 +86,36 @@ class Posting(Versioned):
         return self.get_role_display() + (" (acting)" if self.acting else "")
 
 
+class PasswordLink(models.Model):
+    """A one-time link for choosing a password. Only a digest of its secret is kept."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="password_links")
+    digest = models.CharField(max_length=64, unique=True)
+    issued_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # None: no admin saw it.
+    issued_at = models.DateTimeField(default=timezone.now)
+    expires_at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return f"Password link for {self.user}"
+
+
+class RecoveryCode(models.Model):
+    """Stands in, once, for the authenticator app's code."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="recovery_codes")
+    digest = models.CharField(max_length=64)
+
+    def __str__(self) -> str:
+        return f"Recovery code of {self.user}"
+
+
+class UnescapedJSON(json.JSONEncoder):
+    """Keeps Indian scripts as they are, so that SQLite can search them."""
+
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options | {"ensure_ascii": False})
+
+
 class AuditEntry(AppendOnly):
     """Who changed what, from what, and when. Written by `accounts.audit`, and never purged."""
 
@@ -87,7 +127,7 @@ class AuditEntry(AppendOnly):
     record = models.CharField(max_length=80, db_index=True)  # "contracts.runningbill:7"
     part_of = models.CharField(max_length=80, blank=True, db_index=True)  # "contracts.contract:2"
     title = models.CharField(max_length=300)
-    changes = models.JSONField(default=list)  # [[field, before, after]]
+    changes = models.JSONField(default=list, encoder=UnescapedJSON)  # [[field, before, after]]
 
     class Meta:
         ordering = ["-id"]

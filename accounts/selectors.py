@@ -16,7 +16,16 @@ def user_of(request: HttpRequest) -> User:
 
 def visible_offices(user: User) -> QuerySet[Office]:
     """The offices where the user is posted today, and those under them."""
-    posted = Posting.objects.current().filter(user=user).values("office")
+    return offices_under(Posting.objects.current().filter(user=user))
+
+
+def administered_offices(user: User) -> QuerySet[Office]:
+    """The offices where the user is an admin today, and those under them."""
+    return offices_under(Posting.objects.current().filter(user=user, role=Role.ADMIN))
+
+
+def offices_under(postings: QuerySet[Posting]) -> QuerySet[Office]:
+    posted = postings.values("office")
     return Office.objects.filter(Q(pk__in=posted) | Q(parent__in=posted) | Q(parent__parent__in=posted))
 
 
@@ -46,3 +55,19 @@ def is_admin(user: User) -> bool:
 def require_admin(user: User) -> None:
     if not is_admin(user):
         raise PermissionDenied(_("Only an admin can do this."))
+
+
+def require_admin_of(user: User, office: Office) -> None:
+    if not administered_offices(user).filter(pk=office.pk).exists():
+        raise PermissionDenied(_("Only an admin of %(office)s can do this.") % {"office": office})
+
+
+def require_vouched(user: User) -> None:
+    """Guards a new signing key or certificate: an admin who resets a password could be the one signed in."""
+    if User.objects.filter(pk=user.pk).exclude(reset_by=None).exists():
+        raise PermissionDenied(
+            _(
+                "An admin reset your password. Before you set up a new signature, ask a colleague other "
+                "than that admin to open their own profile page and vouch for you."
+            )
+        )

@@ -6,6 +6,7 @@ import dj_database_url
 import django_stubs_ext
 
 from config.data_folder import data_folder, secret_key
+from config.mail import *  # noqa: F403
 from config.sign_in import *  # noqa: F403
 from config.sign_in import SIGN_IN_APPS, SIGN_IN_MIDDLEWARE
 
@@ -42,6 +43,7 @@ INSTALLED_APPS = [
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "accounts.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -83,6 +85,7 @@ TEMPLATES = [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
                 "common.templatetags.show",
+                "accounts.templatetags.history",
             ],
             "context_processors": [
                 "django.template.context_processors.request",
