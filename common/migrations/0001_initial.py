@@ -41,6 +41,18 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="HeldUpload",
+            fields=[
+                ("id", models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ("owner", models.BigIntegerField()),
+                ("purpose", models.CharField(max_length=100)),
+                ("name", models.CharField(max_length=200)),
+                ("content", models.BinaryField()),
+                ("answers", models.JSONField(default=dict)),
+                ("held_at", models.DateTimeField(auto_now_add=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="SweepTurn",
             fields=[
                 ("name", models.CharField(max_length=200, primary_key=True, serialize=False)),

@@ -1,0 +1,30 @@
+"""The one reader of files and pasted cells, which every importer uses. See docs/files.md."""
+
+from common.sheets.cells import Cell, heading_key, is_absent, to_day, to_month, to_number, to_text
+from common.sheets.errors import Problems, SheetError, TableNotFound
+from common.sheets.reader import read_paste, read_sheets
+from common.sheets.sheet import Sheet, column_letter
+from common.sheets.table import Column, Layout, Row, Table, find_table, find_tables
+
+__all__ = [
+    "Cell",
+    "Column",
+    "Layout",
+    "Problems",
+    "Row",
+    "Sheet",
+    "SheetError",
+    "Table",
+    "TableNotFound",
+    "column_letter",
+    "find_table",
+    "find_tables",
+    "heading_key",
+    "is_absent",
+    "read_paste",
+    "read_sheets",
+    "to_day",
+    "to_month",
+    "to_number",
+    "to_text",
+]

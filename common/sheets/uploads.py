@@ -1,0 +1,48 @@
+"""Holding a file between the steps of an import, in the database, since web processes keep no state."""
+
+from datetime import timedelta
+from typing import Any
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.http import Http404, HttpRequest
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from common.files import safe_name
+from common.models import HeldUpload
+from common.sheets.reader import read_sheets
+from common.sheets.sheet import Sheet
+
+KEPT_FOR = timedelta(days=2)
+
+
+def hold(request: HttpRequest, purpose: str, name: str, content: bytes, **answers: Any) -> HeldUpload:
+    """`purpose` ties the file to its page and record, such as "boq:12"."""
+    HeldUpload.objects.filter(held_at__lt=timezone.now() - KEPT_FOR).delete()
+    return HeldUpload.objects.create(
+        owner=request.user.pk or 0, purpose=purpose, name=safe_name(name), content=content, answers=answers
+    )
+
+
+def held_or_404(request: HttpRequest, purpose: str, token: UUID) -> HeldUpload:
+    held = HeldUpload.objects.filter(pk=token, owner=request.user.pk or 0, purpose=purpose).first()
+    if held is None:
+        raise Http404(_("This upload has been imported already, or has expired."))
+    return held
+
+
+def sheets_of(held: HeldUpload) -> list[Sheet]:
+    return read_sheets(bytes(held.content))
+
+
+def remember(held: HeldUpload, **answers: Any) -> None:
+    held.answers |= answers
+    HeldUpload.objects.filter(pk=held.pk).update(answers=held.answers)
+
+
+def release(held: HeldUpload) -> None:
+    """Call inside the transaction that stores the import: of two confirmations at once, one is refused."""
+    deleted, _by_model = HeldUpload.objects.filter(pk=held.pk).delete()
+    if not deleted:
+        raise ValidationError(_("This upload has been imported already."))
