@@ -1,7 +1,7 @@
 """Run as a child process: a workbook on standard input, its rows pickled on standard output.
 
-calamine lays a sheet out in memory before anyone can ask its size, and aborts the process when it cannot.
-A 5 KB file with one cell far away would thus stop the server. Here it stops only this child.
+calamine lays a sheet out in memory, up to 10 crore cells, before anyone can ask its size. A 5 KB file with
+one cell far away could thus take gigabytes from the server. Here it meets a limit, and stops only this child.
 """
 
 import io
@@ -48,8 +48,8 @@ def main(megabytes: int, max_sheets: int, max_cells: int) -> None:
         answer = "locked"
     except MemoryError:
         answer = "large"
-    except calamine.CalamineError:
-        answer = "damaged"
+    except calamine.CalamineError as fault:
+        answer = "large" if "limit exceeded" in str(fault) else "damaged"
     pickle.dump(answer, sys.stdout.buffer)
 
 

@@ -43,7 +43,9 @@ class Migration(migrations.Migration):
                 ),
                 ("publisher", models.CharField(max_length=200, verbose_name="publisher")),
                 ("reference", models.CharField(max_length=200, verbose_name="reference")),
-                ("issued_on", models.DateField(verbose_name="date of issue")),
+                ("issued_on", models.DateField(verbose_name="counts from")),
+                ("dated", models.DateField(blank=True, null=True, verbose_name="date")),
+                ("digest", models.CharField(blank=True, db_index=True, max_length=64)),
                 ("entered_at", models.DateTimeField(auto_now_add=True)),
                 (
                     "entered_by",
@@ -137,6 +139,8 @@ class Migration(migrations.Migration):
                         verbose_name="frequency",
                     ),
                 ),
+                ("publisher", models.CharField(blank=True, max_length=200, verbose_name="publisher")),
+                ("stamp", models.PositiveBigIntegerField(default=0, editable=False)),
                 (
                     "office",
                     models.ForeignKey(
@@ -150,6 +154,40 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name_plural": "series",
+            },
+        ),
+        migrations.CreateModel(
+            name="Listing",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("count", models.PositiveIntegerField(verbose_name="figures")),
+                ("first", models.DateField(verbose_name="from")),
+                ("last", models.DateField(verbose_name="to")),
+                ("packed", models.BinaryField()),
+                (
+                    "publication",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="listings",
+                        to="indices.publication",
+                    ),
+                ),
+                (
+                    "series",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="listings",
+                        to="indices.series",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
             },
         ),
         migrations.CreateModel(

@@ -40,7 +40,12 @@ def standing_figures(series_ids: Collection[int]) -> dict[int, SeriesFigures]:
             found[series].fixed[at, until] = standing
         else:
             found[series].figures[at] = standing
-    confirmations = Confirmation.objects.filter(series__in=series_ids, publication__withdrawal=None)
-    for series, until in confirmations.values_list("series").annotate(Max("until")):
+    for series, until in confirmed_days(series_ids).items():
         found[series].confirmed_until = until
     return found
+
+
+def confirmed_days(series_ids: Collection[int]) -> dict[int, date]:
+    """The day up to which each dated series is confirmed."""
+    confirmations = Confirmation.objects.filter(series__in=series_ids, publication__withdrawal=None)
+    return dict(confirmations.values_list("series").annotate(Max("until")))

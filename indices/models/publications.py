@@ -1,56 +1,12 @@
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Office, User
 from common.fields import ExactField
-from common.models import AppendOnly, Attachment, Versioned
-
-
-class Source(models.TextChoices):
-    WPI = "wpi", _("Wholesale price index (WPI)")
-    CPI_IW = "cpi_iw", _("Consumer price index (CPI-IW)")
-    BOCE = "boce", _("BoCE rates")
-    BITUMEN = "bitumen", _("PSU bitumen")
-    DIESEL = "diesel", _("PSU diesel")
-    SAIL = "sail", _("SAIL steel")
-    WAGE = "wage", _("Minimum wages")
-    OTHER = "other", _("Other")
-
-
-class Unit(models.TextChoices):
-    INDEX = "index", _("index")
-    TONNE = "tonne", _("₹ a tonne")
-    KILOGRAM = "kg", _("₹ a kg")
-    BAG = "bag", _("₹ a 50 kg bag")
-    LITRE = "litre", _("₹ a litre")
-    KILOLITRE = "kilolitre", _("₹ a kilolitre")
-    DAY = "day", _("₹ a day")
-    UNSTATED = "unstated", _("unit not stated")  # Only from a case file, which need not give one.
-
-
-class Series(Versioned):
-    """One published thing over time. Codes are reused between bases, so a series is its base and its code."""
-
-    class Frequency(models.TextChoices):
-        MONTHLY = "monthly", _("One figure a month")
-        DATED = "dated", _("A price in force until the next")
-
-    source = models.CharField(_("source"), max_length=10, choices=Source)
-    base = models.CharField(_("base"), max_length=40, blank=True)
-    code = models.CharField(_("code"), max_length=100)
-    name = models.CharField(_("name"), max_length=300)
-    unit = models.CharField(_("unit"), max_length=10, choices=Unit)
-    frequency = models.CharField(_("frequency"), max_length=10, choices=Frequency)
-    # Set for figures that came inside a case file: they are no publication for other offices to use.
-    office = models.ForeignKey(Office, models.PROTECT, null=True, blank=True, related_name="+")
-
-    class Meta:
-        verbose_name_plural = "series"
-        constraints = [models.UniqueConstraint(fields=["source", "base", "code"], name="one_series_a_code")]
-
-    def __str__(self) -> str:
-        prefix = {"wpi": "WPI", "cpi_iw": "CPI-IW"}.get(self.source)
-        return f"{prefix} {self.base}: {self.name}" if prefix else self.name
+from common.models import AppendOnly, Attachment
+from common.periods import show_day
+from indices.models.series import Series, Source
 
 
 class Publication(AppendOnly):
@@ -60,16 +16,40 @@ class Publication(AppendOnly):
     publisher = models.CharField(_("publisher"), max_length=200)
     reference = models.CharField(_("reference"), max_length=200)
     # Decides which publication's figure stands, whatever the order of entry.
-    issued_on = models.DateField(_("date of issue"))
+    issued_on = models.DateField(_("counts from"))
+    # The date that it bears, where known. See `indices.issues.place_in_time` for how the two differ.
+    dated = models.DateField(_("date"), null=True, blank=True)
+    digest = models.CharField(max_length=64, blank=True, db_index=True)  # Of its figures, in any format.
     file = models.ForeignKey(Attachment, models.PROTECT, null=True, blank=True, related_name="+")
     entered_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # None: a command.
     entered_at = models.DateTimeField(auto_now_add=True)
-    office = models.ForeignKey(
-        Office, models.PROTECT, null=True, blank=True, related_name="+"
-    )  # As in Series.
+    # As in Series.
+    office = models.ForeignKey(Office, models.PROTECT, null=True, blank=True, related_name="+")
 
     def __str__(self) -> str:
-        return f"{self.publisher}, {self.reference}"
+        words = f"{self.publisher}, {self.reference}"
+        return f"{words}, dated {show_day(self.dated)}" if self.dated else words
+
+    def get_absolute_url(self) -> str:
+        return reverse("indices:publication", args=[self.pk])
+
+
+class Listing(AppendOnly):
+    """All that a publication gave for one series, packed (see `indices.issues`).
+
+    A WPI issue repeats 145,000 figures to change 1,700, so only changes become Figure rows. If the
+    publication that it repeated is withdrawn, the missing rows are made from here.
+    """
+
+    publication = models.ForeignKey(Publication, models.PROTECT, related_name="listings")
+    series = models.ForeignKey(Series, models.PROTECT, related_name="listings")
+    count = models.PositiveIntegerField(_("figures"))
+    first = models.DateField(_("from"))
+    last = models.DateField(_("to"))
+    packed = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"{self.series} in {self.publication}"
 
 
 class Withdrawal(AppendOnly):
@@ -83,7 +63,7 @@ class Withdrawal(AppendOnly):
 
 
 class Figure(AppendOnly):
-    """What one publication said of one series. A revision is a new row."""
+    """A figure that a publication gave for the first time, or changed. A revision is a new row."""
 
     series = models.ForeignKey(Series, models.PROTECT, related_name="figures", db_index=False)
     publication = models.ForeignKey(Publication, models.PROTECT, related_name="figures")

@@ -1,0 +1,204 @@
+"""The series that the four clauses name, under keys that outlive a change of base."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from django.db import connections
+from django.db.models import Q
+
+from indices.models import Series, Source
+from indices.sources import ALL_INDIA, CPI_BASES, CPI_PUBLISHERS, WPI_BASES, cpi_series, new_series
+
+ODISHA_MAPPING = "Odisha Works Department OM 15847 of 19.11.2019, table of WPI items"
+
+
+@dataclass(frozen=True)
+class WpiItem:
+    """One item's code and name on each base. 1993-94 is entered by hand, under codes of our own."""
+
+    key: str
+    group: str
+    on_base: dict[str, tuple[str, str]]
+    mapped_by_odisha: bool = False  # From 1993-94 to 2011-12. No order maps items to 2022-23.
+
+
+WPI_ITEMS = [
+    WpiItem("wpi:all", "all", {
+        "1993-94": ("all", "All commodities"),
+        "2004-05": ("1000000000", "All commodities"),
+        "2011-12": ("1000000000", "All commodities"),
+        "2022-23": ("1000000000", "All commodities"),
+    }),
+    WpiItem("wpi:cement", "manufactured", {
+        "1993-94": ("cement", "Cement"),
+        "2004-05": ("1309030001", "Grey cement"),
+        "2011-12": ("1313050003", "Ordinary Portland cement"),
+        "2022-23": ("1313050003", "Ordinary Portland cement (OPC)"),
+    }, mapped_by_odisha=True),
+    WpiItem("wpi:steel", "manufactured", {
+        "1993-94": ("bars-rods", "Bars and rods"),
+        "2004-05": ("1310010201", "Rebars"),
+        "2011-12": ("1314040000", "Mild steel, long products"),
+        "2022-23": ("1314010014", "Bars and rods of mild steel"),
+    }, mapped_by_odisha=True),
+    WpiItem("wpi:machinery", "manufactured", {
+        "1993-94": ("heavy-machinery", "Heavy machinery and parts"),
+        "2004-05": ("1311030000", "Construction machinery"),
+        "2011-12": ("1318110000", "Manufacture of machinery for mining, quarrying and construction"),
+        "2022-23": ("1318120000", "Manufacture of machinery for mining, quarrying and construction"),
+    }, mapped_by_odisha=True),
+    WpiItem("wpi:hsd", "fuel", {
+        "1993-94": ("hsd", "High speed diesel"),
+        "2004-05": ("1200020005", "High speed diesel"),
+        "2011-12": ("1202000005", "High speed diesel (HSD)"),
+        "2022-23": ("1202010005", "High speed diesel (HSD)"),
+    }),
+    WpiItem("wpi:bitumen", "fuel", {
+        "1993-94": ("bitumen", "Bitumen"),
+        "2004-05": ("1200020008", "Bitumen"),
+        "2011-12": ("1202000007", "Bitumen"),
+        "2022-23": ("1202010007", "Bitumen"),
+    }),
+    WpiItem("wpi:pig_iron", "manufactured", {
+        "2004-05": ("1310010102", "Pig iron"),
+        "2011-12": ("1314020001", "Pig iron"),
+        "2022-23": ("1314010003", "Pig iron"),
+    }),
+    WpiItem("wpi:pipes", "manufactured", {
+        "2004-05": ("1310010400", "Steel: pipes and tubes"),
+        "2011-12": ("1314080000", "Pipes and tubes"),
+        "2022-23": ("1314030008", "Pipes, tubes and casing of steel/iron"),
+    }),
+    WpiItem("wpi:pipes", "manufactured", {"2011-12": ("1315010001", "Steel pipes, tubes and poles")}),
+    WpiItem("wpi:pipes", "manufactured", {"2011-12": ("1314080001", "Galvanized iron pipes")}),
+    WpiItem("wpi:pipes", "manufactured", {
+        "2004-05": ("1307020001", "Plastic/PVC pipe"),
+        "2011-12": ("1312030011", "Plastic tube (flexible/non-flexible)"),
+    }),
+    WpiItem("wpi:pipes", "manufactured", {"2004-05": ("1309040007", "Hume pipes and spun pipes")}),
+]  # fmt: skip
+
+# Each key's series, as (code, name). The part of the key before the colon is the source.
+PRICES = {
+    "boce:cement": [("cement", "BoCE cement")],
+    "boce:steel": [
+        ("fe415", "BoCE steel, Fe 415"),
+        ("fe500", "BoCE steel, Fe 500"),
+        ("fe500d", "BoCE steel, Fe 500D"),
+        ("mildsteel", "BoCE mild steel"),
+        ("structuralsteel", "BoCE structural steel"),
+    ],
+    "boce:pig_iron": [("pigiron", "BoCE pig iron")],
+    "boce:hdpe": [("hdpe", "BoCE HDPE raw material")],
+    "boce:pvc": [("pvc", "BoCE PVC raw material")],
+    "boce:ms_plate": [("msplate", "BoCE MS plate")],
+    "sail:steel": [("steel", "SAIL steel")],
+    "wage:odisha": [("odisha-unskilled", "Minimum wage, Odisha, unskilled")],
+}
+
+# (source, old base, new base): official factors, for the whole index and the major groups only.
+LINKING_FACTORS: dict[tuple[str, str, str], dict[str, str]] = {
+    (Source.WPI, "2011-12", "2022-23"): {
+        "all": "1.53",
+        "primary": "1.71",
+        "fuel": "1.65",
+        "manufactured": "1.44",
+    },
+    (Source.WPI, "2004-05", "2011-12"): {"all": "1.561"},
+    (Source.CPI_IW, "2001", "2016"): {"all": "2.88"},
+}
+WPI_GROUPS = {"10": "all", "11": "primary", "12": "fuel", "13": "manufactured"}  # By a code's first digits.
+# The first month that each base has figures for.
+FIRST_MONTHS = {
+    "1993-94": date(1993, 4, 1),
+    "2004-05": date(2004, 4, 1),
+    "2011-12": date(2011, 4, 1),
+    "2022-23": date(2022, 4, 1),
+    "1982": date(1988, 10, 1),
+    "2001": date(2006, 1, 1),
+    "2016": date(2020, 9, 1),
+}
+
+
+class Successor(NamedTuple):
+    series: Series
+    authority: str  # The order that maps the two. Empty for a suggestion, which an officer must confirm.
+
+
+class OfficialFactor(NamedTuple):
+    factor: Decimal
+    group: str  # "all", "primary", "fuel" or "manufactured"
+
+
+def known_series() -> dict[str, list[Series]]:
+    """By key, unsaved, oldest base first."""
+    known: dict[str, list[Series]] = {}
+    for base in WPI_BASES:
+        for item in WPI_ITEMS:
+            if base in item.on_base:
+                known.setdefault(item.key, []).append(new_series(Source.WPI, *item.on_base[base], base=base))
+    for key, entries in PRICES.items():
+        known[key] = [new_series(key.partition(":")[0], code, name) for code, name in entries]
+    known["cpi_iw:all_india"] = [
+        cpi_series(ALL_INDIA, base, publisher) for base in CPI_BASES[1:] for publisher in CPI_PUBLISHERS
+    ]
+    return known
+
+
+def seed_after_migrating(using: str, **_: Any) -> None:
+    if Series._meta.db_table in connections[using].introspection.table_names():
+        stored = set(Series.objects.using(using).values_list("source", "base", "code"))
+        absent = [one for each in known_series().values() for one in each if one.identity not in stored]
+        Series.objects.using(using).bulk_create(absent, ignore_conflicts=True)
+
+
+def series_for(key: str, base: str | None = None) -> list[Series]:
+    """The series under a key, such as "wpi:cement", oldest base first. An unknown key raises KeyError."""
+    return _stored(series for series in known_series()[key] if base in (None, series.base))
+
+
+def successor_of(series: Series) -> Successor | None:
+    """The series that seems to continue this one on the next base."""
+    base = next_base(series)
+    if base and series.source == Source.CPI_IW:
+        found = Series.objects.filter(source=series.source, base=base, code=series.code).first()
+        return Successor(found, "") if found else None
+    item = _wpi_item(series)
+    if base is None or item is None or base not in item.on_base:
+        return None
+    mapped = item.mapped_by_odisha and base != "2022-23"
+    found = Series.objects.get(source=series.source, base=base, code=item.on_base[base][0])
+    return Successor(found, ODISHA_MAPPING if mapped else "")
+
+
+def next_base(series: Series) -> str | None:
+    bases = WPI_BASES if series.source == Source.WPI else CPI_BASES if series.source == Source.CPI_IW else ()
+    return dict(pairwise(bases)).get(series.base)
+
+
+def official_factor(old: Series, new_base: str) -> OfficialFactor | None:
+    """The publisher's factor for the group that holds the series. An item's own ratio may be far from it."""
+    if old.source == Source.CPI_IW:  # Each centre has a factor of its own, which we do not have.
+        group = "all" if old.code.endswith("-allindia") else ""
+    else:
+        group = item.group if (item := _wpi_item(old)) else WPI_GROUPS.get(old.code[:2], "")
+    factor = LINKING_FACTORS.get((old.source, old.base, new_base), {}).get(group)
+    return OfficialFactor(Decimal(factor), group) if factor else None
+
+
+def _wpi_item(series: Series) -> WpiItem | None:
+    if series.source != Source.WPI:
+        return None
+    return next((item for item in WPI_ITEMS if item.on_base.get(series.base, [""])[0] == series.code), None)
+
+
+def _stored(wanted: Iterable[Series]) -> list[Series]:
+    identities = [series.identity for series in wanted]
+    matches = Q(pk=None)
+    for source, base, code in identities:
+        matches |= Q(source=source, base=base, code=code)
+    return sorted(Series.objects.filter(matches), key=lambda series: identities.index(series.identity))

@@ -1,0 +1,76 @@
+from datetime import date
+
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import Office
+from common.models import Versioned
+from common.periods import show_day, show_month
+
+
+class Source(models.TextChoices):
+    WPI = "wpi", _("Wholesale price index (WPI)")
+    CPI_IW = "cpi_iw", _("Consumer price index (CPI-IW)")
+    BOCE = "boce", _("BoCE rates")
+    BITUMEN = "bitumen", _("PSU bitumen")
+    DIESEL = "diesel", _("PSU diesel")
+    SAIL = "sail", _("SAIL steel")
+    WAGE = "wage", _("Minimum wages")
+    OTHER = "other", _("Other")
+
+
+class Unit(models.TextChoices):
+    INDEX = "index", _("index")
+    TONNE = "tonne", _("₹ a tonne")
+    KILOGRAM = "kg", _("₹ a kg")
+    BAG = "bag", _("₹ a 50 kg bag")
+    LITRE = "litre", _("₹ a litre")
+    KILOLITRE = "kilolitre", _("₹ a kilolitre")
+    DAY = "day", _("₹ a day")
+    UNSTATED = "unstated", _("unit not stated")  # Only from a case file, which need not give one.
+
+
+class Series(Versioned):
+    """One published thing over time. Codes are reused between bases, so a series is its base and its code."""
+
+    class Frequency(models.TextChoices):
+        MONTHLY = "monthly", _("One figure a month")
+        DATED = "dated", _("A price in force until the next")
+
+    source = models.CharField(_("source"), max_length=10, choices=Source)
+    base = models.CharField(_("base"), max_length=40, blank=True)
+    code = models.CharField(_("code"), max_length=100)
+    name = models.CharField(_("name"), max_length=300)
+    unit = models.CharField(_("unit"), max_length=10, choices=Unit)
+    frequency = models.CharField(_("frequency"), max_length=10, choices=Frequency)
+    # For CPI-IW, the Labour Bureau or RBI: their figures differ, and a contract keeps to one.
+    publisher = models.CharField(_("publisher"), max_length=200, blank=True)
+    # Goes up whenever the series' figures or confirmations change.
+    stamp = models.PositiveBigIntegerField(default=0, editable=False)
+    # Set for figures that came inside a case file: they are no publication for other offices to use.
+    office = models.ForeignKey(Office, models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        verbose_name_plural = "series"
+        constraints = [models.UniqueConstraint(fields=["source", "base", "code"], name="one_series_a_code")]
+
+    def __str__(self) -> str:
+        prefix = {"wpi": "WPI", "cpi_iw": "CPI-IW"}.get(self.source)
+        return f"{prefix} {self.base}: {self.name}" if prefix else self.name
+
+    def get_absolute_url(self) -> str:
+        return reverse("indices:series", args=[self.pk])
+
+    @property
+    def is_dated(self) -> bool:
+        return self.frequency == self.Frequency.DATED
+
+    @property
+    def identity(self) -> tuple[str, str, str]:
+        return self.source, self.base, self.code
+
+    def show_when(self, at: date, until: date | None = None) -> str:
+        if until:
+            return _("%(first)s to %(last)s") % {"first": show_day(at), "last": show_day(until)}
+        return show_day(at) if self.is_dated else show_month(at)

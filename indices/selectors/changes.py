@@ -1,0 +1,154 @@
+"""What an issue would change, were it stored now."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from typing import NamedTuple
+
+from django.core.exceptions import ValidationError
+from django.db.models import Q, Sum
+from django.utils.translation import gettext as _
+
+from indices.issues import (
+    Issue,
+    Listed,
+    Quote,
+    Quotes,
+    When,
+    digest,
+    place_in_time,
+    quote_of,
+    unpack,
+    when_of,
+)
+from indices.models import Figure, Listing, Publication, Series
+
+SERIES_A_BATCH = 100
+
+
+class Revision(NamedTuple):
+    when: When
+    was: Quote
+    now: Quote
+
+
+@dataclass
+class SeriesChange:
+    series: Series
+    quotes: Quotes  # All that the issue gives.
+    before: Quotes  # What stands today.
+    rows: Quotes = field(default_factory=dict)  # What differs from the publications that rank before it.
+    new: list[When] = field(default_factory=list)
+    revised: list[Revision] = field(default_factory=list)
+    restated: list[Revision] = field(default_factory=list)  # The same value, now final (or provisional).
+    overtaken: int = 0  # Figures that differ from a later publication's, which stands.
+
+
+@dataclass
+class Change:
+    issue: Issue
+    issued_on: date
+    digest: str
+    series: list[SeriesChange] = field(default_factory=list)
+    repeats: Publication | None = None  # Storing it would change nothing: this is the same publication.
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {
+            "new": sum(len(one.new) for one in self.series),
+            "revised": sum(len(one.revised) for one in self.series),
+            "finalised": sum(not r.now.provisional for one in self.series for r in one.restated),
+            "overtaken": sum(one.overtaken for one in self.series),
+        }
+
+
+def compare(issue: Issue, *, sha256: str = "") -> Change:
+    """Also swaps each of the issue's series for its stored self, where there is one."""
+    _match_stored_series(issue)
+    change = Change(issue, place_in_time(issue), digest(issue))
+    same = Publication.objects.filter(digest=change.digest, withdrawal=None)
+    # Under a later date, the same figures are a new publication: it may undo a revision made in between.
+    again = Q(issued_on=change.issued_on)
+    if not issue.dated or issue.whole:
+        again = Q()
+    elif sha256:
+        again |= Q(file__sha256=sha256)
+    change.repeats = same.filter(again).last()
+    if change.repeats and (sha256 or not _has_followers(change.repeats)):
+        change.series = [SeriesChange(one.series, one.quotes, {}) for one in issue.listed.values()]
+        return change
+    change.repeats = None
+    listed = list(issue.listed.values())
+    for start in range(0, len(listed), SERIES_A_BATCH):
+        change.series += _compare_batch(listed[start : start + SERIES_A_BATCH], change.issued_on)
+    return change
+
+
+def rates_stamp(series_ids: Iterable[int] | None = None) -> int:
+    """A number that goes up whenever a figure or a confirmation of these series (or of any) changes."""
+    series = Series.objects.all() if series_ids is None else Series.objects.filter(pk__in=series_ids)
+    return series.aggregate(total=Sum("stamp"))["total"] or 0
+
+
+def _has_followers(publication: Publication) -> bool:
+    """Typing a figure again, after a correction of the same date, is a further correction."""
+    return Listing.objects.filter(
+        series__in=publication.listings.values("series"),
+        publication__issued_on=publication.issued_on,
+        publication__gt=publication,
+        publication__withdrawal=None,
+    ).exists()
+
+
+def _match_stored_series(issue: Issue) -> None:
+    sources, bases, _codes = map(set, zip(*issue.listed, strict=True))
+    for stored in Series.objects.filter(source__in=sources, base__in=bases):
+        listed = issue.listed.get(stored.identity)
+        if listed is None or listed.series.pk == stored.pk:
+            continue
+        if stored.office_id or stored.frequency != listed.series.frequency:
+            raise ValidationError(_("The code of “%s” belongs to another kind of series.") % listed.series)
+        if stored.unit != listed.series.unit:
+            raise ValidationError(
+                _("“%(series)s” is kept in %(kept)s, but these figures are in %(given)s.")
+                % {
+                    "series": stored,
+                    "kept": stored.get_unit_display(),
+                    "given": listed.series.get_unit_display(),
+                }
+            )
+        listed.series = stored
+
+
+def _compare_batch(batch: list[Listed], issued_on: date) -> Iterator[SeriesChange]:
+    ids = [one.series.pk for one in batch if one.series.pk]
+    earlier: dict[int | None, Quotes] = {one.series.pk: {} for one in batch}
+    later: dict[int | None, Quotes] = {one.series.pk: {} for one in batch}
+    live = Q(series__in=ids, publication__withdrawal=None)
+    order = ("publication__issued_on", "publication_id")
+    for series, day, at, until, value, provisional in (
+        Figure.objects.filter(live)
+        .order_by(*order)
+        .values_list("series", order[0], "at", "until", "value", "provisional")
+    ):
+        (earlier if day <= issued_on else later)[series][when_of(at, until)] = quote_of(value, provisional)
+    listings = Listing.objects.filter(live, publication__issued_on__gt=issued_on).order_by(*order)
+    for series, packed in listings.values_list("series", "packed"):
+        later[series] |= unpack(packed)
+    for one in batch:
+        yield _compare_series(one, earlier[one.series.pk], later[one.series.pk])
+
+
+def _compare_series(listed: Listed, earlier: Quotes, later: Quotes) -> SeriesChange:
+    change = SeriesChange(listed.series, listed.quotes, earlier | later)
+    for when, now in listed.quotes.items():
+        was = earlier.get(when)
+        if was != now:
+            change.rows[when] = now
+        if when in later:
+            change.overtaken += later[when].value != now.value
+        elif was is None:
+            change.new.append(when)
+        elif was != now:
+            (change.restated if was.value == now.value else change.revised).append(Revision(when, was, now))
+    return change

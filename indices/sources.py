@@ -1,0 +1,113 @@
+"""What each source's series are like, and the one spelling of each place."""
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from common.sheets import heading_key
+from indices.models import Series, Source, Unit
+
+OEA = "Office of the Economic Adviser"
+LABOUR_BUREAU = "Labour Bureau"
+RBI = "RBI"
+CPI_PUBLISHERS = (LABOUR_BUREAU, RBI)
+WPI_BASES = ("1993-94", "2004-05", "2011-12", "2022-23")
+CPI_BASES = ("1982", "2001", "2016")
+BASES: dict[str, tuple[str, ...]] = {Source.WPI: WPI_BASES, Source.CPI_IW: CPI_BASES}
+ALL_INDIA = "All India"
+MONTHLY, DATED = Series.Frequency.MONTHLY, Series.Frequency.DATED
+
+
+class Habit(NamedTuple):
+    publisher: str
+    unit: Unit
+    frequency: Series.Frequency
+
+
+HABITS: dict[str, Habit] = {
+    Source.WPI: Habit(OEA, Unit.INDEX, MONTHLY),
+    Source.CPI_IW: Habit(LABOUR_BUREAU, Unit.INDEX, MONTHLY),
+    Source.BOCE: Habit("Government of Andhra Pradesh (BoCE)", Unit.TONNE, MONTHLY),
+    Source.BITUMEN: Habit("PSU oil companies", Unit.TONNE, DATED),
+    Source.DIESEL: Habit("PSU oil companies", Unit.LITRE, DATED),
+    Source.SAIL: Habit("SAIL", Unit.TONNE, DATED),
+    Source.WAGE: Habit("State labour department", Unit.DAY, DATED),
+    Source.OTHER: Habit("", Unit.TONNE, DATED),
+}
+
+# Wide bounds, only to catch a price given in the wrong unit: a bag of cement is ₹350, a tonne ₹7,000.
+USUAL_VALUES: dict[str, tuple[Decimal, Decimal]] = {
+    Unit.INDEX: (Decimal(10), Decimal(5_000)),
+    Unit.TONNE: (Decimal(1_000), Decimal(500_000)),
+    Unit.KILOGRAM: (Decimal(1), Decimal(900)),
+    Unit.BAG: (Decimal(50), Decimal(1_500)),
+    Unit.LITRE: (Decimal(10), Decimal(500)),
+    Unit.KILOLITRE: (Decimal(10_000), Decimal(500_000)),
+    Unit.DAY: (Decimal(20), Decimal(3_000)),
+}
+
+# Only these are taken for one another. A spelling that is merely close makes a series of its own.
+OTHER_SPELLINGS = {
+    ALL_INDIA: ["AL_INDIA", "India"],
+    "Bengaluru": ["Bangalore"],
+    "Bhubaneswar": ["Bhubaneshwar"],
+    "Chennai": ["Madras"],
+    "Delhi": ["New Delhi"],
+    "Kolkata": ["Calcutta"],
+    "Mumbai": ["Bombay"],
+    "Vijayawada": ["Vijaywada"],
+    "Visakhapatnam": ["Vishakhapatnam", "Vishakapatnam", "Visakhapatanam", "Vishakhapathnam", "Vizag"],
+}
+_PLACES = {heading_key(other): name for name, others in OTHER_SPELLINGS.items() for other in [name, *others]}
+
+
+def place_name(text: str) -> str:
+    name = " ".join(text.replace("_", " ").split())
+    return _PLACES.get(heading_key(name)) or (name.title() if name.isupper() or name.islower() else name)
+
+
+def code_of(*parts: str) -> str:
+    """The code of a series that its publisher gives none: "vg30-mumbai"."""
+    return "-".join(key for part in parts if (key := heading_key(part)))
+
+
+def base_named(text: str) -> str | None:
+    """The base in "2011-12", "2011-2012=100" or "BY_2016"."""
+    for base in WPI_BASES:
+        if re.search(rf"{base[:4]}\s*[-–_/]?\s*(\d\d)?{base[5:]}(?!\d)", text):
+            return base
+    return next((base for base in CPI_BASES if re.search(rf"(?<!\d){base}(?![\d-])", text)), None)
+
+
+def new_series(source: str, code: str, name: str, *, base: str = "", unit: str = "") -> Series:
+    """An unsaved series, after its source's habit."""
+    habit = HABITS[source]
+    return Series(
+        source=source, base=base, code=code, name=name, unit=unit or habit.unit, frequency=habit.frequency
+    )
+
+
+def cpi_series(centre: str, base: str, publisher: str) -> Series:
+    centre = place_name(centre)
+    series = new_series(Source.CPI_IW, code_of(publisher, centre), f"{centre} ({publisher})", base=base)
+    series.publisher = publisher
+    return series
+
+
+def bitumen_series(depot: str, grade: str, unit: str = "") -> Series:
+    """`grade` is as "VG-30" or "VG-30 packed". Bulk is what the clauses mean, and goes without saying."""
+    depot, grade = place_name(depot), " ".join(re.sub(r"(?i)\(?\bbulk\b\)?", "", grade).split())
+    grade = re.sub(r"(?i)\b(vg|crmb|pmb)[\s_-]*(\d+)", lambda found: f"{found[1].upper()}-{found[2]}", grade)
+    return new_series(Source.BITUMEN, code_of(grade, depot), f"Bitumen {grade}, {depot}", unit=unit)
+
+
+def diesel_series(place: str, *, retail: bool = False, unit: str = "") -> Series:
+    """Andhra Pradesh's clause wants the wholesale price, and Odisha's the pump's, so they are kept apart."""
+    place, kind = place_name(place), "retail" if retail else ""
+    name = f"Diesel (HSD), {place}" + (", retail" if retail else "")
+    return new_series(Source.DIESEL, code_of(place, kind), name, unit=unit)
+
+
+def wage_series(state: str, category: str) -> Series:
+    state, category = place_name(state), category.lower()
+    return new_series(Source.WAGE, code_of(state, category), f"Minimum wage, {state}, {category}")
