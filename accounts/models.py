@@ -65,6 +65,10 @@ class PostingQuerySet(models.QuerySet["Posting"]):
         day = on or timezone.localdate()
         return self.filter(models.Q(end=None) | models.Q(end__gte=day), start__lte=day, user__is_active=True)
 
+    def unfinished(self) -> "PostingQuerySet":
+        """Held today, or still to begin."""
+        return self.exclude(end__lt=timezone.localdate())
+
 
 class Posting(Versioned):
     """Who holds which role where, from when to when."""
@@ -75,6 +79,7 @@ class Posting(Versioned):
     start = models.DateField(_("from"))
     end = models.DateField(_("until"), null=True, blank=True)
     acting = models.BooleanField(_("acting charge"), default=False)
+    remarks = models.CharField(_("order or reason"), max_length=300, blank=True)
 
     objects = PostingQuerySet.as_manager()
 
@@ -84,6 +89,14 @@ class Posting(Versioned):
     @property
     def designation(self) -> str:
         return self.get_role_display() + (" (acting)" if self.acting else "")
+
+    @property
+    def has_ended(self) -> bool:
+        return self.end is not None and self.end < timezone.localdate()
+
+    @property
+    def has_begun(self) -> bool:
+        return self.start <= timezone.localdate()
 
 
 class PasswordLink(models.Model):

@@ -28,4 +28,4 @@ def visible_entries(user: User) -> QuerySet[AuditEntry]:
             key=Concat(Value(ACCOUNT), Cast("user_id", CharField()))
         )
         readable |= Q(office=None) & (Q(record__in=accounts) | Q(record=NO_ACCOUNT))
-    return AuditEntry.objects.filter(readable).select_related("by", "office")
+    return AuditEntry.objects.filter(readable).select_related("by", "office").defer("office__emblem")

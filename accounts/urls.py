@@ -1,12 +1,53 @@
-from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from accounts.views import first_admin, trail
+from accounts.views import (
+    account_actions,
+    first_admin,
+    offices,
+    passwords,
+    people,
+    postings,
+    profile,
+    second_step,
+    sign_in,
+    trail,
+)
 
 app_name = "accounts"
 urlpatterns = [
-    path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign_in"),
-    path("sign-out/", LogoutView.as_view(), name="sign_out"),
+    path("sign-in/", sign_in.sign_in, name="sign_in"),
+    path("sign-in/code/", sign_in.second_step, name="second_step"),
+    path("sign-out/", sign_in.sign_out, name="sign_out"),
     path("set-up/<slug:secret>/", first_admin.first_admin, name="first_admin"),
+    path("password/", passwords.forgotten_password, name="forgotten_password"),
+    path("password/<slug:secret>/", passwords.password_link, name="password_link"),
+    path("profile/", profile.profile, name="profile"),
+    path("profile/password/", profile.change_password, name="change_password"),
+    path("profile/e-mail/", profile.mail_choices, name="mail_choices"),
+    path("profile/vouch/<int:pk>/", profile.vouch, name="vouch"),
+    path("profile/two-step/", second_step.set_up, name="second_step_set_up"),
+    path("profile/two-step/codes/", second_step.renew_recovery_codes, name="recovery_codes"),
+    path("profile/two-step/off/", second_step.turn_off, name="second_step_off"),
+    path("people/", people.people_list, name="people"),
+    path("people/add/", people.add_person, name="add_person"),
+    path("people/post/", postings.post_by_username, name="post_by_username"),
+    path("people/<int:pk>/", people.person_page, name="person"),
+    path("people/<int:pk>/edit/", people.edit_person, name="edit_person"),
+    path("people/<int:pk>/post/", postings.add_posting, name="add_posting"),
+    path("people/<int:pk>/link/", account_actions.issue_link, name="issue_link"),
+    path("people/<int:pk>/unlock/", account_actions.unlock, name="unlock"),
+    path("people/<int:pk>/remove-app/", account_actions.remove_app, name="remove_app"),
+    path("people/<int:pk>/close/", account_actions.close, name="close_account"),
+    path("people/<int:pk>/reopen/", account_actions.reopen, name="reopen_account"),
+    path("people/postings/<int:pk>/end/", postings.end, name="end_posting"),
+    path("people/postings/<int:pk>/transfer/", postings.transfer, name="transfer"),
+    path("people/postings/<int:pk>/correct/", postings.correct, name="correct_posting"),
+    path("people/postings/<int:pk>/withdraw/", postings.withdraw, name="withdraw_posting"),
+    path("offices/", offices.office_tree, name="offices"),
+    path("offices/add/", offices.add_office, name="add_office"),
+    path("offices/<int:pk>/", offices.office_page, name="office"),
+    path("offices/<int:pk>/edit/", offices.edit_office, name="edit_office"),
+    path("offices/<int:pk>/emblem/", offices.upload_emblem, name="upload_emblem"),
+    path("offices/<int:pk>/emblem/remove/", offices.remove_emblem, name="remove_emblem"),
     path("audit/", trail.audit_trail, name="audit"),
 ]

@@ -273,6 +273,7 @@ class Migration(migrations.Migration):
                 ("start", models.DateField(verbose_name="from")),
                 ("end", models.DateField(blank=True, null=True, verbose_name="until")),
                 ("acting", models.BooleanField(default=False, verbose_name="acting charge")),
+                ("remarks", models.CharField(blank=True, max_length=300, verbose_name="order or reason")),
                 (
                     "office",
                     models.ForeignKey(

@@ -46,7 +46,9 @@ class TrailFilters(SearchFilterSet):
         method="about",
     )
     office = django_filters.ModelChoiceFilter(
-        label=_("Office"), queryset=lambda request: visible_offices(user_of(request)), empty_label=_("All")
+        label=_("Office"),
+        queryset=lambda request: visible_offices(user_of(request)).defer("emblem"),
+        empty_label=_("All"),
     )
     since = DayFilter(label=_("From"), method="from_day")
     until = DayFilter(label=_("Until"), method="until_day")
