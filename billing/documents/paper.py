@@ -1,0 +1,95 @@
+"""All that a PA bill shows. It is sealed with the bill, so that later edits cannot change the document."""
+
+from datetime import date
+from decimal import Decimal
+
+from pydantic import BaseModel
+
+from common.money import ZERO, round_half_up
+from common.periods import Span
+
+
+class EarlierBill(BaseModel):
+    number: str
+    through: date
+    net: Decimal
+
+
+class Change(BaseModel):
+    """A difference from the previous bill in work that it had already priced."""
+
+    component: str
+    period: Span
+    cause: str
+    amount: Decimal
+
+
+class Signer(BaseModel):
+    field: str  # The name of the PDF's signature field.
+    title: str
+
+
+class PlannedActivity(BaseModel):
+    """A row of Table 2."""
+
+    number: int
+    name: str
+    values: dict[date, Decimal]  # By month.
+
+
+class Paper(BaseModel):
+    format: int = 1
+    number: str = ""  # Empty for a draft.
+    revision: int = 1
+    dated: date
+    final: bool = False
+
+    office: str
+    office_address: str = ""
+    work: str
+    contractor: str
+    package_number: str = ""
+    agreement_number: str
+    tender_percent: Decimal = ZERO
+    settings_reason: str = ""
+
+    up_to_date: Decimal  # The statement's total, to the rupee.
+    earlier: list[EarlierBill] = []
+    paid_before: Decimal = ZERO  # Outside the product.
+    paid_before_reference: str = ""
+    gst_percent: Decimal | None = None
+    claimed: Decimal | None = None
+    new_work: Decimal = ZERO  # With the changes, it makes this statement's total less the previous one's.
+    changes: list[Change] = []
+    remarks: str = ""
+    warnings: list[str] = []  # Besides the statement's.
+
+    plan: list[PlannedActivity] = []
+    signers: list[Signer] = []
+    verify_url: str = ""
+
+    @property
+    def previous(self) -> Decimal:
+        return sum((bill.net for bill in self.earlier), self.paid_before)
+
+    @property
+    def net(self) -> Decimal:
+        """Now payable; negative for a recovery. Without GST."""
+        return self.up_to_date - self.previous
+
+    @property
+    def gst(self) -> Decimal:
+        return round_half_up(self.net * self.gst_percent / 100, 0) if self.gst_percent else ZERO
+
+    @property
+    def net_with_gst(self) -> Decimal:
+        return self.net + self.gst
+
+    @property
+    def changed(self) -> Decimal:
+        return sum((change.amount for change in self.changes), ZERO)
+
+    @property
+    def rounding(self) -> Decimal:
+        """What is left of the net amount: this bill's rounding to the rupee, less the previous one's."""
+        return self.net - self.new_work - self.changed + (ZERO if self.earlier else self.paid_before)

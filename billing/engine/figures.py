@@ -1,0 +1,74 @@
+"""A base or current figure, with the published figures that it comes from."""
+
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from pydantic import BaseModel
+
+from billing.engine.case import Source
+from common.money import ZERO, grouped
+from common.periods import Span, show_day, show_month
+
+
+class Quote(BaseModel):
+    """One published figure."""
+
+    series: str  # After a change of base, the successor.
+    at: date  # The month's first day, or the day from which the price is in force.
+    until: date | None = None  # For a rate fixed for a period.
+    monthly: bool
+    published: Decimal
+    factors: list[Decimal] = []  # Linking factors, in the order applied.
+    value: Decimal
+    weight: int = 1  # Days in force, in a mean of prices.
+    provisional: bool = False
+    source: Source | None = None
+
+    @property
+    def label(self) -> str:
+        if self.until:
+            return f"fixed for {Span(self.at, self.until).label}"
+        return show_month(self.at) if self.monthly else f"from {show_day(self.at)}"
+
+    @property
+    def linking(self) -> str:
+        return " × ".join(map(grouped, [self.published, *self.factors])) if self.factors else ""
+
+
+class Figure(BaseModel):
+    value: Decimal  # For a mean that is not rounded, only its first places: compute with `exact`.
+    label: str  # "Apr 2024", "mean of Apr–Jun 2024", "rate in the estimate"
+    mean: bool = False
+    places: int | None = None  # To which a mean was rounded.
+    quotes: list[Quote] = []
+
+    @property
+    def count(self) -> int:
+        return sum(quote.weight for quote in self.quotes)
+
+    @property
+    def sum(self) -> Decimal:
+        return sum((quote.value * quote.weight for quote in self.quotes), ZERO)
+
+    @cached_property
+    def exact(self) -> Fraction:
+        return Fraction(self.sum) / self.count if self.mean and self.places is None else Fraction(self.value)
+
+    @property
+    def provisional(self) -> bool:
+        return any(quote.provisional for quote in self.quotes)
+
+    @property
+    def shown(self) -> str:
+        """Exactly the number used: a mean that does not terminate is shown as a division."""
+        return grouped(self.value) if self.exact == self.value else f"({grouped(self.sum)} / {self.count})"
+
+    @property
+    def working(self) -> str:
+        """How a mean was reached."""
+        if not self.mean:
+            return ""
+        terms = (grouped(q.value) + ("" if q.monthly else f" × {q.weight}") for q in self.quotes)
+        return f"({' + '.join(terms)}) / {self.count}"

@@ -1,0 +1,45 @@
+"""Missing figures, as people read them."""
+
+from datetime import date
+from itertools import groupby
+from typing import NamedTuple
+
+from billing.engine.case import Case
+from billing.engine.statement import Statement
+from common.periods import DAY, Span, month_end
+
+WHY = {
+    "absent": "no figure is entered",
+    "provisional": "the figure is provisional, and this contract waits for final ones",
+    "unconfirmed": "the price is not confirmed up to then",
+}
+
+
+class Gap(NamedTuple):
+    series: str
+    name: str
+    spans: list[Span]
+    why: str
+
+    @property
+    def when(self) -> str:
+        return ", ".join(span.label for span in self.spans)
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.when} ({self.why})"
+
+
+def gaps(case: Case, statement: Statement) -> list[Gap]:
+    """One for each series and cause, with neighbouring months or days joined."""
+    found = []
+    ordered = sorted(statement.missing, key=lambda missing: (missing.series, missing.why, missing.at))
+    for (series, why), run in groupby(ordered, key=lambda missing: (missing.series, missing.why)):
+        spans: list[Span] = []
+        for missing in run:
+            first = date.fromisoformat(f"{missing.at}-01"[:10])
+            last = first if missing.at == first.isoformat() else month_end(first)
+            if spans and spans[-1].last + DAY == first:
+                first = spans.pop().first
+            spans.append(Span(first, last))
+        found.append(Gap(series, case.series[series].name or series, spans, WHY[why]))
+    return found

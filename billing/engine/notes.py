@@ -1,0 +1,151 @@
+"""A statement's warnings, and the Readings that bore on its amount."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+from billing.engine.case import Case
+from billing.engine.statement import Outcome, Statement
+from common.money import plain, rupees
+from common.periods import MONTH_NAMES, show_day, show_month
+from contracts.clauses.shares import departures, table_warnings
+from contracts.clauses.timeline import Standing, Timeline
+from contracts.clauses.vocabulary import Occasion
+
+LATE_WORK = {
+    "recover_only": "a fall is recovered and a rise is not paid",
+    "none": "it is not adjusted",
+    "full": "it is adjusted in full",
+}
+
+
+def warnings_on_terms(case: Case) -> list[str]:
+    clause, settings = case.rules, case.settings
+    found = [*_share_warnings(case), *table_warnings(clause.category(case.contract.category))]
+    if clause.catching_up and not case.plan:
+        found.append("There is no agreed work plan, so no work is priced as catching up.")
+    if settings.late_work and not clause.late.may_be_set:
+        found.append("The setting late_work is not used: this clause has its own rule for late work.")
+    if settings.quarter_starts != 1 and not clause.uses_quarter_starts:
+        found.append("The setting quarter_starts is not used: this clause has no such quarters.")
+    timeline = Timeline(clause, case.contract, settings.quarter_starts)
+    for component in case.components:
+        grid = clause.grid_of(clause.kind(component.kind))
+        for day in sorted({*component.cleared, *(decision.period for decision in component.clearances)}):
+            beyond = case.contract.completed and day > case.contract.completed
+            if grid != "ra_bill" and not beyond and timeline.period(grid, day).first != day:
+                found.append(
+                    f"{component.name}: no period begins on {show_day(day)}, so its clearance is not used."
+                )
+    return found
+
+
+def _share_warnings(case: Case) -> Iterator[str]:
+    clause = case.rules
+    authority = f" Authority: {case.contract.shares_authority}" if case.contract.shares_authority else ""
+    kinds = {component.kind for component in case.components}
+    changes = {change.first_day for component in case.components for change in component.share_changes}
+    for day in sorted({date.min, *changes}):
+        shares: dict[str, Decimal] = defaultdict(Decimal)
+        for component in case.components:
+            if not (kind := clause.kind(component.kind)).by_quantity:
+                shares[kind.key] += component.share_on(day, kind)
+        since = f"From {show_day(day)}: " if day in changes else ""
+        for departure in departures(clause, clause.category(case.contract.category), shares, kinds):
+            yield since + departure + authority
+
+
+def warnings_on_amounts(case: Case, statement: Statement) -> list[str]:
+    found = []
+    if statement.provisional:
+        found.append("Some figures are provisional. A later bill puts them right once they are final.")
+    if statement.held:
+        found.append(f"{rupees(statement.held)} is held, and not paid, until its periods are cleared.")
+    provision = case.contract.provision
+    if provision is not None and statement.up_to_date > provision:
+        found.append(
+            f"The adjustment to date exceeds the estimate's provision of {rupees(provision)} by "
+            f"{rupees(statement.up_to_date - provision)}. Report the excess for the Revised Estimate."
+        )
+    return found
+
+
+def notes_on(case: Case, statement: Statement, seen: set[Occasion]) -> list[str]:
+    lines, clause = statement.lines, case.rules
+    if not lines:
+        return []
+    standings = {line.standing for line in lines}
+    happened: dict[Occasion, bool] = {
+        "always": True,
+        "r": bool(statement.values),
+        "extended": Standing.EXTENDED in standings,
+        "late": Standing.LATE in standings,
+        "catching_up": any(line.caught_up for line in lines),
+    }
+    priced = {line.kind for line in lines if line.outcome != Outcome.NOT_ADJUSTED}
+    found = [
+        *(text for occasion, text in clause.readings.items() if occasion in seen or happened.get(occasion)),
+        *(kind.reading for kind in clause.kinds if kind.key in priced),
+        *_common_readings(case, statement, Standing.LATE in standings),
+    ]
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def _common_readings(case: Case, statement: Statement, late: bool) -> Iterator[str]:
+    clause, settings = case.rules, case.settings
+    if clause.r.dated_by == "measurement" and clause.period != "ra_bill":
+        yield "The date of measurement (for material, of use or delivery) decides the period."
+    if any(work.executed for bill in case.ra_bills for work in bill.work if work.date <= case.through):
+        yield "Where the MB records an earlier date of execution, that date decides whether work was in time."
+    spells = sorted(case.contract.extensions, key=lambda spell: spell.until)
+    faults = [spell.contractor_at_fault for spell in spells]
+    if late and True in faults and False in faults[faults.index(True) :]:
+        yield "A later, justified extension does not pardon an earlier spell of delay by the contractor."
+    if late and settings.late_work and clause.late.may_be_set:
+        yield f"This contract's setting for late work: {LATE_WORK[settings.late_work]}."
+    if clause.uses_quarter_starts:
+        yield f"Quarters begin in {', '.join(MONTH_NAMES[settings.quarter_starts - 1 :: 3])}."
+    means = [
+        f"a {name} mean is {_rounded(places)}"
+        for name, places, used in (
+            (
+                "base",
+                case.places("base_places"),
+                any(line.base and line.base.mean for line in statement.lines),
+            ),
+            (
+                "current",
+                case.places("current_places"),
+                any(line.current and line.current.mean for line in statement.lines),
+            ),
+        )
+        if used
+    ]
+    each = f"each line is {_rounded(case.places('line_places'))}"
+    yield f"Rounding, with halves away from zero: {'; '.join([*means, each])}. The ratio is never rounded."
+    if statement.provisional:
+        yield "A provisional figure is used as published, and marked."
+    if any(series.continued_by for series in case.series.values()):
+        yield from _links(case, statement)
+
+
+def _links(case: Case, statement: Statement) -> Iterator[str]:
+    used = {quote.series for quote in statement.quotes() if quote.factors}
+    for key, series in sorted(case.series.items()):
+        successors, link = set(), series.continued_by
+        while link:
+            successors.add(link.series)
+            link = case.series[link.series].continued_by
+        if (link := series.continued_by) and successors & used:
+            yield (
+                f"From {show_month(link.first_month)}, {series.name or key} is continued by "
+                f"{case.series[link.series].name or link.series} × {plain(link.factor)}, rounded to 2 places."
+                + (f" Authority: {link.authority}" if link.authority else "")
+            )
+
+
+def _rounded(places: int | None) -> str:
+    if places is None:
+        return "not rounded"
+    return f"rounded to {places} place{'s' * (places > 1)}" if places else "rounded to a whole number"

@@ -1,0 +1,127 @@
+"""Pricing a whole case, from its start to its cut-off."""
+
+from collections import defaultdict
+from decimal import Decimal
+from typing import get_args
+
+from billing.engine.case import Case
+from billing.engine.figures import Figure
+from billing.engine.lines import ComponentPricer
+from billing.engine.notes import notes_on, warnings_on_amounts, warnings_on_terms
+from billing.engine.rates import Rates
+from billing.engine.statement import CEILING, Line, Outcome, Statement, ValueOfWork
+from billing.engine.work import WorkDone
+from common.money import ZERO, plain, round_half_up, rupees
+from common.periods import Span
+from contracts.clauses.catching_up import Progress, catch_up
+from contracts.clauses.eligibility import conditions
+from contracts.clauses.timeline import Standing, Timeline
+from contracts.clauses.vocabulary import Grid
+
+
+def price(case: Case) -> Statement:
+    """`case` must have come from `read_case` or `case_from`, which check it."""
+    clause = case.rules
+    statement = Statement(status="ok", clause=clause.key, through=case.through)
+    statement.reasons = [c.sentence for c in conditions(clause, case.contract) if not c.met]
+    if statement.reasons:
+        statement.status = "not_eligible"
+        return statement
+
+    statement.warnings = warnings_on_terms(case)
+    timeline = timeline_of(case)
+    rates = Rates(case.series, case.settings.final_only)
+    work = WorkDone(case, timeline)
+    progress = {row.period: row for row in _progress(case, timeline, work)}
+    lines = [
+        line
+        for component in case.components
+        for line in ComponentPricer(case, component, timeline, rates).lines(work, progress)
+    ]
+    if rates.missing:
+        statement.status = "missing_figures"
+        statement.missing = sorted(rates.missing, key=lambda missing: (missing.series, missing.at))
+        return statement
+
+    statement.lines = lines + _ceiling(case, lines)
+    places = max(2, case.places("line_places") or 0)
+    statement.total = round_half_up(sum((line.amount for line in statement.lines), ZERO), places)
+    if grid := _finest_grid(case):
+        statement.values, statement.left_out = _values(work, grid), work.left_out(grid)
+    statement.warnings += warnings_on_amounts(case, statement)
+    statement.notes = notes_on(case, statement, work.occasions)
+    return statement
+
+
+def timeline_of(case: Case) -> Timeline:
+    return Timeline(case.rules, case.contract, case.settings.quarter_starts)
+
+
+def base_figures(case: Case) -> dict[str, Figure | None]:
+    """Each component's base, whether or not any work needs it yet. None where a figure is missing."""
+    timeline, rates = timeline_of(case), Rates(case.series, case.settings.final_only)
+    return {c.name: ComponentPricer(case, c, timeline, rates).base() for c in case.components}
+
+
+def progress_of(case: Case) -> list[Progress]:
+    """Plan against in-time work, for each period that has ended. Empty where there is no catching up."""
+    timeline = timeline_of(case)
+    return _progress(case, timeline, WorkDone(case, timeline))
+
+
+def _progress(case: Case, timeline: Timeline, work: WorkDone) -> list[Progress]:
+    if not (case.rules.catching_up and case.plan):
+        return []
+    planned: dict[Span, Decimal] = defaultdict(Decimal)
+    done: dict[Span, Decimal] = defaultdict(Decimal)
+    for month, value in case.plan.items():
+        period = timeline.period(case.rules.period, month)
+        if period.last <= case.through:
+            planned[period] += value
+    for period, standing, part in work.placed_values(case.rules.period):
+        if standing == Standing.IN_TIME:
+            done[period] += part.size
+    return catch_up(planned, done)
+
+
+def _ceiling(case: Case, lines: list[Line]) -> list[Line]:
+    if case.rules.ceiling is None:
+        return []
+    limit = round_half_up(case.contract.value * case.rules.ceiling / 100)
+    total = sum((line.amount for line in lines), ZERO)
+    if abs(total) <= limit:
+        return []
+    excess, last = limit.copy_sign(total) - total, max(line.span for line in lines)
+    reason = (
+        f"The adjustment is limited to {plain(case.rules.ceiling)}% of the contract's value, {rupees(limit)}."
+    )
+    return [
+        Line(
+            component=CEILING,
+            period=last.first,
+            period_end=last.last,
+            outcome=Outcome.CEILING,
+            reason=reason,
+            basis=limit,
+            computed=excess,
+            amount=excess,
+        )
+    ]
+
+
+def _finest_grid(case: Case) -> Grid | None:
+    kinds = [case.rules.kind(component.kind) for component in case.components]
+    grids = {case.rules.grid_of(kind) for kind in kinds if not kind.by_quantity}
+    return min(grids, key=get_args(Grid).index, default=None)
+
+
+def _values(work: WorkDone, grid: Grid) -> list[ValueOfWork]:
+    sums: dict[tuple[Span, Standing, str], Decimal] = defaultdict(Decimal)
+    for period, standing, part in work.placed_values(grid):
+        sums[period, standing, part.bill] += part.size
+    rows = [
+        ValueOfWork(period=period, ra_bill=bill, standing=standing, value=value)
+        for (period, standing, bill), value in sums.items()
+        if value
+    ]
+    return sorted(rows, key=lambda row: (row.period, row.standing.rank))

@@ -1,0 +1,129 @@
+"""From the database to a case, so that stored contracts and case files go through one engine."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from datetime import date
+from typing import Any
+
+from django.db.models import Sum, prefetch_related_objects
+
+from billing.engine import Case, InvalidCase, case_from
+from billing.selectors.series import SeriesCache
+from contracts.models import Component, Contract, MaterialUse, RunningBill
+from contracts.selectors.plans import agreed_values
+from contracts.selectors.terms import terms_data
+from contracts.selectors.work import DayOfWork, work_by_bill
+
+COMPONENT_KEYS = ("share", "initial_rate", "base_price", "pipe_rate", "kg_per_m")
+BILL_KEYS = (
+    "paid",
+    "advance_granted",
+    "advance_recovered",
+    "cpoh",
+    "premium",
+    "reimbursables",
+    "first_day",
+    "last_day",
+)
+
+
+def build_case(contract: Contract, through: date) -> Case:
+    """Raises InvalidCase while the contract's set-up is incomplete. Series are keyed by their ids."""
+    ((_, case),) = build_cases([contract.pk], through)
+    if isinstance(case, InvalidCase):
+        raise case
+    return case
+
+
+def build_cases(
+    contract_ids: Collection[int], through: date, cache: SeriesCache | None = None
+) -> Iterator[tuple[Contract, Case | InvalidCase]]:
+    """A fixed number of queries, however many contracts. Pass one `cache` through a run of batches."""
+    contracts = list(
+        Contract.objects.filter(pk__in=contract_ids).select_related("clause", "state").order_by("pk")
+    )
+    prefetch_related_objects(
+        contracts, "extensions", "links", "components__share_changes", "components__clearances"
+    )
+    cache = cache or SeriesCache()
+    cache.load(contracts)
+    bills, plans = _ra_bills(contracts), agreed_values(contracts)
+    for contract in contracts:
+        components = contract.components.all()
+        try:
+            if faults := _still_needed(contract, components):
+                raise InvalidCase(faults)
+            data = {
+                "title": str(contract),
+                "clause": contract.clause.key,
+                "clause_definition": contract.rules,
+                "through": through,
+                "contract": terms_data(contract, contract.extensions.all()),
+                "settings": contract.settings,
+                "components": [_component(component) for component in components],
+                "plan": plans.get(contract.pk),
+                "ra_bills": bills[contract.pk],
+                "series": cache.of(contract),
+            }
+            yield contract, case_from(data)
+        except InvalidCase as refusal:
+            yield contract, refusal
+
+
+def _still_needed(contract: Contract, components: Collection[Component]) -> list[str]:
+    """The gaps of an unfinished set-up, in the words of its forms and not of the case format."""
+    faults = [] if components else ["The contract has no components yet."]
+    for component in components:
+        kind = contract.rules.kind(component.kind)
+        keys = ["series", *(key for key in kind.needs if key != "share" or kind.share is None)]
+        fields = [field for field in Component._meta.fields if field.name in keys]
+        if lacking := [str(f.verbose_name) for f in fields if getattr(component, f.attname) is None]:
+            faults.append(f"{component.name} still needs its {' and its '.join(lacking)}.")
+    return faults
+
+
+def _component(component: Component) -> dict[str, Any]:
+    data = {key: value for key in COMPONENT_KEYS if (value := getattr(component, key)) is not None}
+    lists = {
+        "share_changes": [{"from": c.first_day, "share": c.share} for c in component.share_changes.all()],
+        "clearances": [
+            {"period": c.period, "outcome": c.outcome, "quantity": c.quantity}
+            for c in component.clearances.all()
+        ],
+        "issued_by_department": component.issued_by_department,
+    }
+    named = {"name": component.name, "kind": component.kind, "series": str(component.series_id)}
+    return named | data | _given(lists)
+
+
+def _ra_bills(contracts: list[Contract]) -> dict[int, list[dict[str, Any]]]:
+    work, materials = work_by_bill(contracts), _materials(contracts)
+    found: dict[int, list[dict[str, Any]]] = defaultdict(list)
+    rows = RunningBill.objects.filter(contract__in=contracts)
+    for row in rows.values("pk", "contract", "number", "date", "gross", *BILL_KEYS):
+        bill = {"number": row["number"], "date": row["date"], "work": [_work(day) for day in work[row["pk"]]]}
+        bill |= _given({"materials": materials[row["pk"]], **{key: row[key] for key in BILL_KEYS}})
+        found[row["contract"]].append(bill if row["gross"] is None else bill | {"gross": row["gross"]})
+    return found
+
+
+def _work(day: DayOfWork) -> dict[str, Any]:
+    return {"date": day.measured_on, "amount": day.value} | _given(
+        {"extra": day.extra, "executed": day.executed_on}
+    )
+
+
+def _materials(contracts: list[Contract]) -> dict[int, list[dict[str, Any]]]:
+    keys = ("bill", "used_on", "component__name", "executed_on", "issued_by_department")
+    uses = (
+        MaterialUse.objects.filter(bill__contract__in=contracts).values_list(*keys).annotate(Sum("quantity"))
+    )
+    found: dict[int, list[dict[str, Any]]] = defaultdict(list)
+    for bill, day, name, executed, issued, quantity in uses.order_by(*keys[1:]):
+        optional = _given({"executed": executed, "issued_by_department": issued})
+        found[bill].append({"date": day, "component": name, "quantity": quantity} | optional)
+    return found
+
+
+def _given(values: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in values.items() if value}

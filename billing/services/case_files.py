@@ -1,0 +1,198 @@
+"""Storing a case file as a contract."""
+
+import hashlib
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from accounts.audit import save_record
+from accounts.models import Office
+from billing.engine import Case, InvalidCase
+from billing.engine import case as parts
+from common.fields import ExactField, MoneyField
+from common.files import store_file
+from contracts.clauses import built_in_clauses
+from contracts.clauses.schema import key_path
+from contracts.clauses.vocabulary import DATE_NAMES
+from contracts.models import (
+    Activity,
+    ClauseVersion,
+    Clearance,
+    Component,
+    Contract,
+    ContractState,
+    Extension,
+    MaterialUse,
+    Measurement,
+    PlannedValue,
+    RunningBill,
+    SeriesLink,
+    ShareChange,
+    WorkPlan,
+)
+from contracts.services.clauses import stored_version
+from indices.models import Confirmation, Figure, Publication, Series, Source, Unit
+
+FROM_FILE = "As in the case file"
+MONEY_KEYS = {"amount", "advance_granted", "advance_recovered", "gross", "cpoh", "premium", "reimbursables"}
+
+
+def agreement_number_for(case: Case) -> str:
+    """The same for the same case, so that loading it twice makes one contract."""
+    return f"CASE-{hashlib.sha256(case.as_json().encode()).hexdigest()[:8]}"
+
+
+@transaction.atomic
+def store_case(*, case: Case, office: Office, file_name: str) -> Contract:
+    """Its figures become series that only this office sees: they are no publication for others to use."""
+    if faults := list(
+        _too_fine(case.model_dump(include={"contract", "components", "plan", "ra_bills", "series"}), [])
+    ):
+        raise InvalidCase(faults)
+    contract = _contract(case, office, file_name)
+    series = _series(case, contract, file_name)
+    components = {one.name: _component(one, contract, series[one.series]) for one in case.components}
+    for bill in case.ra_bills:
+        _running_bill(bill, contract, components)
+    if case.plan:
+        plan = WorkPlan.objects.create(contract=contract, agreed_on=contract.start)
+        activity = Activity.objects.create(plan=plan, number=1, name="The whole work")
+        PlannedValue.objects.bulk_create(
+            PlannedValue(activity=activity, month=month, value=value) for month, value in case.plan.items()
+        )
+    return contract
+
+
+def _too_fine(value: Any, path: list[str | int]) -> Iterable[str]:
+    """Numbers that the database could keep only by rounding them."""
+    if isinstance(value, dict | list):
+        for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
+            yield from _too_fine(inner, [*path, key if isinstance(key, int) else str(key)])
+    elif isinstance(value, Decimal):
+        places = (
+            MoneyField if path[0] in ("contract", "plan") or path[-1] in MONEY_KEYS else ExactField
+        ).places
+        if abs(value) >= 10**12 or value != round(value, places):
+            yield f"{key_path(path)}: a stored number has at most 12 digits and {places} decimal places"
+
+
+def _contract(case: Case, office: Office, file_name: str) -> Contract:
+    terms, rules = case.contract, case.rules
+    if rules == built_in_clauses().get(rules.key):
+        clause = stored_version(rules)
+    else:
+        definition = rules.model_dump_json(exclude_unset=True)
+        clause = ClauseVersion.objects.create(
+            key=rules.key, version=rules.version, name=rules.name, definition=definition, office=office
+        )
+    copied = (
+        "value",
+        "start",
+        "completion",
+        *DATE_NAMES,
+        "completed",
+        "penalty_levied",
+        "has_clause",
+        "provision",
+    )
+    contract = Contract(
+        office=office,
+        clause=clause,
+        category=terms.category or "",
+        name=str(case.title or file_name).replace("\0", " ")[:500],
+        contractor="Not named in the case file",
+        agreement_number=agreement_number_for(case),
+        # A case may say only that it was terminated; the day does not change the amount.
+        terminated=max(case.through, terms.start) if terms.terminated is True else terms.terminated or None,
+        settings=case.settings.model_dump(exclude_unset=True),
+        settings_reason=FROM_FILE if case.settings.model_fields_set else "",
+        shares_authority=terms.shares_authority[:500],
+        **{name: getattr(terms, name) for name in copied},
+    )
+    save_record(contract, by=None, office=office, action="loaded from a case file")
+    ContractState.objects.create(contract=contract)
+    Extension.objects.bulk_create(
+        Extension(contract=contract, order=FROM_FILE, **spell.model_dump()) for spell in terms.extensions
+    )
+    return contract
+
+
+def _series(case: Case, contract: Contract, file_name: str) -> dict[str, Series]:
+    publication = Publication.objects.create(
+        source=Source.OTHER,
+        publisher="Case file",
+        reference=file_name[:200],
+        issued_on=timezone.localdate(),
+        file=store_file(file_name, case.as_json().encode()),
+        office=contract.office,
+    )
+    stored = {}
+    for number, (key, series) in enumerate(case.series.items(), 1):
+        stored[key] = row = Series.objects.create(
+            source=Source.OTHER,
+            base=f"contract {contract.pk}",
+            code=key if len(key) <= 90 else f"{key[:90]} {number}",
+            name=(series.name or key)[:300],
+            unit=Unit.UNSTATED,
+            frequency=Series.Frequency.MONTHLY if series.dated is None else Series.Frequency.DATED,
+            office=contract.office,
+        )
+        values = [
+            {"at": at, "value": value, "provisional": at in series.provisional}
+            for at, value in (series.monthly or series.dated or {}).items()
+        ] + [{"at": rate.first_day, "until": rate.until, "value": rate.value} for rate in series.fixed]
+        Figure.objects.bulk_create(Figure(series=row, publication=publication, **value) for value in values)
+        if series.confirmed_until:
+            Confirmation.objects.create(series=row, until=series.confirmed_until, publication=publication)
+    SeriesLink.objects.bulk_create(
+        SeriesLink(
+            contract=contract,
+            series=stored[key],
+            successor=stored[link.series],
+            first_month=link.first_month,
+            factor=link.factor,
+            authority=link.authority[:500] or FROM_FILE,
+        )
+        for key, series in case.series.items()
+        if (link := series.continued_by)
+    )
+    return stored
+
+
+def _component(component: parts.Component, contract: Contract, series: Series) -> Component:
+    values = component.model_dump(exclude={"series", "share_changes", "cleared", "clearances"})
+    row = Component.objects.create(contract=contract, series=series, **values)
+    ShareChange.objects.bulk_create(
+        ShareChange(component=row, first_day=change.first_day, share=change.share)
+        for change in component.share_changes
+    )
+    decisions = [decision.model_dump() for decision in component.clearances]
+    decisions += [{"period": period, "outcome": Clearance.Outcome.CLEARED} for period in component.cleared]
+    Clearance.objects.bulk_create(Clearance(component=row, **decision) for decision in decisions)
+    return row
+
+
+def _running_bill(bill: parts.RaBill, contract: Contract, components: dict[str, Component]) -> None:
+    row = RunningBill.objects.create(
+        contract=contract, **bill.model_dump(by_alias=False, exclude={"work", "materials"})
+    )
+    Measurement.objects.bulk_create(
+        Measurement(
+            bill=row, measured_on=work.date, executed_on=work.executed, amount=work.amount, extra=work.extra
+        )
+        for work in bill.work
+    )
+    MaterialUse.objects.bulk_create(
+        MaterialUse(
+            bill=row,
+            component=components[use.component],
+            used_on=use.date,
+            executed_on=use.executed,
+            quantity=use.quantity,
+            issued_by_department=use.issued_by_department,
+        )
+        for use in bill.materials
+    )

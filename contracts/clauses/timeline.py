@@ -1,0 +1,114 @@
+"""Which period a day falls in, and the standing of work done on it."""
+
+from datetime import date, timedelta
+from enum import StrEnum
+
+from common.periods import DAY, Span, add_months, fortnight_of, month_of, quarter_of
+from contracts.clauses.terms import Terms
+from contracts.clauses.vocabulary import Clause, Grid, Pick
+
+
+class Standing(StrEnum):
+    IN_TIME = "in_time"
+    EXTENDED = "extended"
+    LATE = "late"
+
+    @property
+    def label(self) -> str:
+        return self.replace("_", " ")
+
+    @property
+    def rank(self) -> int:
+        return _RANKS[self]
+
+
+_RANKS = {standing: rank for rank, standing in enumerate(Standing)}
+
+
+class Timeline:
+    def __init__(self, clause: Clause, terms: Terms, quarter_starts: int = 1) -> None:
+        self.terms = terms
+        self._quarter_starts = quarter_starts
+        self._spells = sorted(terms.extensions, key=lambda spell: spell.until)
+        self._all_late = terms.penalty_levied and clause.late.penalty_makes_late
+        self._periods: dict[tuple[Grid, date], Span] = {}
+
+    def standing(self, day: date) -> Standing:
+        if day <= self.terms.completion:
+            return Standing.IN_TIME
+        spell = next((spell for spell in self._spells if day <= spell.until), None)
+        justified = spell and not spell.contractor_at_fault and not self._all_late
+        return Standing.EXTENDED if justified else Standing.LATE
+
+    def last_day_allowed(self, day: date) -> date:
+        """The end of the latest justified spell before the day, or else the original completion."""
+        ends = [s.until for s in self._spells if s.until < day and not s.contractor_at_fault]
+        return self.terms.completion if self._all_late else max(ends, default=self.terms.completion)
+
+    def period(self, grid: Grid, day: date) -> Span:
+        """On the grid "ra_bill", which has no calendar, this is the day's month."""
+        if (grid, day) not in self._periods:
+            self._periods[grid, day] = self._period(grid, day)
+        return self._periods[grid, day]
+
+    def _period(self, grid: Grid, day: date) -> Span:
+        if grid == "fortnight":
+            return fortnight_of(day)
+        if grid == "quarter":
+            return quarter_of(day, self._quarter_starts)
+        if grid != "contract_quarter":
+            return month_of(day)
+        completed = self.terms.completed
+        quarter = self._contract_quarter(min(day, completed or day))
+        if completed and completed < quarter.last:  # GCC 54.1 (E)(ii): a short last period.
+            return Span(quarter.first, max(completed, quarter.first))
+        return quarter
+
+    def _contract_quarter(self, day: date) -> Span:
+        opening = add_months(self._date("accepted").replace(day=1), 1)
+        return quarter_of(max(day, opening), opening.month)
+
+    def span_of(self, pick: Pick, grid: Grid, period: Span, measured: date, done: date) -> Span:
+        """The days whose figures a pick takes: one day, unless it is a mean."""
+        if pick.day is None:
+            return period
+        day = self._anchor(pick.day, grid, period, measured, done) - timedelta(days=pick.days_before)
+        match pick.over:
+            case "fortnight" | "month" | "quarter":
+                return self.period(pick.over, day)
+            case "calendar_quarter":
+                return quarter_of(day)
+            case "months_before":
+                month = day.replace(day=1)
+                return Span(add_months(month, -(pick.months or 1)), month - DAY)
+        return Span(day, day)
+
+    def base_span(self, pick: Pick, grid: Grid) -> Span:
+        start = self.terms.start
+        return self.span_of(pick, grid, Span(start, start), start, start)
+
+    def _anchor(self, name: str, grid: Grid, period: Span, measured: date, done: date) -> date:
+        match name:
+            case "measurement":
+                return measured
+            case "period_start":
+                return period.first
+            case "period_end":
+                return period.last
+            case "fifteenth":
+                return period.first.replace(day=15)
+            case "last_day_allowed":
+                return self.last_day_allowed(done)
+            case "completion_period_start" if grid == "contract_quarter":
+                return self._contract_quarter(self.terms.completion).first
+            case "completion_period_start":
+                return self.period(grid, self.terms.completion).first
+            case "offer":
+                return self.terms.negotiated or self._date("bids_opened")
+        return self._date(name)
+
+    def _date(self, name: str) -> date:
+        day: date | None = getattr(self.terms, name)
+        if day is None:
+            raise ValueError(f"contract.{name}: is required under this clause")
+        return day

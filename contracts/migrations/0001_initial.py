@@ -1,0 +1,639 @@
+from decimal import Decimal
+
+import django.db.models.deletion
+from django.conf import settings
+from django.db import migrations, models
+
+import common.fields
+
+
+class Migration(migrations.Migration):
+    initial = True
+
+    dependencies = [
+        ("accounts", "0001_initial"),
+        ("indices", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name="Activity",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("number", models.PositiveIntegerField(verbose_name="serial number")),
+                ("name", models.CharField(max_length=300, verbose_name="name of activity")),
+            ],
+            options={
+                "verbose_name_plural": "activities",
+                "ordering": ["number", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Contract",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("category", models.CharField(blank=True, max_length=50, verbose_name="category of work")),
+                (
+                    "has_clause",
+                    models.BooleanField(default=True, verbose_name="the agreement has this clause"),
+                ),
+                ("name", models.CharField(max_length=500, verbose_name="name of work")),
+                ("contractor", models.CharField(max_length=200, verbose_name="contractor")),
+                (
+                    "package_number",
+                    models.CharField(blank=True, max_length=100, verbose_name="package number"),
+                ),
+                ("agreement_number", models.CharField(max_length=100, verbose_name="agreement number")),
+                ("value", common.fields.MoneyField(verbose_name="contract value (₹)")),
+                (
+                    "tender_percent",
+                    common.fields.ExactField(
+                        default=Decimal("0"), verbose_name="tender premium or discount (%)"
+                    ),
+                ),
+                (
+                    "provision",
+                    common.fields.MoneyField(
+                        blank=True, null=True, verbose_name="estimate's provision for adjustment (₹)"
+                    ),
+                ),
+                (
+                    "estimate_sanctioned",
+                    models.DateField(blank=True, null=True, verbose_name="estimate sanctioned on"),
+                ),
+                (
+                    "tender_invited",
+                    models.DateField(blank=True, null=True, verbose_name="tenders invited on"),
+                ),
+                ("bids_due", models.DateField(blank=True, null=True, verbose_name="last date for bids")),
+                (
+                    "bids_opened",
+                    models.DateField(blank=True, null=True, verbose_name="technical bids opened on"),
+                ),
+                (
+                    "negotiated",
+                    models.DateField(blank=True, null=True, verbose_name="offer changed by negotiation on"),
+                ),
+                ("accepted", models.DateField(blank=True, null=True, verbose_name="tender accepted on")),
+                ("start", models.DateField(verbose_name="start")),
+                ("completion", models.DateField(verbose_name="original completion date")),
+                ("completed", models.DateField(blank=True, null=True, verbose_name="actually completed on")),
+                (
+                    "terminated",
+                    models.DateField(blank=True, null=True, verbose_name="terminated unfinished on"),
+                ),
+                (
+                    "penalty_levied",
+                    models.BooleanField(default=False, verbose_name="penalty levied for delay"),
+                ),
+                ("settings", models.JSONField(blank=True, default=dict, verbose_name="settings")),
+                (
+                    "settings_reason",
+                    models.CharField(blank=True, max_length=500, verbose_name="reason for the settings"),
+                ),
+                (
+                    "shares_authority",
+                    models.CharField(blank=True, max_length=500, verbose_name="authority for the shares"),
+                ),
+                (
+                    "paid_before",
+                    common.fields.MoneyField(
+                        default=Decimal("0"), verbose_name="adjustment already paid outside Samayojan (₹)"
+                    ),
+                ),
+                (
+                    "paid_before_reference",
+                    models.CharField(blank=True, max_length=500, verbose_name="vouchers for that adjustment"),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ClauseVersion",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=50)),
+                ("version", models.PositiveIntegerField()),
+                ("name", models.CharField(max_length=200)),
+                ("definition", models.TextField()),
+                ("made_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "made_by",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "office",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.office",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="Component",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("name", models.CharField(max_length=200, verbose_name="name")),
+                ("kind", models.CharField(max_length=50, verbose_name="kind")),
+                ("share", common.fields.ExactField(blank=True, null=True, verbose_name="share (%)")),
+                (
+                    "initial_rate",
+                    common.fields.ExactField(blank=True, null=True, verbose_name="rate in the estimate"),
+                ),
+                ("base_price", common.fields.ExactField(blank=True, null=True, verbose_name="base price")),
+                (
+                    "pipe_rate",
+                    common.fields.ExactField(
+                        blank=True, null=True, verbose_name="agreement's pipe rate (₹ a metre)"
+                    ),
+                ),
+                (
+                    "kg_per_m",
+                    common.fields.ExactField(blank=True, null=True, verbose_name="weight (kg a metre)"),
+                ),
+                (
+                    "weight_source",
+                    models.CharField(blank=True, max_length=200, verbose_name="source of the weight"),
+                ),
+                (
+                    "issued_by_department",
+                    models.BooleanField(default=False, verbose_name="issued by the department"),
+                ),
+                (
+                    "series",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="components",
+                        to="indices.series",
+                        verbose_name="series",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Clearance",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("period", models.DateField(verbose_name="period")),
+                (
+                    "outcome",
+                    models.CharField(
+                        choices=[("cleared", "Cleared"), ("refused", "Refused")],
+                        max_length=10,
+                        verbose_name="outcome",
+                    ),
+                ),
+                ("quantity", common.fields.ExactField(blank=True, null=True, verbose_name="quantity")),
+                (
+                    "component",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="clearances",
+                        to="contracts.component",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["period", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="ContractState",
+            fields=[
+                (
+                    "contract",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="state",
+                        serialize=False,
+                        to="contracts.contract",
+                    ),
+                ),
+                ("inputs", models.PositiveIntegerField(default=0)),
+                ("billed", models.BooleanField(default=False)),
+                ("closed", models.BooleanField(default=False)),
+            ],
+        ),
+        migrations.AddField(
+            model_name="contract",
+            name="clause",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="contracts",
+                to="contracts.clauseversion",
+                verbose_name="clause",
+            ),
+        ),
+        migrations.AddField(
+            model_name="contract",
+            name="office",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="contracts",
+                to="accounts.office",
+                verbose_name="division",
+            ),
+        ),
+        migrations.AddField(
+            model_name="component",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="components",
+                to="contracts.contract",
+            ),
+        ),
+        migrations.CreateModel(
+            name="BoqItem",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("position", models.PositiveIntegerField(default=0)),
+                ("part", models.CharField(blank=True, max_length=200, verbose_name="part")),
+                ("number", models.CharField(blank=True, max_length=50, verbose_name="item number")),
+                ("description", models.TextField(verbose_name="description")),
+                ("unit", models.CharField(blank=True, max_length=50, verbose_name="unit")),
+                ("quantity", common.fields.ExactField(verbose_name="quantity")),
+                ("rate", common.fields.ExactField(verbose_name="rate (₹)")),
+                ("amount", common.fields.MoneyField(verbose_name="amount (₹)")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("original", "In the agreement"),
+                            ("variation", "Sanctioned variation"),
+                            ("extra", "Extra item at current rates"),
+                        ],
+                        default="original",
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="items",
+                        to="contracts.contract",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["position", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Extension",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("until", models.DateField(verbose_name="extended until")),
+                ("contractor_at_fault", models.BooleanField(verbose_name="contractor at fault")),
+                ("order", models.CharField(max_length=200, verbose_name="order's number and date")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="extensions",
+                        to="contracts.contract",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["until"],
+            },
+        ),
+        migrations.CreateModel(
+            name="PlannedValue",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("month", models.DateField()),
+                ("value", common.fields.MoneyField()),
+                (
+                    "activity",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="values",
+                        to="contracts.activity",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="RunningBill",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("number", models.CharField(max_length=200, verbose_name="RA bill number")),
+                ("date", models.DateField(verbose_name="date of the bill")),
+                ("paid", models.DateField(blank=True, null=True, verbose_name="paid on")),
+                (
+                    "advance_granted",
+                    common.fields.MoneyField(
+                        default=Decimal("0"), verbose_name="secured advance granted (₹)"
+                    ),
+                ),
+                (
+                    "advance_recovered",
+                    common.fields.MoneyField(
+                        default=Decimal("0"), verbose_name="secured advance recovered (₹)"
+                    ),
+                ),
+                ("gross", common.fields.MoneyField(blank=True, null=True, verbose_name="gross amount (₹)")),
+                (
+                    "cpoh",
+                    common.fields.MoneyField(
+                        default=Decimal("0"), verbose_name="contractor's profit and overheads (₹)"
+                    ),
+                ),
+                (
+                    "premium",
+                    common.fields.MoneyField(default=Decimal("0"), verbose_name="tender premium (₹)"),
+                ),
+                (
+                    "reimbursables",
+                    common.fields.MoneyField(default=Decimal("0"), verbose_name="reimbursables (₹)"),
+                ),
+                ("first_day", models.DateField(blank=True, null=True, verbose_name="period from")),
+                ("last_day", models.DateField(blank=True, null=True, verbose_name="period until")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="running_bills",
+                        to="contracts.contract",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["date", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Measurement",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("measured_on", models.DateField(verbose_name="date of measurement")),
+                ("executed_on", models.DateField(blank=True, null=True, verbose_name="date of execution")),
+                ("amount", common.fields.MoneyField(verbose_name="amount (₹)")),
+                ("extra", models.BooleanField(default=False, verbose_name="extra item")),
+                (
+                    "item",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="measurements",
+                        to="contracts.boqitem",
+                    ),
+                ),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="measurements",
+                        to="contracts.runningbill",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="MaterialUse",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("used_on", models.DateField(verbose_name="date of use or delivery")),
+                ("executed_on", models.DateField(blank=True, null=True, verbose_name="date of execution")),
+                ("quantity", common.fields.ExactField(verbose_name="quantity")),
+                (
+                    "issued_by_department",
+                    models.BooleanField(default=False, verbose_name="issued by the department"),
+                ),
+                (
+                    "component",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="uses",
+                        to="contracts.component",
+                    ),
+                ),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="materials",
+                        to="contracts.runningbill",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="SeriesLink",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("first_month", models.DateField(verbose_name="from the month")),
+                ("factor", common.fields.ExactField(verbose_name="linking factor")),
+                ("authority", models.CharField(max_length=500, verbose_name="authority")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="links",
+                        to="contracts.contract",
+                    ),
+                ),
+                (
+                    "series",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="indices.series",
+                        verbose_name="series",
+                    ),
+                ),
+                (
+                    "successor",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="indices.series",
+                        verbose_name="successor",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
+            name="ShareChange",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("first_day", models.DateField(verbose_name="for periods beginning on or after")),
+                ("share", common.fields.ExactField(verbose_name="share (%)")),
+                (
+                    "component",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="share_changes",
+                        to="contracts.component",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["first_day"],
+            },
+        ),
+        migrations.CreateModel(
+            name="WorkPlan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("number", models.PositiveIntegerField(default=1, verbose_name="version of the plan")),
+                ("agreed_on", models.DateField(blank=True, null=True, verbose_name="agreed on")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="plans",
+                        to="contracts.contract",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["number"],
+            },
+        ),
+        migrations.AddField(
+            model_name="activity",
+            name="plan",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="activities",
+                to="contracts.workplan",
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="clauseversion",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("office", None)), fields=("key", "version"), name="one_clause_a_version"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="contract",
+            constraint=models.UniqueConstraint(
+                fields=("office", "agreement_number"), name="one_contract_an_agreement"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="component",
+            constraint=models.UniqueConstraint(fields=("contract", "name"), name="one_component_a_name"),
+        ),
+        migrations.AddConstraint(
+            model_name="extension",
+            constraint=models.UniqueConstraint(fields=("contract", "until"), name="one_extension_a_day"),
+        ),
+        migrations.AddConstraint(
+            model_name="runningbill",
+            constraint=models.UniqueConstraint(fields=("contract", "number"), name="one_ra_bill_a_number"),
+        ),
+        migrations.AddConstraint(
+            model_name="serieslink",
+            constraint=models.UniqueConstraint(fields=("contract", "series"), name="one_link_a_series"),
+        ),
+        migrations.AddConstraint(
+            model_name="sharechange",
+            constraint=models.UniqueConstraint(fields=("component", "first_day"), name="one_share_a_day"),
+        ),
+        migrations.AddConstraint(
+            model_name="workplan",
+            constraint=models.UniqueConstraint(fields=("contract", "number"), name="one_plan_a_number"),
+        ),
+    ]

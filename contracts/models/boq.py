@@ -1,0 +1,32 @@
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from common.fields import ExactField, MoneyField
+from common.models import Versioned
+from contracts.models.contract import Contract
+
+
+class BoqItem(Versioned):
+    """A priced line of the bill of quantities, before the tender premium or discount."""
+
+    class Kind(models.TextChoices):
+        ORIGINAL = "original", _("In the agreement")
+        VARIATION = "variation", _("Sanctioned variation")
+        EXTRA = "extra", _("Extra item at current rates")
+
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="items")
+    position = models.PositiveIntegerField(default=0)
+    part = models.CharField(_("part"), max_length=200, blank=True)
+    number = models.CharField(_("item number"), max_length=50, blank=True)
+    description = models.TextField(_("description"))
+    unit = models.CharField(_("unit"), max_length=50, blank=True)
+    quantity = ExactField(_("quantity"))
+    rate = ExactField(_("rate (₹)"))
+    amount = MoneyField(_("amount (₹)"))
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.ORIGINAL)
+
+    class Meta:
+        ordering = ["position", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.number} {self.description[:80]}".strip()

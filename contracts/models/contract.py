@@ -1,0 +1,90 @@
+from decimal import Decimal
+
+from django.db import models
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import Office
+from common.fields import ExactField, MoneyField
+from common.models import Versioned
+from common.periods import show_day
+from contracts.clauses.vocabulary import Clause
+from contracts.models.clause import ClauseVersion
+
+
+class Contract(Versioned):
+    office = models.ForeignKey(Office, models.PROTECT, related_name="contracts", verbose_name=_("division"))
+    clause = models.ForeignKey(
+        ClauseVersion, models.PROTECT, related_name="contracts", verbose_name=_("clause")
+    )
+    category = models.CharField(_("category of work"), max_length=50, blank=True)
+    has_clause = models.BooleanField(_("the agreement has this clause"), default=True)
+
+    name = models.CharField(_("name of work"), max_length=500)
+    contractor = models.CharField(_("contractor"), max_length=200)
+    package_number = models.CharField(_("package number"), max_length=100, blank=True)
+    agreement_number = models.CharField(_("agreement number"), max_length=100)
+    value = MoneyField(_("contract value (₹)"))
+    # Over the BOQ's rates; negative for a discount.
+    tender_percent = ExactField(_("tender premium or discount (%)"), default=Decimal(0))
+    provision = MoneyField(_("estimate's provision for adjustment (₹)"), null=True, blank=True)
+
+    estimate_sanctioned = models.DateField(_("estimate sanctioned on"), null=True, blank=True)
+    tender_invited = models.DateField(_("tenders invited on"), null=True, blank=True)
+    bids_due = models.DateField(_("last date for bids"), null=True, blank=True)
+    bids_opened = models.DateField(_("technical bids opened on"), null=True, blank=True)
+    negotiated = models.DateField(_("offer changed by negotiation on"), null=True, blank=True)
+    accepted = models.DateField(_("tender accepted on"), null=True, blank=True)
+    start = models.DateField(_("start"))
+    completion = models.DateField(_("original completion date"))
+    completed = models.DateField(_("actually completed on"), null=True, blank=True)
+    terminated = models.DateField(_("terminated unfinished on"), null=True, blank=True)
+    penalty_levied = models.BooleanField(_("penalty levied for delay"), default=False)
+
+    # Only the keys of contracts.clauses.terms.Settings that this contract changes.
+    settings = models.JSONField(_("settings"), default=dict, blank=True)
+    settings_reason = models.CharField(_("reason for the settings"), max_length=500, blank=True)
+    shares_authority = models.CharField(_("authority for the shares"), max_length=500, blank=True)
+
+    # The opening position: negative for a net recovery. The first PA bill subtracts it.
+    paid_before = MoneyField(_("adjustment already paid outside Samayojan (₹)"), default=Decimal(0))
+    paid_before_reference = models.CharField(_("vouchers for that adjustment"), max_length=500, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["office", "agreement_number"], name="one_contract_an_agreement")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.agreement_number}: {self.name}"
+
+    @property
+    def rules(self) -> Clause:
+        return self.clause.rules
+
+
+class ContractState(models.Model):
+    """What changes without anyone editing the contract itself. Its row is the contract's lock."""
+
+    contract = models.OneToOneField(Contract, models.CASCADE, primary_key=True, related_name="state")
+    inputs = models.PositiveIntegerField(default=0)  # Goes up with each change to what is priced.
+    billed = models.BooleanField(default=False)  # A PA bill has been submitted.
+    closed = models.BooleanField(default=False)  # The final PA bill is approved.
+
+    def __str__(self) -> str:
+        return f"State of {self.contract}"
+
+
+class Extension(Versioned):
+    """A spell of extra time, which begins where the one before it ends."""
+
+    contract = models.ForeignKey(Contract, models.PROTECT, related_name="extensions")
+    until = models.DateField(_("extended until"))
+    contractor_at_fault = models.BooleanField(_("contractor at fault"))
+    order = models.CharField(_("order's number and date"), max_length=200)
+
+    class Meta:
+        ordering = ["until"]
+        constraints = [models.UniqueConstraint(fields=["contract", "until"], name="one_extension_a_day")]
+
+    def __str__(self) -> str:
+        return f"Extension until {show_day(self.until)}"

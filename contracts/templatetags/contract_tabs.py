@@ -1,0 +1,33 @@
+from typing import Any
+
+from django import template
+from django.urls import NoReverseMatch, reverse
+from django.utils.translation import gettext_lazy as _
+
+from contracts.models import Contract
+
+register = template.Library()
+
+TABS = [
+    ("contracts:detail", _("Set-up")),
+    ("contracts:time", _("Time and conditions")),
+    ("contracts:boq", _("BOQ")),
+    ("contracts:plan", _("Work plan")),
+    ("contracts:ra_bills", _("RA bills")),
+    ("billing:contract_bills", _("PA bills")),
+    ("oversight:outlook", _("Outlook")),
+    ("oversight:scrutinies", _("Check a claim")),
+]
+
+
+@register.simple_tag(takes_context=True)
+def contract_tabs(context: template.Context, contract: Contract) -> list[dict[str, Any]]:
+    """The current tab is the one whose address the page's own begins with."""
+    tabs: list[dict[str, Any]] = []
+    for name, label in TABS:
+        try:
+            tabs.append({"url": reverse(name, args=[contract.pk]), "label": label})
+        except NoReverseMatch:
+            continue
+    within = [tab["url"] for tab in tabs if context["request"].path.startswith(tab["url"])]
+    return [tab | {"current": tab["url"] == max(within, key=len, default="")} for tab in tabs]
