@@ -12,3 +12,6 @@ urlpatterns = [
     path("", include("oversight.urls")),
     path("", include("operations.urls")),
 ]
+
+handler400 = "operations.views.faults.bad_request"
+handler500 = "operations.views.faults.server_error"

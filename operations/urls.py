@@ -1,4 +1,9 @@
-from django.urls import URLPattern
+from django.urls import path
+
+from operations.views import status
 
 app_name = "operations"
-urlpatterns: list[URLPattern] = []
+urlpatterns = [
+    path("health/", status.health, name="health"),
+    path("system/", status.status, name="status"),
+]

@@ -4,6 +4,7 @@ import logging
 import os
 import secrets
 import threading
+import time
 from contextlib import suppress
 from datetime import timedelta
 
@@ -29,24 +30,28 @@ class Worker:
     def __init__(self) -> None:
         autodiscover_modules("jobs")
         self.name = f"{os.getpid()}-{secrets.token_hex(8)}"
-        self.stopping = threading.Event()
+        self._stopping = False  # Not an Event: a signal handler must take no lock.
+
+    def stop(self) -> None:
+        """Finish the job in hand, and take no other."""
+        self._stopping = True
 
     def run(self) -> None:
-        """Work until `stopping` is set, sitting out any time for which the database is away."""
+        """Work until stopped, sitting out any time for which the database is away."""
         ended = threading.Event()
         pulse = threading.Thread(target=self._keep_beating, args=[ended], daemon=True)
         with suppress(db.Error):
             self.beat()
         pulse.start()
         logger.info("Worker %s started", self.name)
-        while not self.stopping.is_set():
+        while not self._stopping:
             try:
                 pause = 0 if self.take_turn() else POLL_SECONDS
             except db.Error as error:
                 logger.error("The worker cannot use the database, and will try again: %s", error)
                 db.connection.close()
                 pause = RETRY_SECONDS
-            self.stopping.wait(pause)
+            time.sleep(pause)
         ended.set()
         pulse.join()
         with suppress(db.Error):

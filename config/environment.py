@@ -1,0 +1,122 @@
+"""Reading the settings that an installation gives in environment variables."""
+
+import os
+import socket
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import SplitResult, unquote, urlsplit
+
+import dj_database_url
+from django.core.exceptions import ImproperlyConfigured
+
+MAIL_PORTS = {"smtp": 587, "smtps": 465, "smtp+plain": 25}
+LOG_LEVELS = ["DEBUG", "INFO", "WARNING", "ERROR"]
+
+
+class MailServer(NamedTuple):
+    host: str = ""
+    port: int = 25
+    user: str = ""
+    password: str = ""
+    starttls: bool = False
+    tls: bool = False
+
+
+def site_url() -> str:
+    example = "https://bills.example.org"
+    if url := _address("SAMAYOJAN_URL", ["http", "https"], example):
+        if url.path.strip("/") or url.query or url.username:
+            raise ImproperlyConfigured(f"SAMAYOJAN_URL must end after the host or port, as {example} does.")
+        return f"{url.scheme}://{url.netloc.lower()}"
+    host = os.environ.get("SAMAYOJAN_HOST") or "127.0.0.1"
+    if host in {"0.0.0.0", "::"}:
+        host = socket.gethostname().lower()
+    return f"http://{_bracketed(host)}:{os.environ.get('SAMAYOJAN_PORT') or 8000}"
+
+
+def allowed_hosts(url: str) -> list[str]:
+    others = os.environ.get("SAMAYOJAN_OTHER_HOSTS", "").replace(",", " ").split()
+    return [_bracketed(urlsplit(url).hostname or ""), *others, "localhost", "127.0.0.1", "[::1]"]
+
+
+def database(folder: Path) -> dict[str, Any]:
+    if not (url := os.environ.get("DATABASE_URL")):
+        return {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": folder / "samayojan.sqlite3",
+            "OPTIONS": {
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 60,
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            },
+        }
+    try:
+        chosen = dict(dj_database_url.parse(url, conn_max_age=60, conn_health_checks=True))
+    except ValueError:
+        chosen = {}
+    if chosen.get("ENGINE") != "django.db.backends.postgresql":
+        raise ImproperlyConfigured(
+            "DATABASE_URL must look like postgres://user:password@host:5432/name. Unset it to use SQLite."
+        )
+    options: Any = chosen.get("OPTIONS", {})
+    return chosen | {"OPTIONS": {"connect_timeout": 5, **options}}
+
+
+def mail_server() -> MailServer:
+    url = _address("SAMAYOJAN_SMTP", list(MAIL_PORTS), "smtp://user:password@mail.example.org:587")
+    if not url:
+        return MailServer()
+    return MailServer(
+        host=url.hostname or "",
+        port=url.port or MAIL_PORTS[url.scheme],
+        user=unquote(url.username or ""),
+        password=unquote(url.password or ""),
+        starttls=url.scheme == "smtp",
+        tls=url.scheme == "smtps",
+    )
+
+
+def logging(folder: Path) -> dict[str, Any]:
+    """Everything goes to standard error. Errors are also kept in a file, which outlasts a closed terminal."""
+    level = (os.environ.get("SAMAYOJAN_LOG_LEVEL") or "INFO").upper()
+    if level not in LOG_LEVELS:
+        raise ImproperlyConfigured(f"SAMAYOJAN_LOG_LEVEL must be one of {', '.join(LOG_LEVELS)}.")
+    # Our own line for each request covers refusals; the others warn about what needs nobody's attention.
+    errors_only = ["django.request", "fontTools", "waitress.queue", "weasyprint"]
+    return {
+        "version": 1,
+        "disable_existing_loggers": False,
+        "formatters": {"line": {"format": "%(asctime)s %(levelname)s [%(process)d] %(name)s: %(message)s"}},
+        "handlers": {
+            "console": {"class": "logging.StreamHandler", "formatter": "line", "level": level},
+            "file": {
+                "class": "logging.FileHandler",
+                "filename": folder / "errors.log",
+                "encoding": "utf-8",
+                "formatter": "line",
+                "level": "ERROR",
+            },
+        },
+        "root": {"handlers": ["console", "file"], "level": "WARNING"},
+        "loggers": {
+            "django": {"handlers": [], "level": "WARNING"},
+            "samayojan": {"level": level},
+            **{name: {"level": "ERROR"} for name in errors_only},
+        },
+    }
+
+
+def _address(variable: str, schemes: list[str], example: str) -> SplitResult | None:
+    if not (text := os.environ.get(variable, "").strip()):
+        return None
+    try:
+        url = urlsplit(text)
+        if url.scheme in schemes and url.hostname and url.port != 0:
+            return url
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(f"{variable} must look like {example}.")
+
+
+def _bracketed(host: str) -> str:
+    return f"[{host}]" if ":" in host else host
