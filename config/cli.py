@@ -25,7 +25,7 @@ Samayojan: price-adjustment bills. Use `./run COMMAND` in a clone, or `samayojan
   commands              list every other command; each takes --help
 """
 # The demo's passwords are public: it must never reach a real database, address or mailbox.
-NOT_FOR_THE_DEMO = ["DATABASE_URL", "SAMAYOJAN_URL", "SAMAYOJAN_HOST", "SAMAYOJAN_SMTP"]
+NOT_FOR_THE_DEMO = ["DATABASE_URL", "SAMAYOJAN_URL", "SAMAYOJAN_HOST", "SAMAYOJAN_MAIL_HOST"]
 
 
 def main() -> int:

@@ -2,32 +2,20 @@
 
 import os
 import socket
+from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
-from urllib.parse import SplitResult, unquote, urlsplit
+from typing import Any
+from urllib.parse import urlsplit
 
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
-MAIL_PORTS = {"smtp": 587, "smtps": 465, "smtp+plain": 25}
 LOG_LEVELS = ["DEBUG", "INFO", "WARNING", "ERROR"]
 
 
-class MailServer(NamedTuple):
-    host: str = ""
-    port: int = 25
-    user: str = ""
-    password: str = ""
-    starttls: bool = False
-    tls: bool = False
-
-
 def site_url() -> str:
-    example = "https://bills.example.org"
-    if url := _address("SAMAYOJAN_URL", ["http", "https"], example):
-        if url.path.strip("/") or url.query or url.username:
-            raise ImproperlyConfigured(f"SAMAYOJAN_URL must end after the host or port, as {example} does.")
-        return f"{url.scheme}://{url.netloc.lower()}"
+    if named := os.environ.get("SAMAYOJAN_URL"):
+        return _origin(named)
     host = os.environ.get("SAMAYOJAN_HOST") or "127.0.0.1"
     if host in {"0.0.0.0", "::"}:
         host = socket.gethostname().lower()
@@ -62,20 +50,6 @@ def database(folder: Path) -> dict[str, Any]:
     return chosen | {"OPTIONS": {"connect_timeout": 5, **options}}
 
 
-def mail_server() -> MailServer:
-    url = _address("SAMAYOJAN_SMTP", list(MAIL_PORTS), "smtp://user:password@mail.example.org:587")
-    if not url:
-        return MailServer()
-    return MailServer(
-        host=url.hostname or "",
-        port=url.port or MAIL_PORTS[url.scheme],
-        user=unquote(url.username or ""),
-        password=unquote(url.password or ""),
-        starttls=url.scheme == "smtp",
-        tls=url.scheme == "smtps",
-    )
-
-
 def logging(folder: Path) -> dict[str, Any]:
     """Everything goes to standard error. Errors are also kept in a file, which outlasts a closed terminal."""
     level = (os.environ.get("SAMAYOJAN_LOG_LEVEL") or "INFO").upper()
@@ -106,16 +80,13 @@ def logging(folder: Path) -> dict[str, Any]:
     }
 
 
-def _address(variable: str, schemes: list[str], example: str) -> SplitResult | None:
-    if not (text := os.environ.get(variable, "").strip()):
-        return None
-    try:
-        url = urlsplit(text)
-        if url.scheme in schemes and url.hostname and url.port != 0:
-            return url
-    except ValueError:
-        pass
-    raise ImproperlyConfigured(f"{variable} must look like {example}.")
+def _origin(text: str) -> str:
+    with suppress(ValueError):
+        url = urlsplit(text.strip().lower().rstrip("/"))
+        bare = url.hostname and url.port != 0 and not (url.path or url.query or url.username)
+        if url.scheme in {"http", "https"} and bare:
+            return f"{url.scheme}://{url.netloc}"
+    raise ImproperlyConfigured("SAMAYOJAN_URL must look like https://bills.example.org, with no path.")
 
 
 def _bracketed(host: str) -> str:

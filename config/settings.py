@@ -31,13 +31,6 @@ SECURE_REDIRECT_EXEMPT = [r"^health/$"]
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
 
-_mail = environment.mail_server()
-MAIL_ENABLED = bool(_mail.host)
-EMAIL_BACKEND = f"django.core.mail.backends.{'smtp' if MAIL_ENABLED else 'dummy'}.EmailBackend"
-EMAIL_HOST, EMAIL_PORT, EMAIL_HOST_USER, EMAIL_HOST_PASSWORD, EMAIL_USE_TLS, EMAIL_USE_SSL = _mail
-EMAIL_TIMEOUT = 20
-DEFAULT_FROM_EMAIL = os.environ.get("SAMAYOJAN_MAIL_FROM") or f"samayojan@{ALLOWED_HOSTS[0]}"
-
 LOGGING = environment.logging(DATA_DIR)
 
 INSTALLED_APPS = [

@@ -24,11 +24,15 @@ class Cluster:
         self.folder.mkdir(exist_ok=True)
         if self.user:
             shutil.chown(self.folder, self.user)
-        self._run("initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C.UTF-8", "-N")
+        self._run(
+            "initdb", "--username=postgres", "--auth=trust", "--encoding=UTF8", "--locale=C.UTF-8", "-N"
+        )
         with socket.create_server(("127.0.0.1", 0)) as probe:
             port = probe.getsockname()[1]
         with (self.folder / "postgresql.conf").open("a") as settings:
-            settings.write(f"port={port}\nlisten_addresses='127.0.0.1'\nunix_socket_directories=''\nfsync=off\n")
+            settings.write(
+                f"port={port}\nlisten_addresses='127.0.0.1'\nunix_socket_directories=''\nfsync=off\n"
+            )
         self.start()
         return f"postgres://postgres@127.0.0.1:{port}/postgres"
 

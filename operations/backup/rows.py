@@ -13,9 +13,9 @@ Column = models.Field[Any, Any]
 @contextmanager
 def snapshot() -> Iterator[None]:
     """See the database as it stood at one instant, without holding up those who write to it."""
-    sqlite = connection.vendor == "sqlite"
-    with connection.execute_wrapper(_without_the_write_lock), transaction.atomic(durable=True):
-        if not sqlite:
+    first = not connection.in_atomic_block
+    with connection.execute_wrapper(_without_the_write_lock), transaction.atomic():
+        if first and connection.vendor == "postgresql":
             connection.cursor().execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ")
         yield
 
@@ -38,7 +38,9 @@ def write(model: type[models.Model], columns: list[str], rows: Iterable[list[Any
     """In plain SQL, since saving a model would stamp `auto_now` fields afresh."""
     quote, known = connection.ops.quote_name, columns_of(model)
     table, fields = quote(model._meta.db_table), [known[column] for column in columns]
-    insert = f"INSERT INTO {table} ({', '.join(map(quote, columns))}) VALUES ({', '.join(['%s'] * len(fields))})"
+    insert = (
+        f"INSERT INTO {table} ({', '.join(map(quote, columns))}) VALUES ({', '.join(['%s'] * len(fields))})"
+    )
     stored = ([_stored(field, value) for field, value in zip(fields, row, strict=True)] for row in rows)
     with connection.cursor() as cursor:
         while batch := list(islice(stored, _batch(model))):

@@ -35,7 +35,7 @@ class Schema:
         return any(app in self._loader.migrated_apps for app, _ in self._named - known)
 
     def models(self) -> dict[str, type[Model]]:
-        state = self._loader.project_state([(step.app_label, step.name) for step in self._steps])  # type: ignore[arg-type]
+        state = self._loader.project_state([(step.app_label, step.name) for step in self._steps])
         models = state.apps.get_models(include_auto_created=True)
         return {m._meta.db_table: m for m in models if m._meta.managed and not m._meta.proxy}
 

@@ -37,7 +37,9 @@ def ensure_pango() -> bool:
     else:
         missing = [] if shutil.which("pango-view") else ["pango"]
     if missing and not shutil.which("apt-get"):
-        advice = next((how for tool, how in OTHER_SYSTEMS.items() if shutil.which(tool)), "brew install pango")
+        advice = next(
+            (how for tool, how in OTHER_SYSTEMS.items() if shutil.which(tool)), "brew install pango"
+        )
         say(f"PDFs need Pango, which is missing. Install it with:\n\n    {advice}\n")
         return False
     return install(missing)
@@ -54,7 +56,14 @@ def install(packages: Sequence[str]) -> bool:
     names = " ".join(packages)
     if shutil.which("apt-get") and (as_root := _as_root()) is not None:
         say(f"Installing {names}.")
-        apt = [*as_root, "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq", "-oDPkg::Lock::Timeout=300"]
+        apt = [
+            *as_root,
+            "env",
+            "DEBIAN_FRONTEND=noninteractive",
+            "apt-get",
+            "-qq",
+            "-oDPkg::Lock::Timeout=300",
+        ]
         with one_at_a_time(Path(tempfile.gettempdir()) / f"samayojan-apt-{os.geteuid()}.lock"):
             _quietly([*apt, "update"])  # One unreachable source must not stop the rest.
             if _quietly([*apt, "install", "-y", "--no-install-recommends", *packages]):

@@ -90,12 +90,14 @@ def _refuse_to_overwrite(schema: Schema) -> None:
     ]
     if held:
         raise BackupError(
-            f"This installation is not empty (it has {', '.join(held[:4])} records), so nothing was restored. "
+            f"Nothing was restored: this installation is not empty (it has {', '.join(held[:4])} records). "
             "Point SAMAYOJAN_DATA at a new folder, and DATABASE_URL, if you use it, at a new database."
         )
 
 
 def _fill(models: dict[str, type[Model]], manifest: Manifest, file: Archive) -> None:
+    if connection.vendor == "postgresql":
+        connection.cursor().execute("SET CONSTRAINTS ALL DEFERRED")  # Migrations turn some to immediate.
     for name, table in manifest.tables.items():
         model = models.get(name)
         if model is None or set(table.columns) != set(rows.columns_of(model)):
@@ -104,7 +106,9 @@ def _fill(models: dict[str, type[Model]], manifest: Manifest, file: Archive) -> 
         try:
             count = rows.write(model, table.columns, file.read_rows(name))
         except (DataError, IntegrityError) as error:
-            raise BackupError(f"The database refused a row of {name}, so nothing was restored: {error}") from None
+            raise BackupError(
+                f"The database refused a row of {name}, so nothing was restored: {error}"
+            ) from None
         if count != table.rows:
             raise BackupError(f"The backup has {count} of the {table.rows} rows of {name}. It is damaged.")
         if table.last_id:

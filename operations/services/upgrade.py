@@ -63,7 +63,7 @@ def _key_check() -> str:
 
 @contextmanager
 def _alone() -> Iterator[None]:
-    """Of processes that start together, one migrates and the rest wait. PostgreSQL's may be on any machine."""
+    """Of processes that start together, on any machine, one migrates and the rest wait."""
     if connection.vendor == "sqlite":
         with one_at_a_time(settings.DATA_DIR / "upgrade.lock"):
             yield

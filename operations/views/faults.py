@@ -36,7 +36,10 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     elif isinstance(exception, RequestDataTooBig | TooManyFieldsSent | TooManyFilesSent):
         title, advice = _("Too much was sent at once"), _("Go back, and send it in smaller parts.")
     else:
-        title, advice = _("This request could not be understood"), _("Go back, reload the page and try again.")
+        title, advice = (
+            _("This request could not be understood"),
+            _("Go back, reload the page and try again."),
+        )
     return _page(request, 400, title=title, advice=advice)
 
 

@@ -2,9 +2,11 @@ from pathlib import Path
 from typing import Any
 
 from django import db
+from django.conf import settings
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 
+from accounts.models import Office
 from operations.services.backup import note_backup, write_backup
 
 
@@ -29,6 +31,8 @@ class Command(BaseCommand):
             raise CommandError(f"No backup was written to {file}: {error.strerror}.") from error
         count = sum(table.rows for table in manifest.tables.values())
         self.stdout.write(f"Backed up {count} rows to {file}. Guard it: it holds the signing authority.")
+        if not Office.objects.exists():
+            self.stderr.write(f"There is no office in {settings.DATA_DIR}. Is SAMAYOJAN_DATA set as you meant?")
         try:
             note_backup(path=file, manifest=manifest)
         except db.OperationalError as error:
