@@ -32,7 +32,12 @@ class Installation:
         self.processes = []
 
     def start(self, *arguments, **options):
-        options = {"env": self.env, "cwd": self.folder.parent, "stdout": subprocess.PIPE, "text": True} | options
+        options = {
+            "env": self.env,
+            "cwd": self.folder.parent,
+            "stdout": subprocess.PIPE,
+            "text": True,
+        } | options
         self.processes.append(subprocess.Popen([*COMMAND, *map(str, arguments)], process_group=0, **options))
         return self.processes[-1]
 
@@ -84,4 +89,6 @@ class Visitor:
 
     def become_first_admin(self, link):
         office = {"office_name": "Test Division (made up)", "office_code": "TD", "office_kind": "division"}
-        return self.post(link, name="Admin", username="admin", password=PASSWORD, password_again=PASSWORD, **office)
+        return self.post(
+            link, name="Admin", username="admin", password=PASSWORD, password_again=PASSWORD, **office
+        )

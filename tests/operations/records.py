@@ -35,7 +35,9 @@ def print_digests():
     digests = {"secret key": hashlib.sha256(settings.SECRET_KEY.encode()).hexdigest()}
     for model in apps.get_models(include_auto_created=True):
         if model._meta.label_lower not in {*NOT_BACKED_UP, "operations.backup"}:
-            rows = sorted(json.dumps(row, sort_keys=True, default=_text) for row in model._base_manager.values())
+            rows = sorted(
+                json.dumps(row, sort_keys=True, default=_text) for row in model._base_manager.values()
+            )
             digests[model._meta.label] = hashlib.sha256(repr(rows).encode()).hexdigest()
     print(json.dumps(digests))
 

@@ -53,7 +53,7 @@ def test_a_killed_worker_neither_loses_nor_repeats_a_write(install, database):
     eventually((installation.folder / "finished").exists)
     worker.terminate()
     assert worker.wait(120) == 0
-    found = "print(Job.objects.get().status, *Attachment.objects.order_by('pk').values_list('name', flat=True)[2:])"
+    found = "print(Job.objects.get().status, *Attachment.objects.order_by('pk')[2:])"
     assert installation.python(found) == "done first second"
 
 

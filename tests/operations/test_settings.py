@@ -21,7 +21,9 @@ def test_behind_a_tls_proxy_only_https_is_served(install):
     installation.env |= HTTPS
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
-    assert "https://bills.example.org/" in installation.start("--no-worker", f"--port={port}").stdout.readline()
+    assert (
+        "https://bills.example.org/" in installation.start("--no-worker", f"--port={port}").stdout.readline()
+    )
 
     def get(path, headers):
         connection = http.client.HTTPConnection("127.0.0.1", port, timeout=120)
@@ -54,7 +56,9 @@ def test_the_address_follows_the_environment(monkeypatch, variables, url, host):
     assert environment.allowed_hosts(url)[0] == host
 
 
-@pytest.mark.parametrize("url", ["example.org", "https://example.org/bills", "http://example.org:x", "http://"])
+@pytest.mark.parametrize(
+    "url", ["example.org", "https://example.org/bills", "http://example.org:x", "http://"]
+)
 def test_a_bad_address_is_refused_by_name(monkeypatch, url):
     monkeypatch.setenv("SAMAYOJAN_URL", url)
     with pytest.raises(ImproperlyConfigured, match="SAMAYOJAN_URL"):

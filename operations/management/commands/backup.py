@@ -32,7 +32,9 @@ class Command(BaseCommand):
         count = sum(table.rows for table in manifest.tables.values())
         self.stdout.write(f"Backed up {count} rows to {file}. Guard it: it holds the signing authority.")
         if not Office.objects.exists():
-            self.stderr.write(f"There is no office in {settings.DATA_DIR}. Is SAMAYOJAN_DATA set as you meant?")
+            self.stderr.write(
+                f"There is no office in {settings.DATA_DIR}. Is SAMAYOJAN_DATA set as you meant?"
+            )
         try:
             note_backup(path=file, manifest=manifest)
         except db.OperationalError as error:
