@@ -12,6 +12,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("accounts", "0001_initial"),
+        ("common", "0001_initial"),
         ("indices", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
@@ -33,6 +34,46 @@ class Migration(migrations.Migration):
             options={
                 "verbose_name_plural": "activities",
                 "ordering": ["number", "id"],
+            },
+        ),
+        migrations.CreateModel(
+            name="BoqItem",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("position", models.PositiveIntegerField(default=0)),
+                ("part", models.CharField(blank=True, max_length=200, verbose_name="part")),
+                ("number", models.CharField(blank=True, max_length=50, verbose_name="item number")),
+                ("description", models.TextField(verbose_name="description")),
+                ("unit", models.CharField(blank=True, max_length=50, verbose_name="unit")),
+                ("quantity", common.fields.ExactField(verbose_name="quantity")),
+                ("rate", common.fields.ExactField(verbose_name="rate (₹)")),
+                ("amount", common.fields.MoneyField(verbose_name="amount (₹)")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("original", "In the agreement"),
+                            ("variation", "Sanctioned variation"),
+                            ("extra", "Extra item at current rates"),
+                        ],
+                        default="original",
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                (
+                    "sanction",
+                    models.CharField(blank=True, max_length=200, verbose_name="sanction's number and date"),
+                ),
+            ],
+            options={
+                "ordering": ["position", "id"],
             },
         ),
         migrations.CreateModel(
@@ -241,6 +282,34 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Consumption",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("coefficient", common.fields.ExactField(verbose_name="consumption coefficient")),
+                (
+                    "component",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="consumptions",
+                        to="contracts.component",
+                    ),
+                ),
+                (
+                    "item",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="consumptions",
+                        to="contracts.boqitem",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="ContractState",
             fields=[
                 (
@@ -287,49 +356,12 @@ class Migration(migrations.Migration):
                 to="contracts.contract",
             ),
         ),
-        migrations.CreateModel(
-            name="BoqItem",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=1)),
-                ("position", models.PositiveIntegerField(default=0)),
-                ("part", models.CharField(blank=True, max_length=200, verbose_name="part")),
-                ("number", models.CharField(blank=True, max_length=50, verbose_name="item number")),
-                ("description", models.TextField(verbose_name="description")),
-                ("unit", models.CharField(blank=True, max_length=50, verbose_name="unit")),
-                ("quantity", common.fields.ExactField(verbose_name="quantity")),
-                ("rate", common.fields.ExactField(verbose_name="rate (₹)")),
-                ("amount", common.fields.MoneyField(verbose_name="amount (₹)")),
-                (
-                    "kind",
-                    models.CharField(
-                        choices=[
-                            ("original", "In the agreement"),
-                            ("variation", "Sanctioned variation"),
-                            ("extra", "Extra item at current rates"),
-                        ],
-                        default="original",
-                        max_length=10,
-                        verbose_name="kind",
-                    ),
-                ),
-                (
-                    "contract",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="items",
-                        to="contracts.contract",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["position", "id"],
-            },
+        migrations.AddField(
+            model_name="boqitem",
+            name="contract",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="items", to="contracts.contract"
+            ),
         ),
         migrations.CreateModel(
             name="Extension",
@@ -390,6 +422,16 @@ class Migration(migrations.Migration):
                 ("version", models.PositiveIntegerField(default=1)),
                 ("number", models.CharField(max_length=200, verbose_name="RA bill number")),
                 ("date", models.DateField(verbose_name="date of the bill")),
+                (
+                    "basis",
+                    models.CharField(
+                        choices=[("up_to_date", "Up to date"), ("since_previous", "Since the previous bill")],
+                        default="since_previous",
+                        max_length=20,
+                        verbose_name="figures are",
+                    ),
+                ),
+                ("opening", models.BooleanField(default=False, verbose_name="opening position")),
                 ("paid", models.DateField(blank=True, null=True, verbose_name="paid on")),
                 (
                     "advance_granted",
@@ -428,6 +470,17 @@ class Migration(migrations.Migration):
                         to="contracts.contract",
                     ),
                 ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="common.attachment",
+                        verbose_name="imported from",
+                    ),
+                ),
             ],
             options={
                 "ordering": ["date", "id"],
@@ -444,8 +497,26 @@ class Migration(migrations.Migration):
                 ),
                 ("measured_on", models.DateField(verbose_name="date of measurement")),
                 ("executed_on", models.DateField(blank=True, null=True, verbose_name="date of execution")),
-                ("amount", common.fields.MoneyField(verbose_name="amount (₹)")),
+                ("mb_number", models.CharField(blank=True, max_length=50, verbose_name="MB number")),
+                ("mb_page", models.CharField(blank=True, max_length=50, verbose_name="MB page")),
                 ("extra", models.BooleanField(default=False, verbose_name="extra item")),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[
+                            ("work", "Work measured"),
+                            ("correction", "Correction"),
+                            ("rate", "Change of rate on the earlier quantity"),
+                            ("difference", "Difference from quantity × rate"),
+                        ],
+                        default="work",
+                        max_length=10,
+                        verbose_name="kind",
+                    ),
+                ),
+                ("quantity", common.fields.ExactField(default=Decimal("0"), verbose_name="quantity")),
+                ("rate", common.fields.ExactField(blank=True, null=True, verbose_name="rate (₹)")),
+                ("amount", common.fields.MoneyField(verbose_name="amount (₹)")),
                 (
                     "item",
                     models.ForeignKey(
@@ -465,6 +536,9 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="MaterialUse",
@@ -499,6 +573,46 @@ class Migration(migrations.Migration):
                     ),
                 ),
             ],
+        ),
+        migrations.CreateModel(
+            name="BillLine",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("measured_on", models.DateField(verbose_name="date of measurement")),
+                ("executed_on", models.DateField(blank=True, null=True, verbose_name="date of execution")),
+                ("mb_number", models.CharField(blank=True, max_length=50, verbose_name="MB number")),
+                ("mb_page", models.CharField(blank=True, max_length=50, verbose_name="MB page")),
+                ("extra", models.BooleanField(default=False, verbose_name="extra item")),
+                ("quantity", common.fields.ExactField(blank=True, null=True, verbose_name="quantity")),
+                ("rate", common.fields.ExactField(blank=True, null=True, verbose_name="rate (₹)")),
+                ("amount", common.fields.MoneyField(blank=True, null=True, verbose_name="amount (₹)")),
+                (
+                    "item",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lines",
+                        to="contracts.boqitem",
+                    ),
+                ),
+                (
+                    "bill",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="lines",
+                        to="contracts.runningbill",
+                    ),
+                ),
+            ],
+            options={
+                "abstract": False,
+            },
         ),
         migrations.CreateModel(
             name="SeriesLink",
@@ -604,6 +718,12 @@ class Migration(migrations.Migration):
             model_name="clauseversion",
             constraint=models.UniqueConstraint(
                 condition=models.Q(("office", None)), fields=("key", "version"), name="one_clause_a_version"
+            ),
+        ),
+        migrations.AddConstraint(
+            model_name="consumption",
+            constraint=models.UniqueConstraint(
+                fields=("item", "component"), name="one_coefficient_a_material"
             ),
         ),
         migrations.AddConstraint(

@@ -1,17 +1,19 @@
-from contracts.models.boq import BoqItem
+from contracts.models.boq import BoqItem, Consumption
 from contracts.models.clause import ClauseVersion
 from contracts.models.components import Clearance, Component, ShareChange
 from contracts.models.contract import Contract, ContractState, Extension
 from contracts.models.links import SeriesLink
 from contracts.models.plans import Activity, PlannedValue, WorkPlan
-from contracts.models.running_bills import MaterialUse, Measurement, RunningBill
+from contracts.models.running_bills import BillLine, MaterialUse, Measurement, RunningBill
 
 __all__ = [
     "Activity",
+    "BillLine",
     "BoqItem",
     "ClauseVersion",
     "Clearance",
     "Component",
+    "Consumption",
     "Contract",
     "ContractState",
     "Extension",

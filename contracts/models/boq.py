@@ -3,6 +3,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.fields import ExactField, MoneyField
 from common.models import Versioned
+from contracts.models.components import Component
 from contracts.models.contract import Contract
 
 
@@ -24,9 +25,26 @@ class BoqItem(Versioned):
     rate = ExactField(_("rate (₹)"))
     amount = MoneyField(_("amount (₹)"))
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.ORIGINAL)
+    sanction = models.CharField(_("sanction's number and date"), max_length=200, blank=True)
 
     class Meta:
         ordering = ["position", "id"]
 
     def __str__(self) -> str:
         return f"{self.number} {self.description[:80]}".strip()
+
+
+class Consumption(models.Model):
+    """How much of a material one unit of an item uses, in the material's own unit (tonnes or metres)."""
+
+    item = models.ForeignKey(BoqItem, models.CASCADE, related_name="consumptions")
+    component = models.ForeignKey(Component, models.CASCADE, related_name="consumptions")
+    coefficient = ExactField(_("consumption coefficient"))
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["item", "component"], name="one_coefficient_a_material")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.component} in {self.item}"

@@ -4,7 +4,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from common.fields import ExactField, MoneyField
-from common.models import Versioned
+from common.models import Attachment, Versioned
 from contracts.models.boq import BoqItem
 from contracts.models.components import Component
 from contracts.models.contract import Contract
@@ -13,9 +13,19 @@ from contracts.models.contract import Contract
 class RunningBill(Versioned):
     """An RA bill: the contractor's periodic bill for measured work."""
 
+    class Basis(models.TextChoices):
+        UP_TO_DATE = "up_to_date", _("Up to date")
+        SINCE_PREVIOUS = "since_previous", _("Since the previous bill")
+
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="running_bills")
     number = models.CharField(_("RA bill number"), max_length=200)
     date = models.DateField(_("date of the bill"))
+    basis = models.CharField(_("figures are"), max_length=20, choices=Basis, default=Basis.SINCE_PREVIOUS)
+    # Holds the opening position's work. It has no lines, and is edited on that page alone.
+    opening = models.BooleanField(_("opening position"), default=False)
+    file = models.ForeignKey(
+        Attachment, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("imported from")
+    )
     paid = models.DateField(_("paid on"), null=True, blank=True)
     advance_granted = MoneyField(_("secured advance granted (₹)"), default=Decimal(0))
     advance_recovered = MoneyField(_("secured advance recovered (₹)"), default=Decimal(0))
@@ -33,22 +43,54 @@ class RunningBill(Versioned):
         constraints = [models.UniqueConstraint(fields=["contract", "number"], name="one_ra_bill_a_number")]
 
     def __str__(self) -> str:
-        return f"RA bill {self.number}"
+        return self.number if self.opening else f"RA bill {self.number}"
 
 
-class Measurement(models.Model):
-    """Work since the previous bill, at the BOQ's rates. Negative for a correction."""
+class Entry(models.Model):
+    """What a line as entered and its measurements have in common."""
 
-    bill = models.ForeignKey(RunningBill, models.PROTECT, related_name="measurements")
-    # None for a lump sum: an opening position, or work from a case file.
-    item = models.ForeignKey(BoqItem, models.PROTECT, null=True, blank=True, related_name="measurements")
     measured_on = models.DateField(_("date of measurement"))
     executed_on = models.DateField(_("date of execution"), null=True, blank=True)
-    amount = MoneyField(_("amount (₹)"))
+    mb_number = models.CharField(_("MB number"), max_length=50, blank=True)
+    mb_page = models.CharField(_("MB page"), max_length=50, blank=True)
     extra = models.BooleanField(_("extra item"), default=False)
 
+    class Meta:
+        abstract = True
+
+
+class BillLine(Entry):
+    """A line as the bill states it, on the bill's basis. Its measurements are worked out from it."""
+
+    bill = models.ForeignKey(RunningBill, models.PROTECT, related_name="lines")
+    item = models.ForeignKey(BoqItem, models.PROTECT, null=True, blank=True, related_name="lines")
+    quantity = ExactField(_("quantity"), null=True, blank=True)  # None for a lump sum.
+    rate = ExactField(_("rate (₹)"), null=True, blank=True)  # None: as last paid, or else the BOQ's.
+    amount = MoneyField(_("amount (₹)"), null=True, blank=True)  # None: quantity × rate.
+
     def __str__(self) -> str:
-        return f"{self.bill}: {self.item or 'work'}"
+        return f"{self.bill}: {self.item or 'lump sum'}"
+
+
+class Measurement(Entry):
+    """Work since the previous bill, before the tender premium. Negative for a correction."""
+
+    class Kind(models.TextChoices):
+        WORK = "work", _("Work measured")
+        CORRECTION = "correction", _("Correction")
+        RATE = "rate", _("Change of rate on the earlier quantity")
+        DIFFERENCE = "difference", _("Difference from quantity × rate")
+
+    bill = models.ForeignKey(RunningBill, models.PROTECT, related_name="measurements")
+    # None for a lump sum, an opening position, or work from a case file.
+    item = models.ForeignKey(BoqItem, models.PROTECT, null=True, blank=True, related_name="measurements")
+    kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.WORK)
+    quantity = ExactField(_("quantity"), default=Decimal(0))  # Nil for a lump sum or a change of rate.
+    rate = ExactField(_("rate (₹)"), null=True, blank=True)
+    amount = MoneyField(_("amount (₹)"))
+
+    def __str__(self) -> str:
+        return f"{self.bill}: {self.item or 'lump sum'}"
 
 
 class MaterialUse(models.Model):
