@@ -162,6 +162,18 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name="RetiredClause",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=50, unique=True)),
+            ],
+        ),
+        migrations.CreateModel(
             name="ClauseVersion",
             fields=[
                 (
@@ -174,7 +186,18 @@ class Migration(migrations.Migration):
                 ("version", models.PositiveIntegerField()),
                 ("name", models.CharField(max_length=200)),
                 ("definition", models.TextField()),
+                ("reason", models.CharField(blank=True, max_length=500)),
                 ("made_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "kept_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="accounts.office",
+                    ),
+                ),
                 (
                     "made_by",
                     models.ForeignKey(

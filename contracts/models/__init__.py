@@ -1,5 +1,5 @@
 from contracts.models.boq import BoqItem, Consumption
-from contracts.models.clause import ClauseVersion
+from contracts.models.clause import ClauseVersion, RetiredClause
 from contracts.models.components import Clearance, Component, ShareChange
 from contracts.models.contract import Contract, ContractState, Extension
 from contracts.models.links import SeriesLink
@@ -20,6 +20,7 @@ __all__ = [
     "MaterialUse",
     "Measurement",
     "PlannedValue",
+    "RetiredClause",
     "RunningBill",
     "SeriesLink",
     "ShareChange",

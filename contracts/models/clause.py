@@ -21,6 +21,9 @@ class ClauseVersion(AppendOnly):
     definition = models.TextField()  # JSON, in the vocabulary of contracts.clauses.
     # Set for a clause that came inside a case file: it is not offered for other contracts.
     office = models.ForeignKey(Office, models.PROTECT, null=True, blank=True, related_name="+")
+    # For an office's own clause: whose admins may make its next version. Every office may use it.
+    kept_by = models.ForeignKey(Office, models.PROTECT, null=True, blank=True, related_name="+")
+    reason = models.CharField(max_length=500, blank=True)  # Why this version was made.
     made_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     made_at = models.DateTimeField(auto_now_add=True)
 
@@ -37,3 +40,12 @@ class ClauseVersion(AppendOnly):
     @property
     def rules(self) -> Clause:
         return _parsed(self.definition)
+
+
+class RetiredClause(models.Model):
+    """An office's own clause that is no longer offered for new contracts."""
+
+    key = models.CharField(max_length=50, unique=True)
+
+    def __str__(self) -> str:
+        return self.key
