@@ -18,6 +18,13 @@ def round_half_up(value: Decimal | Fraction | int, places: int = 2) -> Decimal:
     return Decimal(f"{-units if top < 0 else units}E-{places}")
 
 
+def equal_parts(amount: Decimal, count: int) -> list[Decimal]:
+    """Parts that add up to the amount exactly. The odd paise go to the first parts, one each."""
+    each, odd = divmod(int(abs(amount) * 100), count)
+    sign = -1 if amount < 0 else 1
+    return [Decimal(sign * (each + (n < odd))).scaleb(-2) for n in range(count)]
+
+
 def plain(value: Decimal, min_places: int = 0) -> str:
     """Every digit, without grouping, exponent or trailing zeros beyond `min_places`."""
     whole, _, decimals = f"{value if value else ZERO:f}".partition(".")

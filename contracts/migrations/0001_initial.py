@@ -30,6 +30,12 @@ class Migration(migrations.Migration):
                 ("version", models.PositiveIntegerField(default=1)),
                 ("number", models.PositiveIntegerField(verbose_name="serial number")),
                 ("name", models.CharField(max_length=300, verbose_name="name of activity")),
+                (
+                    "parameters",
+                    models.CharField(blank=True, max_length=500, verbose_name="physical parameters"),
+                ),
+                ("first_month", models.DateField(null=True, verbose_name="first month")),
+                ("last_month", models.DateField(null=True, verbose_name="last month")),
             ],
             options={
                 "verbose_name_plural": "activities",
@@ -413,6 +419,45 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="PlanLine",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("part", models.TextField(blank=True)),
+                ("number", models.TextField(blank=True)),
+                ("description", models.TextField()),
+                ("unit", models.TextField(blank=True)),
+                ("quantity", common.fields.ExactField()),
+                ("rate", common.fields.ExactField()),
+                ("amount", common.fields.MoneyField()),
+                ("months", models.JSONField(default=dict)),
+                (
+                    "activity",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        related_name="lines",
+                        to="contracts.activity",
+                    ),
+                ),
+                (
+                    "item",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="plan_lines",
+                        to="contracts.boqitem",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
             name="PlannedValue",
             fields=[
                 (
@@ -426,7 +471,7 @@ class Migration(migrations.Migration):
                 (
                     "activity",
                     models.ForeignKey(
-                        on_delete=django.db.models.deletion.CASCADE,
+                        on_delete=django.db.models.deletion.PROTECT,
                         related_name="values",
                         to="contracts.activity",
                     ),
@@ -704,6 +749,45 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="SignedScan",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("subject", models.CharField(max_length=50)),
+                ("fingerprint", models.CharField(max_length=64)),
+                ("attached_at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="signed_scans",
+                        to="contracts.contract",
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to="common.attachment"
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-id"],
+            },
+        ),
+        migrations.CreateModel(
             name="WorkPlan",
             fields=[
                 (
@@ -714,7 +798,23 @@ class Migration(migrations.Migration):
                 ),
                 ("version", models.PositiveIntegerField(default=1)),
                 ("number", models.PositiveIntegerField(default=1, verbose_name="version of the plan")),
+                (
+                    "reason",
+                    models.CharField(blank=True, max_length=500, verbose_name="reason for the revision"),
+                ),
                 ("agreed_on", models.DateField(blank=True, null=True, verbose_name="agreed on")),
+                (
+                    "reference",
+                    models.CharField(
+                        blank=True, max_length=200, verbose_name="letter or minutes of the agreement"
+                    ),
+                ),
+                (
+                    "tender_percent",
+                    common.fields.ExactField(
+                        default=Decimal("0"), verbose_name="tender premium or discount (%)"
+                    ),
+                ),
                 (
                     "contract",
                     models.ForeignKey(
@@ -732,7 +832,7 @@ class Migration(migrations.Migration):
             model_name="activity",
             name="plan",
             field=models.ForeignKey(
-                on_delete=django.db.models.deletion.PROTECT,
+                on_delete=django.db.models.deletion.CASCADE,
                 related_name="activities",
                 to="contracts.workplan",
             ),
@@ -764,6 +864,10 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(fields=("contract", "until"), name="one_extension_a_day"),
         ),
         migrations.AddConstraint(
+            model_name="plannedvalue",
+            constraint=models.UniqueConstraint(fields=("activity", "month"), name="one_value_a_month"),
+        ),
+        migrations.AddConstraint(
             model_name="runningbill",
             constraint=models.UniqueConstraint(fields=("contract", "number"), name="one_ra_bill_a_number"),
         ),
@@ -778,5 +882,11 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="workplan",
             constraint=models.UniqueConstraint(fields=("contract", "number"), name="one_plan_a_number"),
+        ),
+        migrations.AddConstraint(
+            model_name="workplan",
+            constraint=models.UniqueConstraint(
+                condition=models.Q(("agreed_on", None)), fields=("contract",), name="one_draft_plan"
+            ),
         ),
     ]

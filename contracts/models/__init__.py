@@ -3,7 +3,7 @@ from contracts.models.clause import ClauseVersion, RetiredClause
 from contracts.models.components import Clearance, Component, ShareChange
 from contracts.models.contract import Contract, ContractState, Extension
 from contracts.models.links import SeriesLink
-from contracts.models.plans import Activity, PlannedValue, WorkPlan
+from contracts.models.plans import Activity, PlanLine, PlannedValue, SignedScan, WorkPlan
 from contracts.models.running_bills import BillLine, MaterialUse, Measurement, RunningBill
 
 __all__ = [
@@ -19,10 +19,12 @@ __all__ = [
     "Extension",
     "MaterialUse",
     "Measurement",
+    "PlanLine",
     "PlannedValue",
     "RetiredClause",
     "RunningBill",
     "SeriesLink",
     "ShareChange",
+    "SignedScan",
     "WorkPlan",
 ]

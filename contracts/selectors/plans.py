@@ -1,11 +1,61 @@
+"""A work plan's figures: at the BOQ's rates in Table 1, and at the agreement's, as R is, in Table 2."""
+
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+from typing import TypeVar
 
-from django.db.models import Sum
+from django.db.models import QuerySet, Sum
 
-from contracts.models import Contract, PlannedValue, WorkPlan
+from common.money import ZERO, round_half_up
+from common.periods import Span, month_end
+from contracts.models import Activity, BoqItem, Contract, PlanLine, PlannedValue, WorkPlan
+
+Key = TypeVar("Key")
+
+
+@dataclass
+class Planned:
+    """An activity with its figures."""
+
+    activity: Activity
+    lines: list[PlanLine]
+    percent: Decimal
+    agreed: dict[date, Decimal] | None
+
+    @cached_property
+    def at_boq_rates(self) -> dict[date, Decimal]:
+        return summed(line.values for line in self.lines)
+
+    @cached_property
+    def values(self) -> dict[date, Decimal]:
+        """By month, with the tender premium or discount."""
+        if self.agreed is not None:
+            return self.agreed
+        months = self.at_boq_rates.items()
+        return {month: value + round_half_up(value * self.percent / 100) for month, value in months}
+
+    @property
+    def total(self) -> Decimal:
+        return sum(self.values.values(), ZERO)
+
+    @property
+    def period(self) -> Span:
+        ends = [end for end in (self.activity.first_month, self.activity.last_month) if end]
+        months = ends or list(self.values)
+        return Span(min(months), month_end(max(months)))
+
+
+def summed(rows: Iterable[Mapping[Key, Decimal]]) -> dict[Key, Decimal]:
+    sums: dict[Key, Decimal] = {}
+    for row in rows:
+        for key, value in row.items():
+            sums[key] = sums.get(key, ZERO) + value
+    return sums
 
 
 def agreed_values(contracts: Collection[Contract]) -> dict[int, dict[date, Decimal]]:
@@ -22,3 +72,67 @@ def agreed_values(contracts: Collection[Contract]) -> dict[int, dict[date, Decim
     for contract, month, value in rows:
         found[contract][month] = value
     return found
+
+
+def agreed_plan(contract: Contract) -> WorkPlan | None:
+    return contract.plans.exclude(agreed_on=None).last()
+
+
+def agreed_activities(contract: Contract) -> list[tuple[Activity, dict[date, Decimal]]]:
+    """The rows of the agreed Table 2, whose monthly totals are `agreed_values`. Empty if none is agreed."""
+    plan = agreed_plan(contract)
+    return [(one.activity, one.values) for one in planned(plan, with_lines=False)] if plan else []
+
+
+def planned(plan: WorkPlan, only: Activity | None = None, *, with_lines: bool = True) -> list[Planned]:
+    """A draft's lines follow today's BOQ, and always come; an agreed plan's are as they were agreed."""
+    activities = plan.activities.filter(pk=only.pk) if only else plan.activities.all()
+    lines: dict[int, list[PlanLine]] = defaultdict(list)
+    values: dict[int, dict[date, Decimal]] = defaultdict(dict)
+    stored = PlanLine.objects.filter(activity__in=activities)
+    if not plan.agreed_on:
+        for line in stored.select_related("item"):
+            lines[line.activity_id].append(follow_item(line))
+    else:
+        for line in stored if with_lines else []:
+            lines[line.activity_id].append(line)
+        for cell in PlannedValue.objects.filter(activity__in=activities).order_by("month"):
+            values[cell.activity_id][cell.month] = cell.value
+    percent = plan.tender_percent if plan.agreed_on else percent_in_r(plan.contract)
+    return [
+        Planned(activity, lines[activity.pk], percent, values[activity.pk] if plan.agreed_on else None)
+        for activity in activities
+    ]
+
+
+def percent_in_r(contract: Contract) -> Decimal:
+    """A clause that starts from the gross bill leaves the tender premium out of R."""
+    return contract.tender_percent if contract.rules.r.basis == "measured" else ZERO
+
+
+def plannable_items(contract: Contract) -> QuerySet[BoqItem]:
+    """Extra items are at current rates, and are no part of the plan."""
+    return contract.items.exclude(kind=BoqItem.Kind.EXTRA)
+
+
+def follow_item(line: PlanLine) -> PlanLine:
+    """Bring a line up to its BOQ item, without saving."""
+    if item := line.item:
+        line.part, line.number, line.description = item.part, item.number, item.description
+        line.unit, line.rate, line.amount = item.unit, item.rate, amount_of(item, line.quantity)
+    return line
+
+
+def amount_of(item: BoqItem, quantity: Decimal) -> Decimal:
+    """Quantity × rate; or a share of the BOQ's own amount, where that is not its quantity × rate."""
+    if quantity == item.quantity:
+        return item.amount
+    if not item.quantity or item.amount == round_half_up(item.quantity * item.rate):
+        return round_half_up(quantity * item.rate)
+    return round_half_up(Fraction(item.amount) * Fraction(quantity) / Fraction(item.quantity))
+
+
+def plannable_period(contract: Contract) -> Span:
+    """Whole months, from the start to the end of the last extension."""
+    end = max([contract.completion, *(extension.until for extension in contract.extensions.all())])
+    return Span(contract.start.replace(day=1), month_end(end))
