@@ -1,3 +1,4 @@
+from datetime import date
 from decimal import Decimal
 
 from django.db import models
@@ -39,7 +40,7 @@ class RunningBill(Versioned):
     last_day = models.DateField(_("period until"), null=True, blank=True)
 
     class Meta:
-        ordering = ["date", "id"]
+        ordering = ["-opening", "date", "id"]
         constraints = [models.UniqueConstraint(fields=["contract", "number"], name="one_ra_bill_a_number")]
 
     def __str__(self) -> str:
@@ -57,6 +58,11 @@ class Entry(models.Model):
 
     class Meta:
         abstract = True
+
+    @property
+    def done_on(self) -> date:
+        """Decides the work's standing."""
+        return self.executed_on or self.measured_on
 
 
 class BillLine(Entry):
@@ -88,6 +94,9 @@ class Measurement(Entry):
     quantity = ExactField(_("quantity"), default=Decimal(0))  # Nil for a lump sum or a change of rate.
     rate = ExactField(_("rate (₹)"), null=True, blank=True)
     amount = MoneyField(_("amount (₹)"))
+    # For a change of rate: how much had been paid at what rate.
+    earlier_quantity = ExactField(null=True, blank=True)
+    earlier_rate = ExactField(null=True, blank=True)
 
     def __str__(self) -> str:
         return f"{self.bill}: {self.item or 'lump sum'}"

@@ -1,0 +1,98 @@
+"""Keeping a contract's bill of quantities."""
+
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.db.models import Max, ProtectedError
+from django.utils.translation import gettext as _
+
+from accounts.audit import delete_record, log, save_record
+from accounts.models import User
+from common.money import plain, round_half_up
+from contracts.models import BoqItem, Component, Consumption, Contract
+from contracts.services.editing import begin_change
+from contracts.services.running_bills import rework_bills
+from contracts.works.proposals import materials_of
+from contracts.works.refusals import LARGEST
+
+MOST_ITEMS = 10_000
+
+
+@transaction.atomic
+def add_items(*, by: User, contract: Contract, items: Sequence[BoqItem], source: str = "") -> list[BoqItem]:
+    """At the end of the BOQ. An item without an amount gets quantity × rate."""
+    begin_change(contract, by)
+    _append(contract, items)
+    added = BoqItem.objects.bulk_create(items, batch_size=500)
+    changes = [("from", "", source)] * bool(source) + [(f"item #{i.pk}", "", _described(i)) for i in added]
+    log(contract, "BOQ items added", by=by, office=contract.office, changes=changes)
+    return added
+
+
+@transaction.atomic
+def save_item(*, by: User, item: BoqItem, coefficients: Mapping[Component, Decimal] | None = None) -> BoqItem:
+    """Add or change one item. A new rate or kind carries into the RA bills that measured it."""
+    contract, is_new = item.contract, item.pk is None
+    begin_change(contract, by)
+    if is_new:
+        _append(contract, [item])
+    _price(item)
+    save_record(item, by=by, office=contract.office, part_of=contract)
+    if coefficients is not None:
+        _set_coefficients(by, item, coefficients)
+    if not is_new:
+        rework_bills(by=by, contract=contract, item_ids=[item.pk])
+    return item
+
+
+@transaction.atomic
+def delete_items(*, by: User, contract: Contract, items: Sequence[BoqItem]) -> None:
+    begin_change(contract, by)
+    for item in items:
+        _set_coefficients(by, item, {})
+        try:
+            delete_record(item, by=by, office=contract.office, part_of=contract)
+        except ProtectedError:
+            message = _("Item %s is in an RA bill or a work plan, so it cannot be deleted.")
+            raise ValidationError(message % item) from None
+
+
+def _append(contract: Contract, items: Sequence[BoqItem]) -> None:
+    if contract.items.count() + len(items) > MOST_ITEMS:
+        raise ValidationError(_("A BOQ can hold up to 10,000 items."))
+    last = contract.items.aggregate(last=Max("position"))["last"] or 0
+    for position, item in enumerate(items, last + 1):
+        item.contract, item.position = contract, position
+        _price(item)
+
+
+def _price(item: BoqItem) -> None:
+    if item.amount is None:
+        item.amount = round_half_up(item.quantity * item.rate)
+    if max(abs(item.amount), abs(item.quantity), abs(item.rate)) >= LARGEST:
+        raise ValidationError(_("Item %s comes to a lakh crore or more. Check its quantity and rate.") % item)
+
+
+def _set_coefficients(by: User, item: BoqItem, coefficients: Mapping[Component, Decimal]) -> None:
+    contract = item.contract
+    if coefficients and (set(coefficients) - set(materials_of(contract)) or min(coefficients.values()) <= 0):
+        raise ValidationError(_("A coefficient must be above nil, and of a material adjusted by quantity."))
+    before = {row.component: row.coefficient for row in item.consumptions.select_related("component")}
+    changes = [
+        (f"{material} a unit", before.get(material), coefficients.get(material))
+        for material in {**before, **coefficients}
+        if before.get(material) != coefficients.get(material)
+    ]
+    if changes:
+        item.consumptions.all().delete()
+        Consumption.objects.bulk_create(
+            Consumption(item=item, component=material, coefficient=size) for material, size in coefficients.items()
+        )
+        log(item, "coefficients changed", by=by, office=contract.office, part_of=contract, changes=changes)
+
+
+def _described(item: BoqItem) -> str:
+    figures = f"{plain(item.quantity)} {item.unit} at {plain(item.rate)} = {plain(item.amount)}"
+    return "; ".join(filter(None, [item.part, str(item), figures, item.get_kind_display(), item.sanction]))
