@@ -112,6 +112,20 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 (
+                    "cpoh_percent",
+                    common.fields.ExactField(
+                        default=Decimal("0"),
+                        verbose_name="contractor's profit and overheads in the rates (%)",
+                    ),
+                ),
+                (
+                    "seigniorage_percent",
+                    common.fields.ExactField(
+                        default=Decimal("0"), verbose_name="seigniorage and other reimbursables (%)"
+                    ),
+                ),
+                ("gst_percent", common.fields.ExactField(default=Decimal("0"), verbose_name="GST (%)")),
+                (
                     "provision",
                     common.fields.MoneyField(
                         blank=True, null=True, verbose_name="estimate's provision for adjustment (₹)"
@@ -551,7 +565,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "ordering": ["date", "id"],
+                "ordering": ["-opening", "date", "id"],
             },
         ),
         migrations.CreateModel(
@@ -585,6 +599,8 @@ class Migration(migrations.Migration):
                 ("quantity", common.fields.ExactField(default=Decimal("0"), verbose_name="quantity")),
                 ("rate", common.fields.ExactField(blank=True, null=True, verbose_name="rate (₹)")),
                 ("amount", common.fields.MoneyField(verbose_name="amount (₹)")),
+                ("earlier_quantity", common.fields.ExactField(blank=True, null=True)),
+                ("earlier_rate", common.fields.ExactField(blank=True, null=True)),
                 (
                     "item",
                     models.ForeignKey(

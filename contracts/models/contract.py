@@ -26,6 +26,10 @@ class Contract(Versioned):
     value = MoneyField(_("contract value (₹)"))
     # Over the BOQ's rates; negative for a discount.
     tender_percent = ExactField(_("tender premium or discount (%)"), default=Decimal(0))
+    # From these an RA bill's deductions are proposed, where the clause starts from the gross amount.
+    cpoh_percent = ExactField(_("contractor's profit and overheads in the rates (%)"), default=Decimal(0))
+    seigniorage_percent = ExactField(_("seigniorage and other reimbursables (%)"), default=Decimal(0))
+    gst_percent = ExactField(_("GST (%)"), default=Decimal(0))
     provision = MoneyField(_("estimate's provision for adjustment (₹)"), null=True, blank=True)
 
     estimate_sanctioned = models.DateField(_("estimate sanctioned on"), null=True, blank=True)

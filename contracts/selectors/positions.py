@@ -1,13 +1,15 @@
 """Where a contract's items stand after some of its RA bills."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Sequence
 from datetime import date
+from decimal import Decimal
 
 from django.db.models import Q
 
-from contracts.models import BillLine, Measurement, RunningBill
-from contracts.works.measuring import Key, Position, Positions, key_of
+from common.money import round_half_up
+from contracts.models import BillLine, Contract, Measurement, RunningBill
+from contracts.works.measuring import LUMP_SUMS, Key, Position, Positions, key_of
 
 FIELDS = ("item_id", "extra", "kind", "measured_on", "executed_on", "quantity", "rate", "amount")
 MOST_IDS_IN_A_QUERY = 900
@@ -25,13 +27,27 @@ def among(keys: Collection[Key] | None) -> Q:
     return Q(item__in=[key for key in keys if isinstance(key, int)]) | Q(item=None)
 
 
-def positions_after(bills: Iterable[RunningBill], keys: Collection[Key] | None = None) -> Positions:
+def positions_after(bills: Sequence[RunningBill], keys: Collection[Key] | None = None) -> Positions:
     positions: Positions = defaultdict(Position)
-    rows = Measurement.objects.filter(among(keys), bill__in=[bill.pk for bill in bills])
-    in_order = rows.order_by("-bill__opening", "bill__date", "bill_id", "id")
-    for row in in_order.values_list(*FIELDS, "earlier_rate", named=True):
+    if openings := [bill for bill in bills if bill.opening]:
+        for entry in Measurement.objects.filter(bill__in=openings):
+            positions[key_of(None, entry.extra)].amount += entry.amount
+        positions[LUMP_SUMS].amount = at_boq_rates(openings[0].contract, positions[LUMP_SUMS].amount)
+    rows = Measurement.objects.filter(among(keys), bill__in=[bill for bill in bills if not bill.opening])
+    for row in rows.order_by("bill__date", "bill_id", "id").values_list(*FIELDS, "earlier_rate", named=True):
         positions[key_of(row.item_id, row.extra)].add(row)
     return positions
+
+
+def at_boq_rates(contract: Contract, value_of_work: Decimal) -> Decimal:
+    """An opening position states R, while a bill's lines are at the BOQ's rates."""
+    if contract.rules.r.basis == "measured":
+        return before_premium(value_of_work, contract.tender_percent)
+    return round_half_up(value_of_work * (100 + contract.cpoh_percent) / 100)
+
+
+def before_premium(amount: Decimal, percent: Decimal) -> Decimal:
+    return round_half_up(amount * 100 / (100 + percent))
 
 
 def lines_of(bill: RunningBill) -> list[BillLine]:

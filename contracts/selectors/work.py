@@ -30,14 +30,15 @@ def work_by_bill(contracts: Collection[Contract]) -> dict[int, list[DayOfWork]]:
     percent = {c.pk: c.tender_percent if c.rules.r.basis == "measured" else ZERO for c in contracts}
     rows = (
         Measurement.objects.filter(bill__contract__in=list(percent))
-        .values_list("bill__contract", "bill", "measured_on", "executed_on", "extra")
+        .values_list("bill__contract", "bill", "bill__opening", "measured_on", "executed_on", "extra")
         .annotate(Sum("amount"))
         .order_by()
     )
     found: dict[int, list[DayOfWork]] = defaultdict(list)
-    for contract, bill, measured_on, executed_on, extra, amount in rows:
-        # Extra items are at current rates, which carry no premium.
-        premium = round_half_up(amount * percent[contract] / 100) if percent[contract] and not extra else ZERO
+    for contract, bill, opening, measured_on, executed_on, extra, amount in rows:
+        # Extra items are at current rates, which carry no premium. An opening position includes it.
+        due = percent[contract] and not (extra or opening)
+        premium = round_half_up(amount * percent[contract] / 100) if due else ZERO
         found[bill].append(DayOfWork(measured_on, executed_on, extra, amount, premium))
     for days in found.values():
         days.sort(key=lambda day: (day.measured_on, day.executed_on or date.max, day.extra))

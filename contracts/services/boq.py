@@ -88,7 +88,8 @@ def _set_coefficients(by: User, item: BoqItem, coefficients: Mapping[Component, 
     if changes:
         item.consumptions.all().delete()
         Consumption.objects.bulk_create(
-            Consumption(item=item, component=material, coefficient=size) for material, size in coefficients.items()
+            Consumption(item=item, component=material, coefficient=size)
+            for material, size in coefficients.items()
         )
         log(item, "coefficients changed", by=by, office=contract.office, part_of=contract, changes=changes)
 

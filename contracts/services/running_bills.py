@@ -77,7 +77,8 @@ def rework_bills(*, by: User, contract: Contract, item_ids: Collection[int] = ()
     keys: set[Key] = {LUMP_SUMS, EXTRA_LUMP_SUMS, *item_ids}
     items = items_of(contract)
     bills = list(RunningBill.objects.filter(contract=contract))
-    _store(work_out([], bills, items, keys).reworked, items, by, contract)
+    openings = [bill for bill in bills if bill.opening]
+    _store(work_out(openings, bills[len(openings) :], items, keys).reworked, items, by, contract)
 
 
 def _as_stored(bill: RunningBill) -> RunningBill:

@@ -34,7 +34,9 @@ def materials_described(uses: Iterable[MaterialUse], names: Mapping[int, str]) -
 
 
 def differences(before: Described, after: Described) -> list[tuple[str, str, str]]:
-    pairs = ((name, "; ".join(before.get(name, [])), "; ".join(after.get(name, []))) for name in before | after)
+    pairs = (
+        (name, "; ".join(before.get(name, [])), "; ".join(after.get(name, []))) for name in before | after
+    )
     return [(name, was, now) for name, was, now in pairs if was != now]
 
 

@@ -65,7 +65,9 @@ class Position:
 
     def latest(self, quantity: Decimal, day: date) -> list[tuple[int, Decimal]]:
         """What a correction on that day takes from each layer: the latest measured by then goes first."""
-        order = sorted(enumerate(self.layers), key=lambda n: (n[1].measured_on <= day, n[1].measured_on, n[0]))
+        order = sorted(
+            enumerate(self.layers), key=lambda n: (n[1].measured_on <= day, n[1].measured_on, n[0])
+        )
         taken = []
         for index, layer in reversed(order):
             if quantity > 0 and layer.quantity > 0:

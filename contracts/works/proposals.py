@@ -49,7 +49,9 @@ def proposed_materials(contract: Contract, measurements: Iterable[Measurement]) 
         for component, coefficient in coefficients[entry.item_id]:
             used[component, entry.measured_on, entry.done_on] += entry.quantity * coefficient
     return [
-        MaterialUse(component_id=component, used_on=day, executed_on=done if done < day else None, quantity=size)
+        MaterialUse(
+            component_id=component, used_on=day, executed_on=done if done < day else None, quantity=size
+        )
         for (component, day, done), quantity in sorted(used.items())
         if (size := round_half_up(quantity, 3))
     ]

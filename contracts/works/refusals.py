@@ -36,7 +36,8 @@ def day_fault(contract: Contract, day: date | None, executed_on: date | None = N
 
 def check_heading(bill: RunningBill, others: Iterable[RunningBill]) -> None:
     faults = {
-        name: day_fault(bill.contract, getattr(bill, name)) for name in ("date", "paid", "first_day", "last_day")
+        name: day_fault(bill.contract, getattr(bill, name))
+        for name in ("date", "paid", "first_day", "last_day")
     }
     if not bill.number.strip():
         faults["number"] = _("Enter the bill's number.")
@@ -47,6 +48,8 @@ def check_heading(bill: RunningBill, others: Iterable[RunningBill]) -> None:
         faults["paid"] = _("A bill cannot be paid before its own date.")
     if bill.first_day and bill.last_day and bill.last_day < bill.first_day:
         faults["last_day"] = _("The period cannot end before it begins.")
+    if bool(bill.first_day) != bool(bill.last_day):
+        faults["last_day" if bill.first_day else "first_day"] = _("Give both ends of the period, or neither.")
     if faults := {name: fault for name, fault in faults.items() if fault}:
         raise ValidationError(faults)
 
@@ -65,7 +68,9 @@ def _line_faults(bill: RunningBill, lines: Sequence[BillLine], items: Mapping[in
         item = items[line.item_id] if line.item_id else None
         fault = day_fault(bill.contract, line.measured_on, line.executed_on)
         if up_to_date and seen[key_of(line.item_id, line.extra), line.measured_on] > 1:
-            fault = _("It has two figures up to date on one day. Give one, or enter the bill “since previous”.")
+            fault = _(
+                "It has two figures up to date on one day. Give one, or enter the bill “since previous”."
+            )
         if item and line.rate is not None and line.rate < 0 <= item.rate:
             fault = _("A rate cannot be negative. To take work back, reduce the quantity.")
         if fault:
@@ -76,7 +81,9 @@ def check_content(
     bill: RunningBill, measurements: Sequence[Measurement], materials: Sequence[MaterialUse]
 ) -> None:
     contract, measured = bill.contract, total_of(measurements)
-    if any(abs(size) >= LARGEST for entry in measurements for size in (entry.amount, entry.quantity, measured)):
+    if any(
+        abs(size) >= LARGEST for entry in measurements for size in (entry.amount, entry.quantity, measured)
+    ):
         raise ValidationError(_("An amount comes to a lakh crore or more. Check the quantities and rates."))
     if min(bill.advance_granted, bill.advance_recovered) < 0:
         raise ValidationError(_("Enter a secured advance, and its recovery, without a minus sign."))
@@ -113,7 +120,9 @@ def check_not_repeated(
             raise ValidationError(message % other)
 
 
-def _content(bill: RunningBill, measurements: Sequence[Measurement], materials: Iterable[MaterialUse]) -> object:
+def _content(
+    bill: RunningBill, measurements: Sequence[Measurement], materials: Iterable[MaterialUse]
+) -> object:
     if not measurements:
         used = sorted((use.component_id, use.used_on, use.quantity) for use in materials)
         return used or (bill.date, bill.advance_granted, bill.advance_recovered)
