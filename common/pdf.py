@@ -7,6 +7,8 @@ from django.template.loader import render_to_string
 
 # Only gives `/static/…` addresses something to resolve against; the fetcher never opens it.
 BASE_URL = "file:///"
+POINTS_A_PIXEL = 0.75
+Box = tuple[int, tuple[int, int, int, int]]  # The page's index, and (left, bottom, right, top) in points.
 
 
 def render_pdf(
@@ -17,6 +19,13 @@ def render_pdf(
 
 
 def html_to_pdf(html: str, attachments: Mapping[str, bytes] | None = None) -> bytes:
+    return html_to_pdf_with_boxes(html, attachments)[0]
+
+
+def html_to_pdf_with_boxes(
+    html: str, attachments: Mapping[str, bytes] | None = None
+) -> tuple[bytes, dict[str, Box]]:
+    """Also where each element with an id was put."""
     # Imported late: WeasyPrint needs Pango, which commands that make no PDF can do without.
     import weasyprint
 
@@ -25,5 +34,15 @@ def html_to_pdf(html: str, attachments: Mapping[str, bytes] | None = None) -> by
     embedded = [
         weasyprint.Attachment(string=content, name=name) for name, content in (attachments or {}).items()
     ]
-    document = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=StaticFetcher())
-    return bytes(document.write_pdf(attachments=embedded))
+    document = weasyprint.HTML(string=html, base_url=BASE_URL, url_fetcher=StaticFetcher()).render()
+    boxes = {
+        name: (index, _in_points(left, page.height - bottom, right, page.height - top))
+        for index, page in enumerate(document.pages)
+        for name, (left, top, right, bottom) in page.anchors.items()
+    }
+    return bytes(document.write_pdf(attachments=embedded)), boxes
+
+
+def _in_points(*pixels: float) -> tuple[int, int, int, int]:
+    left, bottom, right, top = (round(length * POINTS_A_PIXEL) for length in pixels)
+    return left, bottom, right, top

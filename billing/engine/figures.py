@@ -4,6 +4,7 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from itertools import groupby
 
 from pydantic import BaseModel
 
@@ -70,5 +71,9 @@ class Figure(BaseModel):
         """How a mean was reached."""
         if not self.mean:
             return ""
-        terms = (grouped(q.value) + ("" if q.monthly else f" × {q.weight}") for q in self.quotes)
+        if self.quotes[0].monthly:
+            terms = [grouped(quote.value) for quote in self.quotes]
+        else:
+            runs = groupby(self.quotes, key=lambda quote: quote.value)
+            terms = [f"{grouped(value)} × {sum(quote.weight for quote in run)}" for value, run in runs]
         return f"({' + '.join(terms)}) / {self.count}"

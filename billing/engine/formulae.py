@@ -31,11 +31,11 @@ class Rule(BaseModel):
         if self.formula == "pipe":
             rise = self.revised_pipe_rate(base, current) - (self.pipe_rate or ZERO)
             return round_half_up(Fraction(basis) * Fraction(rise), self.places)
-        amount = self._constant * Fraction(basis) * self._movement(base, current)
+        amount = self._constant * Fraction(basis) * self.movement(base, current)
         return round_half_up(amount if self.formula == "difference" else amount / base.exact, self.places)
 
     def revised_pipe_rate(self, base: Figure, current: Figure) -> Decimal:
-        rate, movement = self.pipe_rate or ZERO, self._movement(base, current)
+        rate, movement = self.pipe_rate or ZERO, self.movement(base, current)
         return round_half_up(Fraction(rate) + self._constant * movement) if movement else rate
 
     @cached_property
@@ -59,7 +59,7 @@ class Rule(BaseModel):
         capped = 1 + sign * self.cap / 100 if self.cap is not None and abs(change) > self.cap else None
         return capped, Decimal(1) if self.band_pays_whole else 1 + sign * self.band / 100
 
-    def _movement(self, base: Figure, current: Figure) -> Fraction:
+    def movement(self, base: Figure, current: Figure) -> Fraction:
         if not self.band and self.cap is None:
             return current.exact - base.exact
         if not (limits := self._limits(base, current)):

@@ -231,6 +231,7 @@ class ComponentPricer:
             base=base if current else None,
             current=current,
             passed_over=passed_over,
+            recover_only=late and self._late == "recover_only",
             computed=computed,
             amount=computed if outcome == Outcome.PRICED else nothing,
         )

@@ -44,6 +44,7 @@ def price(case: Case) -> Statement:
         return statement
 
     statement.lines = lines + _ceiling(case, lines)
+    statement.published = rates.used()
     places = max(2, case.places("line_places") or 0)
     statement.total = round_half_up(sum((line.amount for line in statement.lines), ZERO), places)
     if grid := _finest_grid(case):

@@ -22,6 +22,16 @@ class Rates:
         self._price_days = {key: sorted(one.dated) for key, one in series.items() if one.dated}
         self._found: dict[tuple[object, ...], Figure | None] = {}
 
+    def used(self) -> list[Quote]:
+        """Every published figure that has been looked up, once."""
+        found = {
+            (q.series, q.at, bool(q.until)): q
+            for figure in self._found.values()
+            if figure
+            for q in figure.quotes
+        }
+        return [found[key] for key in sorted(found)]
+
     def on(self, key: str, day: date) -> Figure | None:
         """That month's figure, or the price in force that day."""
         if (key, day) not in self._found:

@@ -42,6 +42,7 @@ class Line(BaseModel):
     base: Figure | None = None
     current: Figure | None = None
     passed_over: Figure | None = None  # The other figure, where the lower of two is taken.
+    recover_only: bool = False  # Late work on which a rise is not paid.
     computed: Decimal = ZERO  # What the formula gives, paid or not.
 
     @property
@@ -99,6 +100,7 @@ class Statement(BaseModel):
     total: Decimal | None = None  # None unless the status is "ok".
     values: list[ValueOfWork] = []
     left_out: list[LeftOut] = []
+    published: list[Quote] = []
     warnings: list[str] = []
     notes: list[str] = []  # The Readings that bore on the amount.
 
@@ -119,12 +121,10 @@ class Statement(BaseModel):
 
     def quotes(self) -> list[Quote]:
         """Every published figure used, once."""
-        figures = {id(figure): figure for line in self.lines for figure in line.figures}
-        found = {(q.series, q.at, q.until): q for figure in figures.values() for q in figure.quotes}
-        return sorted(found.values(), key=lambda quote: (quote.series, quote.at))
+        return self.published
 
     def as_json(self) -> str:
         """Without `lines` and `total` unless there is an amount."""
-        priced = {"lines", "total", "values", "left_out", "notes"}
+        priced = {"lines", "total", "values", "left_out", "published", "notes"}
         unused = {"ok": {"reasons", "missing"}, "not_eligible": priced | {"missing"}}
         return self.model_dump_json(exclude=unused.get(self.status, priced | {"reasons"}), exclude_none=True)

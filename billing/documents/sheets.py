@@ -1,0 +1,73 @@
+"""A statement arranged by component, as the PDF and the workbook both show it."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from billing.engine import Case, Line, Statement
+from billing.engine.case import Component
+from billing.engine.figures import Figure
+from billing.engine.formulae import Rule
+from billing.engine.statement import CEILING, Outcome
+from common.money import ZERO
+from contracts.clauses.vocabulary import Kind
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    kind: Kind | None  # None for the clause's ceiling.
+    component: Component | None  # None too for a kind that the order's form has and the contract lacks.
+    series_name: str
+    lines: list[Line]
+
+    @property
+    def total(self) -> Decimal:
+        return sum((line.amount for line in self.lines), ZERO)
+
+    @property
+    def held(self) -> Decimal:
+        return sum((line.computed for line in self.lines if line.outcome == Outcome.HELD), ZERO)
+
+    @property
+    def rule(self) -> Rule | None:
+        return next((line.rule for line in self.lines), None)
+
+    @property
+    def base(self) -> Figure | None:
+        return next((line.base for line in self.lines if line.base), None)
+
+    @property
+    def measure(self) -> str:
+        if not (self.kind and self.kind.by_quantity):
+            return "Value of work, R (₹)"
+        return {"tonne": "Quantity (tonnes)", "metre": "Length (metres)"}.get(
+            self.kind.quantity_unit or "", "Quantity"
+        )
+
+
+def sheets_of(case: Case, statement: Statement) -> list[Sheet]:
+    clause = case.rules
+    priced = [line for line in statement.lines if line.outcome != Outcome.CEILING]
+    sheets = [
+        Sheet(
+            name=component.name,
+            kind=clause.kind(component.kind),
+            component=component,
+            series_name=series_name(case, component.series),
+            lines=[line for line in priced if line.component == component.name],
+        )
+        for component in case.components
+    ]
+    if clause.work_plan_forms:  # Circular 40, para 16(e): all six sheets, in its order.
+        sheets = [
+            sheet
+            for kind in clause.kinds
+            for sheet in [s for s in sheets if s.kind == kind] or [Sheet(kind.name, kind, None, "", [])]
+        ]
+    ceiling = [line for line in statement.lines if line.outcome == Outcome.CEILING]
+    return sheets + ([Sheet(CEILING, None, None, "", ceiling)] if ceiling else [])
+
+
+def series_name(case: Case, key: str) -> str:
+    series = case.series[key]
+    return (series.name or key) + (f" ({series.unit})" if series.unit not in ("", "index") else "")

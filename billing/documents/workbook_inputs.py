@@ -1,0 +1,91 @@
+"""The sheets of a bill's workbook that its lines draw on. Each input stands in one cell."""
+
+from typing import Any
+
+from billing.documents.sheets import series_name
+from billing.engine import Case, Line, Statement
+from billing.engine.figures import Figure, Quote
+from common.exports import HEADING, MONEY_FORMAT, Formula, Styled, Workbook
+from common.money import plain
+
+INPUT = {"font_color": "#0B3FBF"}
+MONEY = {"num_format": MONEY_FORMAT}
+
+
+def reference(page: Any, cell: str) -> str:
+    return f"'{page.name}'!{cell}"
+
+
+class _Page:
+    """A sheet that grows by a row for each new key."""
+
+    def __init__(self, book: Workbook, name: str, columns: dict[str, int]) -> None:
+        self._book = book
+        self._page = book.add_sheet(name, list(columns.values()))
+        self._page.freeze_panes(1, 0)
+        book.write_row(self._page, 0, [Styled(heading, HEADING) for heading in columns])
+        self._rows: dict[object, int] = {}
+
+    @property
+    def next_row(self) -> int:
+        return len(self._rows) + 2
+
+    def address(self, key: object, column: str, cells: list[object]) -> str:
+        if key not in self._rows:
+            self._book.write_row(self._page, self.next_row - 1, cells)
+            self._rows[key] = self.next_row
+        return reference(self._page, f"{column}{self._rows[key]}")
+
+
+class Inputs:
+    def __init__(self, book: Workbook, case: Case, statement: Statement) -> None:
+        self._case = case
+        columns = {"Series": 48, "When": 30, "Published": 12, "Used": 12, "Status": 12, "Source": 70}
+        self._figures = _Page(book, "Figures", columns)
+        if any(figure.mean for line in statement.lines for figure in line.figures):
+            self._means = _Page(book, "Means", {"Component": 30, "Mean": 34, "Value": 14})
+        if any(line.rule and line.rule.formula == "share" for line in statement.lines):
+            columns = {"Period": 24, "Standing": 12, "Due in": 18, "R (₹)": 20, "RA bills": 30}
+            self._values = _Page(book, "Value of work", columns)
+
+    def value_of_work(self, line: Line) -> str:
+        due_in = line.caught_up.label if line.caught_up else ""
+        cells = [
+            line.span.label,
+            line.standing.label,
+            due_in,
+            Styled(line.basis, MONEY | INPUT),
+            ", ".join(line.ra_bills),
+        ]
+        return self._values.address(
+            (line.span, line.standing, due_in, line.basis, *line.ra_bills), "D", cells
+        )
+
+    def figure(self, component: str, figure: Figure) -> str:
+        if not figure.quotes:
+            cells = [component, figure.label, None, Styled(figure.value, INPUT)]
+            return self._figures.address(component, "D", cells)
+        if not figure.mean:
+            return self._quote(figure.quotes[0])
+        terms = (
+            self._quote(quote) + ("" if quote.monthly else f"*{quote.weight}") for quote in figure.quotes
+        )
+        mean = f"({'+'.join(terms)})/{figure.count}"
+        # The inner rounding removes binary noise, so that an exact half goes up.
+        formula = f"={mean}" if figure.places is None else f"=ROUND(ROUND({mean},9),{figure.places})"
+        cells = [component, figure.label, Formula(formula, figure.value)]
+        return self._means.address((component, figure.label, figure.places), "C", cells)
+
+    def _quote(self, quote: Quote) -> str:
+        used = f"C{self._figures.next_row}"
+        for factor in quote.factors:
+            used = f"ROUND(ROUND({used}*{plain(factor)},9),2)"
+        cells = [
+            series_name(self._case, quote.series),
+            quote.label,
+            Styled(quote.published, INPUT),
+            Formula(f"={used}", quote.value),
+            "provisional" if quote.provisional else "",
+            quote.source.name if quote.source else "",
+        ]
+        return self._figures.address((quote.series, quote.at, quote.until, *quote.factors), "D", cells)
