@@ -49,7 +49,7 @@ def log(
     return AuditEntry.objects.create(
         by=by,
         office=office,
-        action=action,
+        action=action[:100],
         record=key_of(record),
         part_of=key_of(part_of) if part_of else "",
         title=str(record)[:300],

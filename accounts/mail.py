@@ -1,16 +1,19 @@
 """E-mail is a courtesy: it goes out after the commit, and its failure never fails the action."""
 
 import logging
+import time
 from collections.abc import Iterable
 from functools import partial
 
 from django.conf import settings
+from django.core.cache import cache
 from django.core.mail import EmailMessage, get_connection
 from django.db import transaction
 
 from accounts.models import User
 
 logger = logging.getLogger(__name__)
+SERVER_SILENT = "mail-server-silent"
 
 
 def mail_is_configured() -> bool:
@@ -32,6 +35,10 @@ def send_email(users: Iterable[User], *, subject: str, body: str, path: str = ""
 
 
 def _deliver(letters: list[EmailMessage]) -> None:
+    if cache.get(SERVER_SILENT):
+        logger.warning("Mail was not sent: the mail server did not answer a moment ago.")
+        return
+    started = time.monotonic()
     try:
         with get_connection() as connection:
             for letter in letters:
@@ -41,3 +48,5 @@ def _deliver(letters: list[EmailMessage]) -> None:
                     logger.warning("Mail to %s was not sent: %s", letter.to[0], failure)
     except Exception as failure:
         logger.warning("The mail server could not be used: %s", failure)
+        if time.monotonic() - started >= settings.EMAIL_TIMEOUT:
+            cache.set(SERVER_SILENT, True, 60)  # Or an import would wait as long for each of its people.

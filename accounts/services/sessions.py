@@ -15,6 +15,7 @@ def sign_in(request: HttpRequest, user: User, *, second_step: str = "") -> None:
     """`second_step` names what was shown besides the password."""
     _log(request, user, "signed in", by=user, note=("second step", second_step))
     login(request, user, backend="django.contrib.auth.backends.ModelBackend")
+    request.session.clear_expired()  # Nothing else would ever delete old sessions.
     request.session[LAST_SEEN] = timezone.now().timestamp()
     request.session[PASSED_SECOND_STEP] = bool(second_step)
 

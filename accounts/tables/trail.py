@@ -105,6 +105,9 @@ class TrailTable(BaseTable):
         except (LookupError, ValueError):  # The trail outlives a model that a later version drops.
             return label
 
+    def render_action(self, value: str) -> str:
+        return str(capfirst(value))
+
     def render_changes(self, value: list[list[str]]) -> str:
         return get_template("accounts/changes.html").render({"changes": value})
 

@@ -67,7 +67,11 @@ def preview(request: HttpRequest, token: UUID) -> HttpResponse:
     if confirmed:
         outcome |= {"title": _("The people are imported"), "site": request.build_absolute_uri("/")[:-1]}
         return render(request, "accounts/import_done.html", outcome)
-    outcome |= {"unread": unread_headings(table), "passed_over": [row for row in table.rows() if row.is_note]}
+    outcome |= {
+        "sheet": table.sheet.name,
+        "unread": unread_headings(table),
+        "passed_over": [row for row in table.rows() if row.is_note],
+    }
     return render(request, "accounts/import_preview.html", context | outcome)
 
 

@@ -1,3 +1,6 @@
+from unittest.mock import Mock
+
+from django.core.cache import cache
 from django.core.mail.backends.locmem import EmailBackend
 
 from accounts.mail import notify_by_email
@@ -38,3 +41,13 @@ def test_a_failure_is_only_logged(db, settings, monkeypatch, caplog, django_capt
     monkeypatch.setattr(EmailBackend, "open", refuse)
     notify(django_capture_on_commit_callbacks, WILLING)
     assert "made-up failure" in caplog.text
+
+
+def test_a_silent_server_is_waited_for_once(db, settings, monkeypatch, django_capture_on_commit_callbacks):
+    wait = Mock(side_effect=TimeoutError)
+    settings.EMAIL_HOST, settings.EMAIL_TIMEOUT = "localhost", 0
+    monkeypatch.setattr(EmailBackend, "open", wait)
+    for _ in range(3):
+        notify(django_capture_on_commit_callbacks, WILLING)
+    cache.clear()
+    assert wait.call_count == 1
