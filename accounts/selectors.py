@@ -58,7 +58,8 @@ def require_admin(user: User) -> None:
 
 
 def require_admin_of(user: User, office: Office) -> None:
-    if not administered_offices(user).filter(pk=office.pk).exists():
+    over_it = Q(office=office) | Q(office__children=office) | Q(office__children__children=office)
+    if not Posting.objects.current().filter(over_it, user=user, role=Role.ADMIN).exists():
         raise PermissionDenied(_("Only an admin of %(office)s can do this.") % {"office": office})
 
 

@@ -36,6 +36,10 @@ class MoneyColumn(NumberColumn):
 class BaseTable(tables.Table):
     """An export holds each column's stored value, or what the table's `value_<column>` returns."""
 
+    def paginate(self, **options: Any) -> Any:
+        """The query string may choose the page, but not its length."""
+        return super().paginate(**options | {"per_page": ROWS_A_PAGE})
+
     def export_rows(self) -> Iterator[list[object]]:
         columns = self.export_columns()
         for row in self.rows:
@@ -81,7 +85,7 @@ def render_list(
 ) -> HttpResponse:
     """The page (its template includes `common/list.html`), or with `?export=` the whole list as a file."""
     export = request.GET.get("export")
-    tables.RequestConfig(request, paginate=False if export else {"per_page": ROWS_A_PAGE}).configure(table)
+    tables.RequestConfig(request, paginate=not export).configure(table)
     if not export:
         return render(request, template, {"table": table, "filters": filters, **(context or {})})
     headings = [column.header for column in table.export_columns()]

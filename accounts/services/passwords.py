@@ -32,6 +32,11 @@ def issue_password_link(*, person: User, by: User | None) -> str:
     if not person.is_active:
         raise ValidationError(_("This account is closed. Reopen it first."))
     person.password_links.all().delete()
+    return invite(person, by)
+
+
+def invite(person: User, by: User | None) -> str:
+    """Makes and mails the link. The caller has checked that `by` may."""
     path = _new_link(person, by, HANDED_LINK_LIFE)
     log(person, "password link issued", by=by, office=None)
     body = _("Your user name is %s. Choose your password at this link, which works once, within 7 days.")

@@ -7,24 +7,22 @@ from django.utils.translation import gettext as _
 from accounts.audit import save_record
 from accounts.directory import require_manages_account
 from accounts.models import Posting, Role, User
-from accounts.selectors import require_admin_of
 from accounts.services.locking import lock_people
-from accounts.services.passwords import issue_password_link
+from accounts.services.passwords import invite
 from accounts.services.postings import post_person, require_an_admin_remains
 
 
 @transaction.atomic
 def add_person(*, person: User, posting: Posting, by: User) -> str:
     """A new account with its first posting. Gives the path of the link for choosing a password."""
-    require_admin_of(by, posting.office)
     lock_people()
     if User.objects.filter(username__iexact=person.username).exists():
         raise ValidationError({"username": _("Someone has this user name already.")})
     person.set_unusable_password()
     save_record(person, by=by, office=None)
     posting.user = person
-    post_person(posting=posting, by=by)
-    return issue_password_link(person=person, by=by)
+    post_person(posting=posting, by=by)  # Refuses anyone but an admin of the office.
+    return invite(person, by)
 
 
 @transaction.atomic

@@ -1,3 +1,4 @@
+from collections.abc import Iterator
 from datetime import date, datetime, time
 from typing import Any
 
@@ -84,26 +85,20 @@ class TrailTable(BaseTable):
     def export_columns(self) -> list[Any]:
         return list(self.columns.iterall())
 
+    def export_rows(self) -> Iterator[list[object]]:
+        """Straight from the rows: the general way takes several times as long, and the trail is long."""
+        for entry in self.data.data.iterator():
+            who, kind, changes = self.render_by(entry), _kind(entry), _changes_as_text(entry)
+            yield [entry.at, who, entry.title, kind, entry.action, changes, entry.office]
+
     def render_by(self, record: AuditEntry) -> str:
         if record.by:
             return f"{record.by} ({record.by.username})"
         return gettext("Not signed in") if record.record.startswith(ACCOUNT) else gettext("The system")
 
-    def value_by(self, record: AuditEntry) -> str:
-        return self.render_by(record)
-
     def render_title(self, record: AuditEntry) -> str:
         url = reverse("accounts:audit", query={"record": record.record})
-        return format_html(
-            '<a href="{}">{}</a><div class="hint">{}</div>', url, record.title, self.value_kind(record)
-        )
-
-    def value_kind(self, record: AuditEntry) -> str:
-        label = record.record.partition(":")[0]
-        try:
-            return str(capfirst(apps.get_model(label)._meta.verbose_name))
-        except (LookupError, ValueError):  # The trail outlives a model that a later version drops.
-            return label
+        return format_html('<a href="{}">{}</a><div class="hint">{}</div>', url, record.title, _kind(record))
 
     def render_action(self, value: str) -> str:
         return str(capfirst(value))
@@ -111,12 +106,21 @@ class TrailTable(BaseTable):
     def render_changes(self, value: list[list[str]]) -> str:
         return get_template("accounts/changes.html").render({"changes": value})
 
-    def value_changes(self, record: AuditEntry) -> str:
-        return "\n".join(
-            f"{field}: {before} → {after}" if before else f"{field}: {after}"
-            for field, before, after in record.changes
-        )
-
 
 def _midnight(day: date) -> datetime:
     return datetime.combine(day, time.min, timezone.get_current_timezone())
+
+
+def _kind(record: AuditEntry) -> str:
+    label = record.record.partition(":")[0]
+    try:
+        return str(capfirst(apps.get_model(label)._meta.verbose_name))
+    except (LookupError, ValueError):  # The trail outlives a model that a later version drops.
+        return label
+
+
+def _changes_as_text(record: AuditEntry) -> str:
+    return "\n".join(
+        f"{field}: {before} → {after}" if before else f"{field}: {after}"
+        for field, before, after in record.changes
+    )

@@ -70,7 +70,15 @@ def test_too_long_an_export_is_refused(cast, division, client_of, monkeypatch):
 
 @pytest.mark.parametrize(
     "query",
-    ["office=99999999999999999999", "since=x", "until=31-12-9999", "record=%00", "sort=kind", "page=9"],
+    [
+        "office=99999999999999999999",
+        "since=x",
+        "until=31-12-9999",
+        "record=%00",
+        "sort=kind",
+        "page=9",
+        "per_page=-1",
+    ],
 )
 def test_a_hand_edited_query_is_harmless(cast, client_of, query):
     assert client_of(cast.auditor).get(f"/audit/?{query}").status_code == 200
