@@ -11,7 +11,15 @@ from django.db import connections
 from django.db.models import Q
 
 from indices.models import Series, Source
-from indices.sources import ALL_INDIA, CPI_BASES, CPI_PUBLISHERS, WPI_BASES, cpi_series, new_series
+from indices.sources import (
+    ALL_INDIA,
+    CPI_BASES,
+    CPI_PUBLISHERS,
+    WPI_BASES,
+    cpi_series,
+    new_series,
+    wage_series,
+)
 
 ODISHA_MAPPING = "Odisha Works Department OM 15847 of 19.11.2019, table of WPI items"
 
@@ -97,7 +105,6 @@ PRICES = {
     "boce:pvc": [("pvc", "BoCE PVC raw material")],
     "boce:ms_plate": [("msplate", "BoCE MS plate")],
     "sail:steel": [("steel", "SAIL steel")],
-    "wage:odisha": [("odisha-unskilled", "Minimum wage, Odisha, unskilled")],
 }
 
 # (source, old base, new base): official factors, for the whole index and the major groups only.
@@ -112,14 +119,12 @@ LINKING_FACTORS: dict[tuple[str, str, str], dict[str, str]] = {
     (Source.CPI_IW, "2001", "2016"): {"all": "2.88"},
 }
 WPI_GROUPS = {"10": "all", "11": "primary", "12": "fuel", "13": "manufactured"}  # By a code's first digits.
-# The first month that each base has figures for.
+# No figure on a base can be older than this.
 FIRST_MONTHS = {
     "1993-94": date(1993, 4, 1),
     "2004-05": date(2004, 4, 1),
     "2011-12": date(2011, 4, 1),
     "2022-23": date(2022, 4, 1),
-    "1982": date(1988, 10, 1),
-    "2001": date(2006, 1, 1),
     "2016": date(2020, 9, 1),
 }
 
@@ -143,6 +148,7 @@ def known_series() -> dict[str, list[Series]]:
                 known.setdefault(item.key, []).append(new_series(Source.WPI, *item.on_base[base], base=base))
     for key, entries in PRICES.items():
         known[key] = [new_series(key.partition(":")[0], code, name) for code, name in entries]
+    known["wage:odisha"] = [wage_series("Odisha", "unskilled")]
     known["cpi_iw:all_india"] = [
         cpi_series(ALL_INDIA, base, publisher) for base in CPI_BASES[1:] for publisher in CPI_PUBLISHERS
     ]

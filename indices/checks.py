@@ -1,10 +1,9 @@
 """What refuses an issue, and what only looks like a slip of the hand."""
 
-from bisect import bisect_left
 from collections.abc import Iterator
 from datetime import date, timedelta
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -17,13 +16,13 @@ from indices.catalogue import FIRST_MONTHS
 from indices.issues import Issue, When, check_value
 from indices.models import Series, Source, Unit
 from indices.selectors.changes import Change, SeriesChange
-from indices.selectors.figures import confirmed_days
 from indices.sources import USUAL_VALUES
 
 # A move is a jump when the larger figure is this many times the smaller.
 JUMP = Decimal("1.2")
 SEASONAL_JUMP = Decimal(5)  # Vegetables and the like double in a month in the WPI's own files.
 LONG_GAP = timedelta(days=45)
+YEAR = timedelta(days=366)
 
 
 class Doubt(NamedTuple):
@@ -60,7 +59,6 @@ def check_figure(series: Series, when: When, value: Decimal) -> None:
 
 
 def check_when(series: Series, when: When) -> None:
-    today = timezone.localdate()
     if when.until and series.is_dated:
         raise ValueError(_("A dated price has no last day: it stays in force until the next."))
     if when.until and series.unit == Unit.INDEX:
@@ -69,11 +67,12 @@ def check_when(series: Series, when: When) -> None:
         raise ValueError(_("The period ends before it begins."))
     if not when.until and not series.is_dated and when.at.day != 1:
         raise ValueError(_("This series has one figure a month: give the month."))
-    if series.source in (Source.WPI, Source.CPI_IW) and when.at > today:
+    ahead = when.at - timezone.localdate()
+    if ahead.days > 0 and series.source in (Source.WPI, Source.CPI_IW):
         raise ValueError(_("No index can have been published yet for %s.") % show_month(when.at))
-    if when.at > add_months(today, 12):
+    if ahead > YEAR:
         raise ValueError(_("%s is more than a year ahead. Check the year.") % show_day(when.at))
-    if series.source == Source.WPI and when.at < FIRST_MONTHS.get(series.base, date.min):
+    if when.at < FIRST_MONTHS.get(series.base, date.min):
         raise ValueError(
             _("Base %(base)s has no figure for %(month)s.")
             % {"base": series.base, "month": show_month(when.at)}
@@ -103,12 +102,11 @@ def check_fixed_periods(change: Change) -> None:
 
 def doubts_about(change: Change) -> list[Doubt]:
     moved = [one for one in change.series if one.new or one.revised]
-    confirmed = confirmed_days([one.series.pk for one in moved if one.series.pk and one.series.is_dated])
     doubts: list[Doubt] = []
     for one in moved:
         doubts += _jumps(one, whole=change.issue.whole)
         if one.series.is_dated:
-            doubts += _gaps(one, confirmed.get(one.series.pk))
+            doubts += _gaps(one)
     return doubts
 
 
@@ -157,15 +155,16 @@ def _moved(value: Decimal, other: Decimal, what: str) -> str:
     return words % {"value": grouped(value), "size": size, "other": grouped(other), "what": what}
 
 
-def _gaps(one: SeriesChange, confirmed: date | None) -> Iterator[Doubt]:
+def _gaps(one: SeriesChange) -> Iterator[Doubt]:
     """Saving a price vouches that the one before it held until then: say so where nobody has."""
     stored = sorted(when.at for when in one.before)
     first, last = min(when.at for when in one.quotes), max(when.at for when in one.quotes)
     spans = []
-    if stored and bisect_left(stored, first) == len(stored):
-        spans.append((max(stored[-1], confirmed or date.min), first))
+    if stored and first > stored[-1]:
+        spans.append((max(stored[-1], one.confirmed or date.min), first))
     if stored and last < stored[0]:
         spans.append((last, stored[0]))
+    spans += [(start, end) for start, end in pairwise(sorted(w.at for w in one.quotes)) if end - start > YEAR]
     for start, end in spans:
         if end - start > LONG_GAP:
             words = _(

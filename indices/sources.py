@@ -15,6 +15,8 @@ WPI_BASES = ("1993-94", "2004-05", "2011-12", "2022-23")
 CPI_BASES = ("1982", "2001", "2016")
 BASES: dict[str, tuple[str, ...]] = {Source.WPI: WPI_BASES, Source.CPI_IW: CPI_BASES}
 ALL_INDIA = "All India"
+BITUMEN_GRADE = re.compile(r"\b(vg|crmb|pmb)[\s_-]*(\d\d)(?!\d)", re.IGNORECASE)
+_ITEM_FILLER = re.compile(r"(?i)\b(boce|sail|raw|materials?|tmt|hysd|grade|bars)\b|\bsteel\b(?=.*\bfe)")
 MONTHLY, DATED = Series.Frequency.MONTHLY, Series.Frequency.DATED
 
 
@@ -55,6 +57,7 @@ OTHER_SPELLINGS = {
     "Delhi": ["New Delhi"],
     "Kolkata": ["Calcutta"],
     "Mumbai": ["Bombay"],
+    "Odisha": ["Orissa"],
     "Vijayawada": ["Vijaywada"],
     "Visakhapatnam": ["Vishakhapatnam", "Vishakapatnam", "Visakhapatanam", "Vishakhapathnam", "Vizag"],
 }
@@ -79,35 +82,50 @@ def base_named(text: str) -> str | None:
     return next((base for base in CPI_BASES if re.search(rf"(?<!\d){base}(?![\d-])", text)), None)
 
 
-def new_series(source: str, code: str, name: str, *, base: str = "", unit: str = "") -> Series:
+def new_series(source: str, code: str, name: str, *, unit: str = "", **particulars: str) -> Series:
     """An unsaved series, after its source's habit."""
     habit = HABITS[source]
     return Series(
-        source=source, base=base, code=code, name=name, unit=unit or habit.unit, frequency=habit.frequency
+        source=source, code=code, name=name, unit=unit or habit.unit, frequency=habit.frequency, **particulars
     )
+
+
+def named_series(source: str, name: str, unit: str = "") -> Series:
+    """A rate known by its name alone. "TMT steel Fe-415" and "fe415" are one; "Fe 415D" is another."""
+    code = code_of(_ITEM_FILLER.sub("", name)) or code_of(name)
+    prefix = {"boce": "BoCE", "sail": "SAIL"}.get(source, "")
+    name = name if name.lower().startswith(prefix.lower()) else f"{prefix} {name}"
+    return new_series(source, code, name, unit=unit)
 
 
 def cpi_series(centre: str, base: str, publisher: str) -> Series:
     centre = place_name(centre)
-    series = new_series(Source.CPI_IW, code_of(publisher, centre), f"{centre} ({publisher})", base=base)
-    series.publisher = publisher
-    return series
+    code, name = code_of(publisher, centre), f"{centre} ({publisher})"
+    return new_series(Source.CPI_IW, code, name, base=base, publisher=publisher, place=centre)
 
 
 def bitumen_series(depot: str, grade: str, unit: str = "") -> Series:
     """`grade` is as "VG-30" or "VG-30 packed". Bulk is what the clauses mean, and goes without saying."""
-    depot, grade = place_name(depot), " ".join(re.sub(r"(?i)\(?\bbulk\b\)?", "", grade).split())
-    grade = re.sub(r"(?i)\b(vg|crmb|pmb)[\s_-]*(\d+)", lambda found: f"{found[1].upper()}-{found[2]}", grade)
-    return new_series(Source.BITUMEN, code_of(grade, depot), f"Bitumen {grade}, {depot}", unit=unit)
+    depot, grade = place_name(depot), " ".join(re.sub(r"(?i)\bbulk\b|[()]", " ", grade).split())
+    grade = BITUMEN_GRADE.sub(lambda found: f"{found[1].upper()}-{found[2]}", grade)
+    name = f"Bitumen {grade}, {depot}"
+    return new_series(Source.BITUMEN, code_of(grade, depot), name, unit=unit, place=depot, grade=grade)
 
 
 def diesel_series(place: str, *, retail: bool = False, unit: str = "") -> Series:
     """Andhra Pradesh's clause wants the wholesale price, and Odisha's the pump's, so they are kept apart."""
-    place, kind = place_name(place), "retail" if retail else ""
+    place, grade = place_name(place), "retail" if retail else ""
     name = f"Diesel (HSD), {place}" + (", retail" if retail else "")
-    return new_series(Source.DIESEL, code_of(place, kind), name, unit=unit)
+    return new_series(Source.DIESEL, code_of(place, grade), name, unit=unit, place=place, grade=grade)
+
+
+def petrol_series(place: str, *, retail: bool = False, unit: str = "") -> Series:
+    """No order uses petrol. It comes in diesel's files, and is kept where nobody can take it for diesel."""
+    place = place_name(place) + (", retail" if retail else "")
+    return new_series(Source.OTHER, code_of("petrol", place), f"Petrol, {place}", unit=unit or Unit.LITRE)
 
 
 def wage_series(state: str, category: str) -> Series:
     state, category = place_name(state), category.lower()
-    return new_series(Source.WAGE, code_of(state, category), f"Minimum wage, {state}, {category}")
+    name = f"Minimum wage, {state}, {category}"
+    return new_series(Source.WAGE, code_of(state, category), name, place=state, grade=category)

@@ -10,7 +10,7 @@ from functools import lru_cache
 from django.utils.translation import gettext as _
 
 from common.money import parse_number, plain
-from common.periods import show_day
+from common.periods import month_end, show_day
 from common.sheets.limits import MAX_CELL_CHARACTERS
 
 Cell = str | Decimal | date | None
@@ -89,6 +89,7 @@ def to_number(cell: Cell, *, decimal_comma: bool = False) -> Decimal | None:
         raise ValueError(_("“%s” is not a number. Write it as 1,23,456.78.") % _short(cell)) from None
 
 
+@lru_cache(maxsize=4096)
 def to_day(cell: Cell, *, month_first: bool = False) -> date | None:
     if is_absent(cell):
         return None
@@ -106,6 +107,15 @@ def to_month(cell: Cell, *, month_first: bool = False) -> date | None:
         return _checked(cell if isinstance(cell, date) else _month(_parts(cell), month_first)).replace(day=1)
     except ValueError:
         raise ValueError(_("“%s” is not a month. Write it as Apr 2026.") % _short(cell)) from None
+
+
+def is_mid_month(cell: Cell, *, month_first: bool = False) -> bool:
+    """A day that is neither its month's first nor its last, so that it hardly stands for the month."""
+    try:
+        day = to_day(cell, month_first=month_first)
+    except ValueError:
+        return False
+    return day is not None and 1 < day.day < month_end(day).day
 
 
 def month_named(word: str) -> int | None:

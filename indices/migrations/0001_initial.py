@@ -140,6 +140,8 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("publisher", models.CharField(blank=True, max_length=200, verbose_name="publisher")),
+                ("place", models.CharField(blank=True, max_length=300, verbose_name="place")),
+                ("grade", models.CharField(blank=True, max_length=300, verbose_name="grade")),
                 ("stamp", models.PositiveBigIntegerField(default=0, editable=False)),
                 (
                     "office",

@@ -33,6 +33,10 @@ class Publication(AppendOnly):
     def get_absolute_url(self) -> str:
         return reverse("indices:publication", args=[self.pk])
 
+    @property
+    def is_withdrawn(self) -> bool:
+        return hasattr(self, "withdrawal")
+
 
 class Listing(AppendOnly):
     """All that a publication gave for one series, packed (see `indices.issues`).

@@ -46,6 +46,8 @@ class Series(Versioned):
     frequency = models.CharField(_("frequency"), max_length=10, choices=Frequency)
     # For CPI-IW, the Labour Bureau or RBI: their figures differ, and a contract keeps to one.
     publisher = models.CharField(_("publisher"), max_length=200, blank=True)
+    place = models.CharField(_("place"), max_length=300, blank=True)  # The centre, depot, town or state.
+    grade = models.CharField(_("grade"), max_length=300, blank=True)  # "VG-30", "retail", "unskilled".
     # Goes up whenever the series' figures or confirmations change.
     stamp = models.PositiveBigIntegerField(default=0, editable=False)
     # Set for figures that came inside a case file: they are no publication for other offices to use.

@@ -3,12 +3,17 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
-from django.db.models import Q, Sum
+from django.db.models import BigIntegerField, Q, Sum
+from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
+from common.fields import ExactField
+from common.periods import Span
 from indices.issues import (
     Issue,
     Listed,
@@ -17,11 +22,11 @@ from indices.issues import (
     When,
     digest,
     place_in_time,
-    quote_of,
     unpack,
     when_of,
 )
 from indices.models import Figure, Listing, Publication, Series
+from indices.selectors.figures import confirmed_days
 
 SERIES_A_BATCH = 100
 
@@ -38,10 +43,23 @@ class SeriesChange:
     quotes: Quotes  # All that the issue gives.
     before: Quotes  # What stands today.
     rows: Quotes = field(default_factory=dict)  # What differs from the publications that rank before it.
+    confirmed: date | None = None  # For a dated price, as of today.
     new: list[When] = field(default_factory=list)
     revised: list[Revision] = field(default_factory=list)
     restated: list[Revision] = field(default_factory=list)  # The same value, now final (or provisional).
     overtaken: int = 0  # Figures that differ from a later publication's, which stands.
+
+    def days_affected(self) -> list[date]:
+        """The months or days that were priced at one figure, and now would be at another."""
+        days = [revision.when.at for revision in self.revised]
+        if not self.before:
+            return days
+        for when in self.new:
+            if when.until:  # A fixed rate displaces the monthly ones.
+                days += [month for month in Span(when.at, when.until).months() if When(month) in self.before]
+            elif self.series.is_dated and self.confirmed and when.at <= self.confirmed:  # Back-dated.
+                days.append(when.at)
+        return sorted(set(days))
 
 
 @dataclass
@@ -126,17 +144,22 @@ def _compare_batch(batch: list[Listed], issued_on: date) -> Iterator[SeriesChang
     later: dict[int | None, Quotes] = {one.series.pk: {} for one in batch}
     live = Q(series__in=ids, publication__withdrawal=None)
     order = ("publication__issued_on", "publication_id")
-    for series, day, at, until, value, provisional in (
-        Figure.objects.filter(live)
-        .order_by(*order)
-        .values_list("series", order[0], "at", "until", "value", "provisional")
+    # Read as stored and converted once for each value: the field's own conversion would take seconds.
+    quote = cache(lambda units, provisional: Quote(Decimal(units) / 10**ExactField.places, provisional))
+    figures = Figure.objects.filter(live).order_by(*order).annotate(units=Cast("value", BigIntegerField()))
+    for series, day, at, until, units, provisional in figures.values_list(
+        "series", order[0], "at", "until", "units", "provisional"
     ):
-        (earlier if day <= issued_on else later)[series][when_of(at, until)] = quote_of(value, provisional)
+        side = earlier if day <= issued_on else later
+        side[series][when_of(at, until)] = quote(units, provisional)
     listings = Listing.objects.filter(live, publication__issued_on__gt=issued_on).order_by(*order)
     for series, packed in listings.values_list("series", "packed"):
         later[series] |= unpack(packed)
+    confirmed = confirmed_days(ids)
     for one in batch:
-        yield _compare_series(one, earlier[one.series.pk], later[one.series.pk])
+        change = _compare_series(one, earlier[one.series.pk], later[one.series.pk])
+        change.confirmed = confirmed.get(one.series.pk)
+        yield change
 
 
 def _compare_series(listed: Listed, earlier: Quotes, later: Quotes) -> SeriesChange:

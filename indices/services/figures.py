@@ -18,7 +18,7 @@ from common.periods import show_day
 from indices.checks import Doubt, check_figure, check_fixed_periods, check_issue, doubts_about
 from indices.issues import Issue, Quote, When
 from indices.models import Confirmation, Publication, Series, Withdrawal
-from indices.selectors.changes import compare
+from indices.selectors.changes import Change, compare
 from indices.selectors.figures import confirmed_days
 from indices.services.storing import lock_rates, restore_repeats, stamp, store, whens_with_rows
 from indices.sources import HABITS
@@ -84,13 +84,18 @@ def record_figures(
     check_issue(issue)
     lock_rates()
     change = compare(issue)
-    if change.repeats:
-        for one in change.series:
-            if confirmed_until and one.series.is_dated:
-                confirm_unchanged(by=by, series=one.series, until=confirmed_until)
-        return change.repeats
     check_fixed_periods(change)
-    return store(change, by=by, file=file)
+    return store_change(change, by=by, file=file)
+
+
+def store_change(change: Change, *, by: User | None, file: Attachment | None) -> Publication:
+    """A repeat of a publication makes no new one, but may vouch for its prices up to a later day."""
+    if not change.repeats:
+        return store(change, by=by, file=file)
+    for one in change.series:
+        if change.issue.confirmed_until and one.series.is_dated:
+            confirm_unchanged(by=by, series=one.series, until=change.issue.confirmed_until)
+    return change.repeats
 
 
 @transaction.atomic

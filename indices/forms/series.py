@@ -1,0 +1,110 @@
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext_lazy as _
+
+from indices import sources
+from indices.forms.imports import UNITS
+from indices.models import Series, Source, Unit
+
+
+def _text(label: Any, help_text: Any = "", **options: Any) -> forms.CharField:
+    return forms.CharField(label=label, help_text=help_text, **{"max_length": 80, **options})
+
+
+def _unit(*units: Unit) -> forms.ChoiceField:
+    return forms.ChoiceField(label=_("Unit"), choices=[(unit, unit.label) for unit in units] or UNITS)
+
+
+def _one_of(label: Any, values: tuple[str, ...], help_text: Any = "") -> forms.ChoiceField:
+    return forms.ChoiceField(label=label, choices=[(value, value) for value in values], help_text=help_text)
+
+
+class SeriesForm(forms.Form):
+    """A named rate. Each source that names its series otherwise has a form of its own."""
+
+    name = _text(_("Name"), _("For steel, include the grade."))
+    unit = _unit()
+    frequency = forms.ChoiceField(label=_("Figures"), choices=Series.Frequency.choices)
+
+    def __init__(self, data: Any, source: Source) -> None:
+        habit = sources.HABITS[source]
+        super().__init__(data, initial={"unit": habit.unit, "frequency": habit.frequency})
+        self.source = source
+
+    def series(self) -> Series:
+        series = sources.named_series(self.source, self.cleaned_data["name"], self.cleaned_data["unit"])
+        series.frequency = self.cleaned_data["frequency"]
+        return series
+
+
+class _OwnForm(SeriesForm):
+    name = unit = frequency = None  # type: ignore[assignment]  # How Django drops inherited fields.
+
+
+class WpiForm(_OwnForm):
+    base = _one_of(_("Base"), sources.WPI_BASES[::-1])
+    item = _text(_("Item"), _("As the publisher names it."), max_length=300)
+    code = _text(_("Code"), _("The publisher's ten digits. Base 1993-94 needs none."), required=False)
+
+    def clean_code(self) -> str:
+        code: str = self.cleaned_data["code"]
+        ten_digits = len(code) == 10 and code.isascii() and code.isdigit()
+        if not ten_digits and self.cleaned_data.get("base") != sources.WPI_BASES[0]:
+            raise ValidationError(_("Enter the item's ten-digit code, as in the publisher's file."))
+        return code
+
+    def series(self) -> Series:
+        item, base = self.cleaned_data["item"], self.cleaned_data["base"]
+        return sources.new_series(
+            Source.WPI, self.cleaned_data["code"] or sources.code_of(item), item, base=base
+        )
+
+
+class CpiForm(_OwnForm):
+    centre = _text(_("Centre"), _("Such as Jaipur, or All India."))
+    base = _one_of(_("Base"), sources.CPI_BASES[::-1])
+    publisher = _one_of(_("Publisher"), sources.CPI_PUBLISHERS, _("A contract keeps to one publisher."))
+
+    def series(self) -> Series:
+        return sources.cpi_series(**self.cleaned_data)
+
+
+class BitumenForm(_OwnForm):
+    depot = _text(_("Depot or refinery"))
+    grade = _text(_("Grade"), _("Such as VG-30. Add “packed” if it is not bulk."), initial="VG-30")
+
+    def series(self) -> Series:
+        return sources.bitumen_series(**self.cleaned_data)
+
+
+class DieselForm(_OwnForm):
+    place = _text(_("Place"))
+    unit = _unit(Unit.LITRE, Unit.KILOLITRE)
+    retail = forms.BooleanField(label=_("This is the retail (pump) price, not the wholesale"), required=False)
+
+    def series(self) -> Series:
+        return sources.diesel_series(**self.cleaned_data)
+
+
+class WageForm(_OwnForm):
+    state = _text(_("State"))
+    category = _text(_("Category of labour"), initial="unskilled")
+
+    def series(self) -> Series:
+        return sources.wage_series(**self.cleaned_data)
+
+
+SERIES_FORMS: dict[Source, type[SeriesForm]] = {
+    Source.WPI: WpiForm,
+    Source.CPI_IW: CpiForm,
+    Source.BITUMEN: BitumenForm,
+    Source.DIESEL: DieselForm,
+    Source.WAGE: WageForm,
+}
+
+
+class RenameForm(forms.Form):
+    name = _text(_("Name"), _("The unit, base and code cannot change: figures rest on them."), max_length=300)
+    version = forms.IntegerField(widget=forms.HiddenInput)

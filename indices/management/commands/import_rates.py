@@ -1,0 +1,98 @@
+import json
+from argparse import ArgumentParser
+from dataclasses import fields
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.core.management.base import BaseCommand, CommandError
+
+from common.sheets import TableNotFound, limits, read_sheets, to_day
+from indices.models import Source, Unit
+from indices.readers import Answers, Question, read_rates
+from indices.selectors.series import series_by_code
+from indices.services.imports import Outcome, import_issues, preview
+from indices.sources import CPI_BASES, WPI_BASES
+
+DOUBTS_SHOWN = 20
+SLOW_BYTES = 500_000
+
+
+def day(text: str) -> date | None:
+    return to_day(text)
+
+
+class Command(BaseCommand):
+    help = "Import a publisher's file of rates, all or nothing. Options give what the file does not say."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path)
+        parser.add_argument("--base", choices=WPI_BASES + CPI_BASES, default="")
+        parser.add_argument("--source", choices=Source.values, default="")
+        parser.add_argument("--place", "--centre", "--depot", default="", help="centre, depot, town or state")
+        parser.add_argument("--grade", default="", help="VG-30, retail, unskilled")
+        parser.add_argument("--unit", choices=[u for u in Unit.values if u != Unit.UNSTATED], default="")
+        parser.add_argument("--code", default="", help="the one series that the file holds")
+        parser.add_argument("--publisher", default="")
+        parser.add_argument("--reference", default="", help="the order's number, or the issue's name")
+        parser.add_argument("--dated", type=day, metavar="DD-MM-YYYY", help="the date that it bears")
+        parser.add_argument("--confirmed-until", type=day, metavar="DD-MM-YYYY", help="for dated prices")
+        parser.add_argument("--final", action="store_true", help="no WPI figure in it is provisional")
+        parser.add_argument(
+            "--dry-run", action="store_true", help="show what would change, and store nothing"
+        )
+        parser.add_argument("--json", action="store_true", help="print the counts as one object")
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        try:
+            outcome = self._import(Path(options["file"]), options)
+        except OSError as fault:
+            raise CommandError(f"Cannot read {options['file']}: {fault.strerror}.") from None
+        except Question as question:
+            option = "code" if question.answer == "series" else question.answer
+            raise CommandError(f"{question.messages[0]} (Option --{option}.)") from None
+        except TableNotFound as refusal:
+            hint = "Import it in the browser, which asks which column is which."
+            raise CommandError(f"{refusal.messages[0]} {hint}") from None
+        except ValidationError as refusal:
+            raise CommandError("\n".join(["Nothing was imported.", *refusal.messages])) from None
+        self._report(outcome, options)
+
+    def _import(self, path: Path, options: dict[str, Any]) -> Outcome:
+        with path.open("rb") as file:
+            content = file.read(limits.MAX_FILE_MB * 2**20 + 1)
+        answers = Answers(**{f.name: options[f.name] for f in fields(Answers) if f.name in options})
+        if options["code"]:
+            answers.series = series_by_code(options["code"], base=answers.base, source=answers.source)
+        slow = len(content) > SLOW_BYTES
+        self._say(f"Reading {path.name}…", slow)
+        reading = read_rates(read_sheets(content), path.name, answers)
+        for note in reading.notes:
+            self._say(note)
+        self._say("Comparing with the figures on record…", slow)
+        if options["dry_run"]:
+            return preview(reading.issues, content)
+        return import_issues(by=None, issues=reading.issues, name=path.name, content=content)
+
+    def _report(self, outcome: Outcome, options: dict[str, Any]) -> None:
+        doubts, counts = outcome.doubts(), outcome.counts
+        for doubt in doubts[:DOUBTS_SHOWN]:
+            self._say(f"Check {doubt}")
+        self._say(f"…and {len(doubts) - DOUBTS_SHOWN} more to check.", len(doubts) > DOUBTS_SHOWN)
+        self._say("These figures are on record already.", outcome.is_repeat)
+        self._say(
+            f"{counts['overtaken']} figures differ from a later publication, which stands.",
+            counts["overtaken"] > 0,
+        )
+        if options["json"]:
+            self.stdout.write(json.dumps({name: counts[name] for name in ("series", "new", "revised")}))
+        else:
+            words = "{series} series: {new} new figures, {revised} revised, {finalised} now final.".format(
+                **counts
+            )
+            self.stdout.write(words + (" Nothing was stored (dry run)." if options["dry_run"] else ""))
+
+    def _say(self, words: str, wanted: bool = True) -> None:
+        if wanted:
+            self.stderr.write(words, style_func=str)

@@ -1,0 +1,114 @@
+"""What every layout's reader shares."""
+
+import re
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext as _
+
+from common.money import grouped
+from common.periods import add_months
+from common.sheets import Cell, Layout, Sheet, SheetError, to_number, to_text
+from indices.issues import PROVISIONAL_MONTHS, Issue, Quote, Quotes, When, check_value, quote_of
+from indices.models import Series
+
+MAX_PUBLICATIONS = 600
+MAX_SERIES = 5_000
+_MARKED_PROVISIONAL = re.compile(r"\s*(\(\s*p(rov(isional|\.)?)?\s*\)|(?<=\d)\s*p)$", re.IGNORECASE)
+
+
+@dataclass
+class Answers:
+    """What a person says of a file. Each is empty until the file fails to say it, or they know better."""
+
+    source: str = ""
+    base: str = ""
+    series: Series | None = None  # For a file of one series that does not name it.
+    place: str = ""
+    grade: str = ""
+    unit: str = ""
+    publisher: str = ""
+    reference: str = ""
+    dated: date | None = None
+    confirmed_until: date | None = None
+    final: bool = False  # The latest two months of a WPI file are not provisional.
+    layout: Layout | None = None
+
+
+class Question(ValidationError):
+    """The file does not settle something. `answer` names the field of Answers that would."""
+
+    def __init__(self, answer: str, message: str) -> None:
+        super().__init__(message)
+        self.answer = answer
+
+
+@dataclass
+class Reading:
+    name: str
+    answers: Answers
+    issues: list[Issue] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)  # What was taken from the file, or left out of it.
+
+    def note(self, words: str) -> None:
+        if words not in self.notes:
+            self.notes.append(words)
+
+    def check_size(self, series: int) -> None:
+        if series > MAX_SERIES or len(self.issues) > MAX_PUBLICATIONS:
+            raise SheetError(
+                _("One file may hold %(series)s series and %(orders)s orders at most. Split it.")
+                % {"series": grouped(MAX_SERIES), "orders": MAX_PUBLICATIONS}
+            )
+
+
+def read_quote(cell: Cell, *, decimal_comma: bool) -> Quote | None:
+    """Publishers write an absent figure as a blank, a dash or 0. Raises ValueError."""
+    provisional = False
+    if isinstance(cell, str):
+        cell, marks = _MARKED_PROVISIONAL.subn("", cell)
+        provisional = bool(marks)
+    value: Decimal | None = to_number(cell, decimal_comma=decimal_comma)
+    return quote_of(check_value(value), provisional) if value else None
+
+
+def add_quote(quotes: Quotes, when: When, quote: Quote, series: Series) -> None:
+    earlier = quotes.setdefault(when, quote)
+    if earlier != quote:
+        raise ValueError(
+            _("the file gives “%(series)s” two figures for %(when)s: %(one)s and %(other)s.")
+            % {
+                "series": series,
+                "when": series.show_when(*when),
+                "one": grouped(earlier.value),
+                "other": grouped(quote.value),
+            }
+        )
+
+
+def month_headings(sheet: Sheet, row: int) -> dict[int, date]:
+    """The month of each column that is headed by one, "INDX042026" and "Apr-26 (P)" included."""
+    cells: list[Cell] = []
+    for cell in sheet.rows[row]:
+        if isinstance(cell, str):
+            cell = _MARKED_PROVISIONAL.sub("", cell).rstrip("*# ")
+            cell = re.sub(r"(?i)^inde?x[ _]*(\d\d)[ _]*(\d{4})$", r"\1/\2", cell)
+        cells.append(cell)
+    return {column: month for column, month in enumerate(sheet.months(cells)) if month}
+
+
+def mark_latest_provisional(issue: Issue) -> None:
+    latest = issue.latest
+    for back in range(PROVISIONAL_MONTHS):
+        when = When(add_months(latest, -back))
+        for listed in issue.listed.values():
+            if when in listed.quotes:
+                listed.quotes[when] = Quote(listed.quotes[when].value, True)
+
+
+def title_of(sheet: Sheet, heading_row: int) -> str:
+    """The words above a table, and its sheet's name."""
+    cells = (to_text(cell) for row in sheet.rows[: max(heading_row, 0)] for cell in row if cell)
+    return " ".join([sheet.name, *cells])[:3000]

@@ -1,0 +1,134 @@
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+
+from common.money import grouped
+from common.tables import BaseTable, NumberColumn, SearchFilterSet
+from indices.models import Figure, Publication, Series, Source
+from indices.selectors.history import History
+from indices.sources import CPI_BASES, WPI_BASES
+
+DAY = {"td": {"class": "day"}}
+
+
+def _with_status(value: Any, provisional: bool) -> str:
+    if provisional:
+        return format_html('<span class="tag tag-warn">{}</span> {}', _("provisional"), grouped(value))
+    return grouped(value)
+
+
+class SeriesFilters(SearchFilterSet):
+    search_fields = ("name", "code", "base", "source")
+    source = django_filters.ChoiceFilter(label=_("Source"), choices=Source.choices, empty_label=_("All"))
+    base = django_filters.ChoiceFilter(
+        label=_("Base"), choices=[(base, base) for base in WPI_BASES + CPI_BASES], empty_label=_("All")
+    )
+
+
+class SeriesTable(BaseTable):
+    name = tables.Column(_("Series"), linkify=True)
+    code = tables.Column(_("Code"))
+    unit = tables.Column(_("Unit"), attrs=DAY)
+    latest_at = tables.Column(_("Latest"), attrs=DAY)
+    latest_value = NumberColumn(_("Figure"))
+    confirmed_until = tables.TemplateColumn(
+        verbose_name=_("Confirmed up to"), template_name="indices/confirmed.html", attrs=DAY
+    )
+
+    def render_name(self, record: Series) -> str:
+        return str(record)
+
+    def value_name(self, record: Series) -> str:
+        return str(record)
+
+    def value_confirmed_until(self, record: Any) -> Any:
+        return record.confirmed_until
+
+    def render_latest_at(self, record: Any) -> Any:
+        return record.show_when(record.latest_at)
+
+    def render_latest_value(self, record: Any) -> str:
+        return _with_status(record.latest_value, record.latest_provisional)
+
+
+class HistoryTable(BaseTable):
+    when = tables.Column(_("For"), order_by="at", attrs=DAY)
+    value = NumberColumn(_("Figure"), accessor="standing__value")
+    status = tables.Column(_("Status"), empty_values=(), orderable=False)
+    publication = tables.Column(_("Publication"), "standing__publication", linkify=True, orderable=False)
+    earlier = tables.TemplateColumn(
+        verbose_name=_("Earlier"), template_name="indices/earlier.html", orderable=False
+    )
+
+    def render_status(self, record: History) -> str:
+        if record.standing is None:
+            return str(_("Withdrawn"))
+        if record.until:
+            return str(_("Fixed for the period"))
+        return str(_("Provisional") if record.standing.provisional else _("Final"))
+
+    def value_status(self, record: History) -> str:
+        return self.render_status(record)
+
+    def value_earlier(self, record: History) -> str:
+        return "; ".join(f"{grouped(figure.value)} ({figure.publication})" for figure in record.earlier)
+
+
+class PublicationFilters(SearchFilterSet):
+    search_fields = ("publisher", "reference", "file__name")
+    source = django_filters.ChoiceFilter(label=_("Source"), choices=Source.choices, empty_label=_("All"))
+
+
+class PublicationTable(BaseTable):
+    reference = tables.Column(_("Reference"), linkify=True)
+    publisher = tables.Column(_("Publisher"))
+    source = tables.Column(_("Source"))
+    dated = tables.Column(_("Dated"), attrs=DAY)
+    entered_by = tables.Column(_("Entered by"), default=_("A command"), order_by="entered_by__name")
+    entered_at = tables.DateTimeColumn(verbose_name=_("Entered at"), attrs=DAY)
+    state = tables.Column(_("State"), empty_values=(), order_by="withdrawal")
+
+    def value_state(self, record: Publication) -> str:
+        return str(_("Withdrawn") if record.is_withdrawn else _("In force"))
+
+    def render_state(self, record: Publication) -> str:
+        kind = "bad" if record.is_withdrawn else "good"
+        return format_html('<span class="tag tag-{}">{}</span>', kind, self.value_state(record))
+
+
+class WithinPublication(SearchFilterSet):
+    search_fields = ("series__name", "series__code")
+
+
+class FigureTable(BaseTable):
+    series = tables.Column(_("Series"), linkify=True, order_by="series__name")
+    at = tables.Column(_("For"), attrs=DAY)
+    value = NumberColumn(_("Figure"))
+
+    def render_at(self, record: Figure) -> str:
+        return record.series.show_when(record.at, record.until)
+
+    def value_at(self, record: Figure) -> str:
+        return self.render_at(record)
+
+    def render_value(self, record: Figure) -> str:
+        return _with_status(record.value, record.provisional)
+
+    def value_value(self, record: Figure) -> Any:
+        return record.value
+
+
+class ListingTable(BaseTable):
+    series = tables.Column(_("Series"), linkify=True, order_by="series__name")
+    count = NumberColumn(_("Figures"))
+    first = tables.Column(_("From"), attrs=DAY)
+    last = tables.Column(_("To"), attrs=DAY)
+
+    def render_first(self, record: Any) -> Any:
+        return record.series.show_when(record.first)
+
+    def render_last(self, record: Any) -> Any:
+        return record.series.show_when(record.last)

@@ -1,0 +1,147 @@
+from django.contrib import messages
+from django.core.exceptions import ValidationError
+from django.db.models import Case, When
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from accounts.selectors import user_of
+from common.files import XLSX, download
+from common.forms import refusals_shown_on
+from common.periods import show_day, show_month
+from common.tables import render_list
+from indices import catalogue
+from indices.blanks import blank_workbook
+from indices.forms.imports import ConfirmationForm
+from indices.forms.series import SERIES_FORMS, RenameForm, SeriesForm
+from indices.models import Source
+from indices.selectors.history import chart_of, history_of
+from indices.selectors.series import (
+    everyday_series,
+    latest_by_source,
+    named_by_clauses,
+    visible_series,
+    with_latest,
+)
+from indices.services.figures import confirm_unchanged
+from indices.services.series import add_series, rename_series
+from indices.sources import HABITS, MONTHLY, WPI_BASES
+from indices.tables import HistoryTable, SeriesFilters, SeriesTable
+from indices.views.shared import admin_of, next_url, source_or_404
+
+
+def series_list(request: HttpRequest) -> HttpResponse:
+    # The WPI's thousands of other items come last.
+    rank = Case(When(named_by_clauses(), then=1), When(source=Source.WPI, then=2), default=0)
+    series = with_latest(visible_series(user_of(request))).order_by(rank, "source", "-base", "code")
+    filters = SeriesFilters(request.GET, series)
+    latest = latest_by_source()
+    tiles = [
+        (source, (show_month if HABITS[source].frequency == MONTHLY else show_day)(latest[source]))
+        if source in latest
+        else (source, "")
+        for source in Source
+    ]
+    context = {"title": _("Rates"), "tiles": tiles, "today": timezone.localdate()}
+    table = SeriesTable(filters.qs)
+    return render_list(
+        request, "indices/list.html", table, export_name="series", filters=filters, context=context
+    )
+
+
+def series_page(request: HttpRequest, pk: int) -> HttpResponse:
+    series = get_object_or_404(with_latest(visible_series(user_of(request))), pk=pk)
+    histories = history_of(series)
+    confirmed_until = getattr(series, "confirmed_until", None)
+    context = {
+        "title": str(series),
+        "series": series,
+        "chart": chart_of(series, histories, confirmed_until),
+        "confirmation": series.confirmations.filter(publication__withdrawal=None).order_by("until").last(),
+        "successor": catalogue.successor_of(series),
+        "today": timezone.localdate(),
+    }
+    table = HistoryTable(histories, empty_text=_("No figures yet. An admin can enter or import them."))
+    return render_list(request, "indices/series.html", table, export_name=series.code, context=context)
+
+
+@require_POST
+def confirm_series(request: HttpRequest, pk: int) -> HttpResponse:
+    series = get_object_or_404(visible_series(user_of(request)), pk=pk)
+    user, form = admin_of(request), ConfirmationForm(request.POST)
+    try:
+        if not form.is_valid():
+            raise ValidationError(form.errors.as_data()["until"])
+        until = form.cleaned_data["until"] or timezone.localdate()
+        confirm_unchanged(by=user, series=series, until=until)
+        messages.success(
+            request, _("%(series)s: no change up to %(day)s.") % {"series": series, "day": show_day(until)}
+        )
+    except ValidationError as refusal:
+        messages.error(request, " ".join(refusal.messages))
+    return redirect(next_url(request, series.get_absolute_url()))
+
+
+def new_series(request: HttpRequest) -> HttpResponse:
+    user = admin_of(request)
+    if request.GET.get("source") not in Source.values:
+        return render(
+            request, "indices/choose_source.html", {"title": _("Add a series"), "sources": Source.choices}
+        )
+    source = Source(request.GET["source"])
+    form = SERIES_FORMS.get(source, SeriesForm)(request.POST if request.method == "POST" else None, source)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            series = add_series(by=user, series=form.series())
+            messages.success(request, _("Added %s.") % series)
+            return redirect(next_url(request, reverse("indices:enter_series", args=[series.pk])))
+    context = {
+        "title": _("Add a series: %s") % source.label,
+        "form": form,
+        "button": _("Add the series"),
+        "cancel_url": next_url(request, reverse("indices:list")),
+    }
+    return render(request, "common/form_page.html", context)
+
+
+def rename(request: HttpRequest, pk: int) -> HttpResponse:
+    series = get_object_or_404(visible_series(user_of(request)), pk=pk)
+    user = admin_of(request)
+    initial = {"name": series.name, "version": series.version}
+    form = RenameForm(request.POST if request.method == "POST" else None, initial=initial)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            rename_series(by=user, series=series, **form.cleaned_data)
+            return redirect(series)
+    context = {
+        "title": _("Rename %s") % series,
+        "form": form,
+        "button": _("Rename the series"),
+        "cancel_url": series.get_absolute_url(),
+    }
+    return render(request, "common/form_page.html", context)
+
+
+def template(request: HttpRequest, source: str) -> HttpResponse:
+    chosen = source_or_404(source)
+    return download(f"{source}-template.xlsx", blank_workbook(chosen, list(everyday_series(chosen))), XLSX)
+
+
+def bases(request: HttpRequest) -> HttpResponse:
+    stored = {(series.base, series.code): series for series in everyday_series(Source.WPI)}
+    context = {
+        "title": _("Items and factors across bases"),
+        "bases": WPI_BASES,
+        "items": [
+            (item, [stored.get((base, item.on_base.get(base, [""])[0])) for base in WPI_BASES])
+            for item in catalogue.WPI_ITEMS
+        ],
+        "mapping": catalogue.ODISHA_MAPPING,
+        "factors": [
+            (Source(s).label, old, new, by) for (s, old, new), by in catalogue.LINKING_FACTORS.items()
+        ],
+    }
+    return render(request, "indices/bases.html", context)

@@ -1,0 +1,80 @@
+from datetime import date
+from itertools import islice
+from typing import Any
+
+from django.http import Http404, HttpRequest
+from django.template import TemplateDoesNotExist
+from django.template.loader import get_template
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from accounts.models import User
+from accounts.selectors import require_admin, user_of
+from indices.catalogue import known_series
+from indices.models import Source
+from indices.services.imports import Outcome
+from indices.services.storing import known_until
+
+ROWS_SHOWN = 40
+IMPACT_TEMPLATE = "oversight/revision_impact.html"
+
+
+def admin_of(request: HttpRequest) -> User:
+    user = user_of(request)
+    require_admin(user)
+    return user
+
+
+def source_or_404(name: str) -> Source:
+    if name not in Source.values:
+        raise Http404
+    return Source(name)
+
+
+def next_url(request: HttpRequest, default: str) -> str:
+    url = request.POST.get("next") or request.GET.get("next", "")
+    safe = (
+        url.startswith("/") and url.isprintable() and url_has_allowed_host_and_scheme(url, allowed_hosts=None)
+    )
+    return url if safe else default
+
+
+def impact_context(revisions: dict[int, list[date]]) -> dict[str, Any]:
+    """A higher app's template lists the contracts and bills that the revisions touch."""
+    try:
+        return {"revisions": revisions, "impact_template": get_template(IMPACT_TEMPLATE)}
+    except TemplateDoesNotExist:
+        return {"revisions": revisions}
+
+
+def outcome_context(outcome: Outcome) -> dict[str, Any]:
+    """For `indices/outcome.html`. Long lists are cut short, with the clauses' own series first."""
+    named = {series.identity for each in known_series().values() for series in each}
+    moved = [one for change in outcome.changes for one in change.series if one.new or one.revised]
+    moved.sort(key=lambda one: one.series.identity not in named)
+    doubts = sorted(outcome.doubts(), key=lambda doubt: doubt.series.identity not in named)
+    each = max(ROWS_SHOWN // (len(moved) or 1), 1)
+    new = (
+        (one.series, one.series.show_when(*when), one.quotes[when])
+        for one in moved
+        for when in sorted(one.new, key=lambda when: when.at)[-each:]
+    )
+    revised = (
+        (one.series, one.series.show_when(*r.when), r.was, r.now) for one in moved for r in one.revised
+    )
+    new_series = list({one.series.identity: one.series for one in moved if one.series.pk is None}.values())
+    first = outcome.changes[0].issue
+    prices = [one.quotes for change in outcome.changes for one in change.series if one.series.is_dated]
+    return {
+        "outcome": outcome,
+        "counts": outcome.counts,
+        "issues": [change.issue for change in outcome.changes[:ROWS_SHOWN]],
+        "source": Source(first.source).label,
+        "confirmed_until": first.confirmed_until or (max(map(known_until, prices)) if prices else None),
+        "doubts": doubts[:ROWS_SHOWN],
+        "doubt_count": len(doubts),
+        "new_rows": list(islice(new, ROWS_SHOWN)),
+        "revised_rows": list(islice(revised, ROWS_SHOWN)),
+        "new_series": new_series[:10],
+        "new_series_count": len(new_series),
+        **impact_context(outcome.revisions),
+    }
