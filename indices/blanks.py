@@ -32,7 +32,7 @@ def blank_workbook(source: Source, series: Sequence[Series]) -> bytes:
     headings = [*naming, *FIGURES.get(source, PRICE)]
     book = Workbook()
     sheet = book.add_sheet("Rates", [40 if h in ("Name", "Item") else 17 for h in headings])
-    book.write(sheet, 0, 0, Styled(source.label, {"bold": True}))
+    book.write(sheet, 0, 0, Styled(f"{source.label} [{source.value}]", {"bold": True}))
     book.write(
         sheet, 1, 0, _("One figure a row: copy a row for more. Rows without a figure are passed over.")
     )

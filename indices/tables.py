@@ -2,6 +2,8 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django.template.loader import render_to_string
+from django.utils import timezone
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
@@ -34,15 +36,20 @@ class SeriesTable(BaseTable):
     unit = tables.Column(_("Unit"), attrs=DAY)
     latest_at = tables.Column(_("Latest"), attrs=DAY)
     latest_value = NumberColumn(_("Figure"))
-    confirmed_until = tables.TemplateColumn(
-        verbose_name=_("Confirmed up to"), template_name="indices/confirmed.html", attrs=DAY
-    )
+    confirmed_until = tables.Column(_("Confirmed up to"), attrs=DAY)
+    may_confirm = False
 
     def render_name(self, record: Series) -> str:
         return str(record)
 
     def value_name(self, record: Series) -> str:
         return str(record)
+
+    def render_confirmed_until(self, record: Any) -> str:
+        lapsed = record.confirmed_until < timezone.localdate()
+        return render_to_string(
+            "indices/confirmed.html", {"record": record, "offer": self.may_confirm and lapsed}
+        )
 
     def value_confirmed_until(self, record: Any) -> Any:
         return record.confirmed_until
@@ -59,9 +66,10 @@ class HistoryTable(BaseTable):
     value = NumberColumn(_("Figure"), accessor="standing__value")
     status = tables.Column(_("Status"), empty_values=(), orderable=False)
     publication = tables.Column(_("Publication"), "standing__publication", linkify=True, orderable=False)
-    earlier = tables.TemplateColumn(
-        verbose_name=_("Earlier"), template_name="indices/earlier.html", orderable=False
-    )
+    earlier = tables.Column(_("Earlier"), orderable=False)
+
+    def render_earlier(self, record: History) -> str:
+        return render_to_string("indices/earlier.html", {"record": record}) if record.earlier else ""
 
     def render_status(self, record: History) -> str:
         if record.standing is None:

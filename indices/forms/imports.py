@@ -4,6 +4,7 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import DayField
+from common.sheets.forms import UploadOrPasteForm
 from indices.models import Series, Source, Unit
 from indices.readers import Answers
 from indices.sources import CPI_BASES, WPI_BASES
@@ -53,6 +54,20 @@ class AnswersForm(forms.Form):
 
     def as_typed(self) -> dict[str, str]:
         return {name: self.data[name] for name in self.fields if self.data.get(name)}
+
+
+class RatesUploadForm(UploadOrPasteForm):
+    """With the answers most often wanted. The preview asks for any other that it needs."""
+
+    ASKED_FIRST = ("source", "base", "reference", "dated")
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        answers = AnswersForm().fields
+        self.fields |= {name: answers[name] for name in self.ASKED_FIRST}
+
+    def as_typed(self) -> dict[str, str]:
+        return {name: self.data[name] for name in self.ASKED_FIRST if self.data.get(name)}
 
 
 class ReasonForm(forms.Form):

@@ -22,11 +22,7 @@ def _one_of(label: Any, values: tuple[str, ...], help_text: Any = "") -> forms.C
 
 
 class SeriesForm(forms.Form):
-    """A named rate. Each source that names its series otherwise has a form of its own."""
-
-    name = _text(_("Name"), _("For steel, include the grade."))
-    unit = _unit()
-    frequency = forms.ChoiceField(label=_("Figures"), choices=Series.Frequency.choices)
+    """Each source names its series in its own way."""
 
     def __init__(self, data: Any, source: Source) -> None:
         habit = sources.HABITS[source]
@@ -34,16 +30,21 @@ class SeriesForm(forms.Form):
         self.source = source
 
     def series(self) -> Series:
+        raise NotImplementedError
+
+
+class NamedForm(SeriesForm):
+    name = _text(_("Name"), _("For steel, include the grade."))
+    unit = _unit()
+    frequency = forms.ChoiceField(label=_("Figures"), choices=Series.Frequency.choices)
+
+    def series(self) -> Series:
         series = sources.named_series(self.source, self.cleaned_data["name"], self.cleaned_data["unit"])
         series.frequency = self.cleaned_data["frequency"]
         return series
 
 
-class _OwnForm(SeriesForm):
-    name = unit = frequency = None  # type: ignore[assignment]  # How Django drops inherited fields.
-
-
-class WpiForm(_OwnForm):
+class WpiForm(SeriesForm):
     base = _one_of(_("Base"), sources.WPI_BASES[::-1])
     item = _text(_("Item"), _("As the publisher names it."), max_length=300)
     code = _text(_("Code"), _("The publisher's ten digits. Base 1993-94 needs none."), required=False)
@@ -62,7 +63,7 @@ class WpiForm(_OwnForm):
         )
 
 
-class CpiForm(_OwnForm):
+class CpiForm(SeriesForm):
     centre = _text(_("Centre"), _("Such as Jaipur, or All India."))
     base = _one_of(_("Base"), sources.CPI_BASES[::-1])
     publisher = _one_of(_("Publisher"), sources.CPI_PUBLISHERS, _("A contract keeps to one publisher."))
@@ -71,7 +72,7 @@ class CpiForm(_OwnForm):
         return sources.cpi_series(**self.cleaned_data)
 
 
-class BitumenForm(_OwnForm):
+class BitumenForm(SeriesForm):
     depot = _text(_("Depot or refinery"))
     grade = _text(_("Grade"), _("Such as VG-30. Add “packed” if it is not bulk."), initial="VG-30")
 
@@ -79,7 +80,7 @@ class BitumenForm(_OwnForm):
         return sources.bitumen_series(**self.cleaned_data)
 
 
-class DieselForm(_OwnForm):
+class DieselForm(SeriesForm):
     place = _text(_("Place"))
     unit = _unit(Unit.LITRE, Unit.KILOLITRE)
     retail = forms.BooleanField(label=_("This is the retail (pump) price, not the wholesale"), required=False)
@@ -88,7 +89,7 @@ class DieselForm(_OwnForm):
         return sources.diesel_series(**self.cleaned_data)
 
 
-class WageForm(_OwnForm):
+class WageForm(SeriesForm):
     state = _text(_("State"))
     category = _text(_("Category of labour"), initial="unskilled")
 
@@ -102,6 +103,9 @@ SERIES_FORMS: dict[Source, type[SeriesForm]] = {
     Source.BITUMEN: BitumenForm,
     Source.DIESEL: DieselForm,
     Source.WAGE: WageForm,
+    Source.BOCE: NamedForm,
+    Source.SAIL: NamedForm,
+    Source.OTHER: NamedForm,
 }
 
 

@@ -186,8 +186,8 @@ def settle_source(reading: Reading, title: str, headings: str, columns: set[str]
     answers = reading.answers
     if answers.series:
         return answers.series.source
-    if answers.source:
-        return answers.source
+    if source := answers.source or next((name for name in Source.values if f"[{name}]" in title), ""):
+        return source  # The title of our own templates gives it in brackets.
     for words in (f"{title} {headings}", reading.name):
         if named := sources_named(words):
             if len(named) == 1:

@@ -30,6 +30,7 @@ from indices.readers.reading import (
     title_of,
 )
 from indices.readers.shapes import Shape, find_shapes
+from indices.readers.wpi import check_code
 from indices.readers.wpi_base import Item, settle_base
 from indices.sources import HABITS, RBI
 
@@ -134,7 +135,8 @@ class _TableReader:
                 row.need("place", labels.place)
             series = self.namer.series(labels)
             self.series[labels] = self.known.setdefault(series.identity, series)
-            if series.source == Source.WPI:
+            if series.source == Source.WPI and not self.reading.answers.series:
+                check_code(row, series.base)
                 self.wpi_items.append(
                     (series.base, Item(series.code, labels.item, None, self.sheet.place(row.index)))
                 )

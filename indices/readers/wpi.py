@@ -73,6 +73,12 @@ def wpi_code(cell: Cell) -> str:
     return to_text(cell)
 
 
+def check_code(row: Row, base: str) -> None:
+    code = row.need("code", wpi_code(row.cell("code")))
+    if not _CODE.fullmatch(code) and base != WPI_BASES[0]:
+        raise row.error("code", _("“%s” is not a WPI code, which has ten digits.") % code[:40])
+
+
 def titled_base(title: str) -> str:
     stated = re.search(r"(?i)base.{0,25}|.{0,12}=\s*100", title)
     base = base_named(stated[0]) if stated else None
@@ -125,6 +131,8 @@ def _read_rows(table: Table, reading: Reading, problems: Problems) -> list[tuple
                 with problems:
                     raise sheet.error(row.index, column, str(fault)) from None
         if quotes:
+            with problems:
+                check_code(row, reading.answers.base)
             name = " ".join(row.text("name").split())
             rows.append(
                 (row, Item(wpi_code(row.cell("code")), name, _weight(row), sheet.place(row.index)), quotes)
@@ -167,8 +175,6 @@ def _weight(row: Row) -> Decimal | None:
 
 
 def _add_row(issue: Issue, base: str, row: Row, item: Item, quotes: Quotes) -> None:
-    if not _CODE.fullmatch(row.need("code", item.code)) and base != WPI_BASES[0]:
-        raise row.error("code", _("“%s” is not a WPI code, which has ten digits.") % item.code[:40])
     series = new_series(Source.WPI, item.code, item.name[:300] or item.code, base=base)
     known = issue.quotes_for(series)
     try:

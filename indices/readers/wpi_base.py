@@ -79,7 +79,8 @@ def _objection(base: str, items: Sequence[Item], months: Sequence[date]) -> str:
         return _("It has figures for %s, after that base ended.") % show_month(max(months))
     stored = _stored_names(base)
     shared = [item for item in items if item.name and item.code in stored]
-    renamed = [item for item in shared if not _alike(item.name, stored[item.code])]
+    known = {item.on_base[base][0] for item in WPI_ITEMS if base in item.on_base}  # Judged by _misfit.
+    renamed = [item for item in shared if item.code not in known and not _alike(item.name, stored[item.code])]
     if len(renamed) > RENAMED_SHARE * len(shared):
         return f"{renamed[0].place}: {_other_name(renamed[0], stored[renamed[0].code])}"
     return ""

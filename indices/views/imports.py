@@ -13,10 +13,9 @@ from django.views.decorators.http import require_POST
 from common.jobs import start_job
 from common.models import HeldUpload
 from common.sheets import TableNotFound
-from common.sheets.forms import UploadOrPasteForm
 from common.sheets.uploads import held_or_404, remember
 from common.sheets.views import choose_columns
-from indices.forms.imports import AnswersForm
+from indices.forms.imports import AnswersForm, RatesUploadForm
 from indices.jobs import import_upload
 from indices.models import Source
 from indices.readers import Question
@@ -28,9 +27,9 @@ from indices.views.shared import admin_of, outcome_context
 
 def upload(request: HttpRequest) -> HttpResponse:
     admin_of(request)
-    form = UploadOrPasteForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
+    form = RatesUploadForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
     if form.is_valid():
-        return redirect("indices:preview", form.hold(request, PURPOSE).pk)
+        return redirect("indices:preview", form.hold(request, PURPOSE, said=form.as_typed()).pk)
     context = {
         "title": _("Import rates"),
         "intro": _(

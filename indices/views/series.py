@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from accounts.selectors import user_of
+from accounts.selectors import is_admin, user_of
 from common.files import XLSX, download
 from common.forms import refusals_shown_on
 from common.periods import show_day, show_month
@@ -16,7 +16,7 @@ from common.tables import render_list
 from indices import catalogue
 from indices.blanks import blank_workbook
 from indices.forms.imports import ConfirmationForm
-from indices.forms.series import SERIES_FORMS, RenameForm, SeriesForm
+from indices.forms.series import SERIES_FORMS, RenameForm
 from indices.models import Source
 from indices.selectors.history import chart_of, history_of
 from indices.selectors.series import (
@@ -47,6 +47,7 @@ def series_list(request: HttpRequest) -> HttpResponse:
     ]
     context = {"title": _("Rates"), "tiles": tiles, "today": timezone.localdate()}
     table = SeriesTable(filters.qs)
+    table.may_confirm = is_admin(user_of(request))
     return render_list(
         request, "indices/list.html", table, export_name="series", filters=filters, context=context
     )
@@ -92,7 +93,7 @@ def new_series(request: HttpRequest) -> HttpResponse:
             request, "indices/choose_source.html", {"title": _("Add a series"), "sources": Source.choices}
         )
     source = Source(request.GET["source"])
-    form = SERIES_FORMS.get(source, SeriesForm)(request.POST if request.method == "POST" else None, source)
+    form = SERIES_FORMS[source](request.POST if request.method == "POST" else None, source)
     if form.is_valid():
         with refusals_shown_on(form):
             series = add_series(by=user, series=form.series())

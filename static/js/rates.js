@@ -6,6 +6,9 @@ for (const area of document.querySelectorAll("[data-busy]")) {
   addEventListener("pageshow", () => notice.replaceChildren());
 }
 
+// Changed particulars count only after a new preview.
+document.querySelector("#particulars")?.addEventListener("input", () => document.querySelector("#import")?.setAttribute("disabled", ""));
+
 // The entry grid moves and pastes as a spreadsheet does.
 const grid = document.querySelector(".rate-grid tbody");
 const boxNear = (box, down, across) =>
