@@ -48,3 +48,6 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
     {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
 ]
+
+# Of an officer's signing passphrase: the base-2 logarithm of scrypt's N.
+PASSPHRASE_COST = 16

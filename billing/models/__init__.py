@@ -1,0 +1,20 @@
+from billing.models.bills import APPROVED_STATES, OPEN_STATES, Bill, NumberSeries, State, Watch
+from billing.models.chains import DivisionChain
+from billing.models.keys import Authority, SigningKey
+from billing.models.sealed import FigureUse, PdfPart, Seal, Step
+
+__all__ = [
+    "APPROVED_STATES",
+    "OPEN_STATES",
+    "Authority",
+    "Bill",
+    "DivisionChain",
+    "FigureUse",
+    "NumberSeries",
+    "PdfPart",
+    "Seal",
+    "SigningKey",
+    "State",
+    "Step",
+    "Watch",
+]

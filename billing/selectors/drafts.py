@@ -1,0 +1,202 @@
+"""A bill as today's records would make it."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from billing.changes import Difference, difference
+from billing.documents.paper import Change, EarlierBill, Paper, PlannedActivity, Signer
+from billing.chain import Chain
+from billing.engine import Case, InvalidCase, Statement, price
+from billing.engine.missing import gaps
+from billing.engine.pricing import timeline_of
+from billing.engine.work import WorkDone
+from billing.hashing import sha256
+from billing.models import Bill, Seal
+from billing.selectors.cases import build_case
+from billing.selectors.chains import chain_for
+from common.money import ZERO, rupees
+from common.periods import Span, show_day
+from contracts.models import Contract, PlannedValue
+
+
+class NotReady(ValidationError):
+    """The contract's set-up is incomplete, or its clause does not apply."""
+
+
+class MissingFigures(ValidationError):
+    def __init__(self, case: Case, statement: Statement) -> None:
+        self.case, self.gaps = case, gaps(case, statement)
+        super().__init__([str(gap) for gap in self.gaps])
+
+
+@dataclass(frozen=True)
+class Priced:
+    paper: Paper
+    case: Case
+    statement: Statement
+    chain: Chain
+    previous: Seal | None = None
+
+    @property
+    def fingerprint(self) -> str:
+        """Of all that the clerk checks: the same for as long as that is."""
+        paper = self.paper.model_dump_json(exclude={"dated", "number", "verify_url"})
+        return sha256(f"{paper}{self.statement.as_json()}{self.chain}")
+
+
+def statement_for(contract: Contract, through: date) -> tuple[Case, Statement]:
+    """Raises NotReady or MissingFigures."""
+    try:
+        case = build_case(contract, through)
+    except InvalidCase as refusal:
+        raise NotReady(refusal.faults) from None
+    statement = price(case)
+    if statement.status == "not_eligible":
+        raise NotReady([_("The clause does not apply. %s") % reason for reason in statement.reasons])
+    if statement.status == "missing_figures":
+        raise MissingFigures(case, statement)
+    return case, statement
+
+
+def price_draft(bill: Bill) -> Priced:
+    """Raises a ValidationError that says why this bill cannot be made."""
+    contract = Contract.objects.select_related("office", "clause").get(pk=bill.contract_id)
+    earlier = list(Bill.objects.filter(contract=contract).approved().order_by("pk"))
+    _check_cut_off(bill.through, contract, earlier)
+    case, statement = statement_for(contract, bill.through)
+    previous = earlier[-1].seal if earlier else None
+    new_work, changes = difference_from(previous, contract, case, statement)
+    chain = chain_for(contract)
+    paper = Paper(
+        number=bill.number,
+        revision=bill.revision,
+        dated=timezone.localdate(),
+        final=bill.final,
+        **particulars_of(contract),
+        up_to_date=statement.up_to_date,
+        earlier=[EarlierBill(number=b.number, through=b.through, net=b.net) for b in earlier],
+        gst_percent=bill.gst_percent,
+        claimed=bill.claimed,
+        new_work=new_work,
+        changes=changes,
+        remarks=bill.remarks,
+        warnings=_closing_warnings(statement) if bill.final else [],
+        plan=_plan(contract) if case.rules.work_plan_forms else [],
+        signers=[Signer(field=post, title=str(post.label)) for post in chain.posts],
+        verify_url=settings.SITE_URL + reverse("billing:verify", args=[bill.token]),
+    )
+    if bill.final:
+        _check_nothing_waits(case)
+    elif not paper.net and not changes and not _new_periods(statement, previous):
+        raise ValidationError(_nothing_new(bill.through, earlier), code="nothing_new")
+    return Priced(paper, case, statement, chain, previous)
+
+
+def particulars_of(contract: Contract) -> dict[str, Any]:
+    """What a Paper copies from the contract."""
+    return {
+        "office": contract.office.name,
+        "office_address": contract.office.address,
+        "work": contract.name,
+        "contractor": contract.contractor,
+        "package_number": contract.package_number,
+        "agreement_number": contract.agreement_number,
+        "tender_percent": contract.tender_percent,
+        "settings_reason": contract.settings_reason,
+        "paid_before": contract.paid_before,
+        "paid_before_reference": contract.paid_before_reference,
+    }
+
+
+def difference_from(seal: Seal | None, contract: Contract, case: Case, statement: Statement) -> Difference:
+    if seal is None:
+        return Difference(statement.total or ZERO, [])
+    found = difference(seal.case, seal.statement, case, statement)
+    if corrected := seal.paper.paid_before - contract.paid_before:
+        opening = Change(
+            component="Opening position",
+            period=Span(contract.start, seal.case.through),
+            cause="The amount paid outside Samayojan was corrected",
+            amount=corrected,
+        )
+        found.changes.append(opening)
+    return found
+
+
+def _check_cut_off(through: date, contract: Contract, earlier: list[Bill]) -> None:
+    if through > timezone.localdate():
+        fault = _("The cut-off cannot be in the future.")
+    elif through < contract.start:
+        fault = _("The cut-off cannot be before the contract's start, %s.") % show_day(contract.start)
+    elif earlier and through < earlier[-1].through:
+        fault = _("The cut-off cannot be before that of bill %(bill)s, %(day)s.") % {
+            "bill": earlier[-1].number,
+            "day": show_day(earlier[-1].through),
+        }
+    else:
+        return
+    raise ValidationError({"through": fault})
+
+
+def _new_periods(statement: Statement, previous: Seal | None) -> bool:
+    """A period in which prices stayed within the band still makes a bill, for the record."""
+    return any(not previous or line.period_end > previous.case.through for line in statement.lines)
+
+
+def _nothing_new(through: date, earlier: list[Bill]) -> str:
+    if earlier:
+        return _(
+            "There is nothing new to bill up to %(day)s: no further period with work has ended, "
+            "and nothing has changed since bill %(bill)s."
+        ) % {"day": show_day(through), "bill": earlier[-1].number}
+    return _(
+        "There is nothing to bill up to %s: no period with work had ended. "
+        "Enter the RA bills, or choose a later cut-off."
+    ) % show_day(through)
+
+
+def _check_nothing_waits(case: Case) -> None:
+    work, waiting = WorkDone(case, timeline_of(case)), set()
+    for component in case.components:
+        kind = case.rules.kind(component.kind)
+        parts = work.quantities[component.name] if kind.by_quantity else work.values
+        taken = {part for _, _, part in work.place(case.rules.grid_of(kind), parts)}
+        waiting |= {part.bill for part in parts if part.size and part not in taken}
+    if waiting:
+        fault = _(
+            "A final bill must take in all the work, and this cut-off leaves out some of RA bill %s. "
+            "Choose a cut-off by which its period has ended (and, where the clause asks, it was paid)."
+        )
+        raise ValidationError({"final": fault % ", ".join(sorted(waiting, key=lambda n: (len(n), n)))})
+
+
+def _closing_warnings(statement: Statement) -> list[str]:
+    remains = [
+        statement.provisional and "on provisional figures",
+        statement.held and f"with {rupees(statement.held)} still held",
+    ]
+    return [
+        f"This final bill closes the account {what}. A later change can be billed only if the "
+        "Executive Engineer reopens it."
+        for what in remains
+        if what
+    ]
+
+
+def _plan(contract: Contract) -> list[PlannedActivity]:
+    plan = contract.plans.exclude(agreed_on=None).last()
+    values = PlannedValue.objects.filter(activity__plan=plan).select_related("activity") if plan else []
+    rows: dict[int, PlannedActivity] = {}
+    for value in values:
+        activity = value.activity
+        row = rows.setdefault(activity.pk, PlannedActivity(number=activity.number, name=activity.name, values={}))
+        row.values[value.month] = row.values.get(value.month, Decimal(0)) + value.value
+    return sorted(rows.values(), key=lambda row: row.number)

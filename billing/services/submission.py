@@ -1,0 +1,96 @@
+"""Submitting a bill seals its case, its statement and its PDF."""
+
+from contextlib import suppress
+
+from django.core.exceptions import ValidationError
+from django.db import DatabaseError, transaction
+from django.utils.translation import gettext as _
+
+from accounts.models import Posting, Role, User
+from billing.chain import roles_of
+from billing.documents.pdf import bill_pdf
+from billing.engine.trimming import trimmed
+from billing.models import Bill, FigureUse, Seal, State, Step
+from billing.selectors.drafts import Priced, price_draft
+from billing.services.drafts import CHOICES
+from billing.services.keys import open_authority
+from billing.services.numbers import give_back_number, take_number
+from billing.services.steps import add_step, lock_bill, posting_of, this_second
+from billing.signing.certificates import SEAL_UNIT, Identity, issue
+from billing.signing.pades import certify
+from contracts.models import ContractState
+
+
+class ChangedSinceChecked(ValidationError):
+    def __init__(self) -> None:
+        super().__init__(
+            _("Something in this bill changed after you checked it, so it was not submitted. Check it again."),
+            code="changed",
+        )
+
+
+def submit_bill(*, bill: Bill, checked: str, by: User) -> Bill:
+    """`checked` is the fingerprint of the draft as the clerk saw it. Call this outside any transaction."""
+    posting = posting_of(by, bill, Role.CLERK)
+    with transaction.atomic():
+        inputs = _lock_draft(bill).inputs
+    choices = [getattr(bill, name) for name in CHOICES]
+    priced = price_draft(bill)
+    if priced.fingerprint != checked:
+        raise ChangedSinceChecked
+    authority = open_authority()
+    with transaction.atomic():
+        _lock_draft(bill)
+        take_number(bill)
+    number = priced.paper.number = bill.number
+    try:
+        seal, pdf = _sealed(bill, priced, authority)
+        with transaction.atomic():
+            state = _lock_draft(bill)
+            if (state.inputs, bill.number, [getattr(bill, n) for n in CHOICES]) != (inputs, number, choices):
+                raise ChangedSinceChecked
+            _record(bill, priced, seal, pdf, posting)
+            state.billed = True
+            state.save()
+    except Exception:
+        with suppress(ValidationError, DatabaseError), transaction.atomic():
+            lock_bill(bill)
+            give_back_number(bill)
+        raise
+    return bill
+
+
+def _lock_draft(bill: Bill) -> ContractState:
+    state = lock_bill(bill)
+    if not bill.is_draft:
+        raise ValidationError(_("This bill has been submitted already."), code="submitted")
+    return state
+
+
+def _sealed(bill: Bill, priced: Priced, authority: Identity) -> tuple[Seal, bytes]:
+    paper, statement, case = priced.paper, priced.statement, trimmed(priced.case, priced.statement)
+    rendered = bill_pdf(paper, case, statement, bytes(bill.office.emblem))
+    at = this_second()
+    # The seal's key is used once and never stored.
+    office_seal = issue(authority, paper.office, SEAL_UNIT, at)
+    pdf = certify(rendered.content, rendered.boxes, office_seal, paper.office, at)
+    seal = Seal(
+        bill_id=bill.pk,
+        paper_json=paper.model_dump_json(),
+        case_json=case.as_json(),
+        statement_json=statement.as_json(),
+    )
+    return seal, pdf
+
+
+def _record(bill: Bill, priced: Priced, seal: Seal, pdf: bytes, posting: Posting) -> None:
+    paper = priced.paper
+    bill.dated, bill.turns = paper.dated, str(priced.chain)
+    bill.up_to_date, bill.net, bill.gst = paper.up_to_date, paper.net, paper.gst
+    seal.save(force_insert=True)
+    used = {(int(quote.series), quote.at) for quote in priced.statement.quotes()}
+    FigureUse.objects.bulk_create(FigureUse(bill=bill, series_id=series, at=at) for series, at in sorted(used))
+    for returned in Bill.objects.filter(contract=bill.contract_id, state=State.RETURNED):
+        add_step(returned, Step.Kind.REPLACED, posting, state=State.REPLACED, waiting=[])
+    first = roles_of(priced.chain.due([]))
+    add_step(bill, Step.Kind.SUBMITTED, posting, state=State.SUBMITTED, waiting=first, pdf=pdf)
