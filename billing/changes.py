@@ -67,7 +67,9 @@ def _stages(case: Case, now: Case) -> Iterator[tuple[Cause, Case]]:
     yield then("The calculation was corrected")
     yield then(_figure_cause, series=case.series | now.series)
     granted = len(now.contract.extensions) > len(case.contract.extensions)
-    yield then(f"An extension of time was {'granted' if granted else 'changed'}", contract=terms("extensions"))
+    yield then(
+        f"An extension of time was {'granted' if granted else 'changed'}", contract=terms("extensions")
+    )
     for name, cause in TERMS.items():
         yield then(cause, contract=terms(name))
     yield then("The contract's terms were amended", contract=now.contract)
@@ -100,7 +102,9 @@ def _ra_bill_causes(was: Case, now: Case) -> dict[str, list[str]]:
         if before == after or not sizes:
             continue
         if before and after and before.model_copy(update={"paid": after.paid}) == after:
-            if now.rules.r.dated_by == "payment" and any(b.paid and b.paid <= was.through for b in (before, after)):
+            if now.rules.r.dated_by == "payment" and any(
+                b.paid and b.paid <= was.through for b in (before, after)
+            ):
                 found["A date of payment was recorded"].append(number)
         elif before or min(sizes) < 0:
             found["A measurement was corrected"].append(number)
@@ -113,7 +117,11 @@ def _sizes(bill: RaBill, through: date) -> list[Decimal]:
     """What the RA bill has up to the cut-off."""
     advances = [bill.advance_granted, bill.advance_recovered] if bill.date <= through else []
     work = [work.amount for work in bill.work if work.date <= through]
-    return [size for size in (*work, *(m.quantity for m in bill.materials if m.date <= through), *advances) if size]
+    return [
+        size
+        for size in (*work, *(m.quantity for m in bill.materials if m.date <= through), *advances)
+        if size
+    ]
 
 
 def _figure_cause(cell: Cell, before: Statement, after: Statement) -> str:
@@ -132,7 +140,9 @@ def _figure_cause(cell: Cell, before: Statement, after: Statement) -> str:
         return "The link to a new base was adopted or changed"
     revised = [(old[key], new[key]) for key in old if key in new and old[key].value != new[key].value]
     causes = {
-        "A provisional index was made final" if a.provisional and not b.provisional else "A figure was revised"
+        "A provisional index was made final"
+        if a.provisional and not b.provisional
+        else "A figure was revised"
         for a, b in revised
     }
     return _joined(sorted(causes)) or "A price was entered or withdrawn"
@@ -183,7 +193,9 @@ def _renamed(was: Case, now: Case) -> dict[str, str]:
 
 
 def _rename(records: list[Any], key: str, names: dict[str, str]) -> list[Any]:
-    return [r.model_copy(update={key: names[getattr(r, key)]}) if getattr(r, key) in names else r for r in records]
+    return [
+        r.model_copy(update={key: names[getattr(r, key)]}) if getattr(r, key) in names else r for r in records
+    ]
 
 
 def _with_names(statement: Statement, names: dict[str, str]) -> Statement:
@@ -191,5 +203,7 @@ def _with_names(statement: Statement, names: dict[str, str]) -> Statement:
 
 
 def _case_with_names(case: Case, names: dict[str, str]) -> Case:
-    bills = [b.model_copy(update={"materials": _rename(b.materials, "component", names)}) for b in case.ra_bills]
+    bills = [
+        b.model_copy(update={"materials": _rename(b.materials, "component", names)}) for b in case.ra_bills
+    ]
     return case.model_copy(update={"components": _rename(case.components, "name", names), "ra_bills": bills})

@@ -76,7 +76,9 @@ class Bill(models.Model):
         ordering = ["-id"]
         indexes = [models.Index(fields=["office", "state"]), models.Index(fields=["state", "since"])]
         constraints = [
-            models.UniqueConstraint(fields=["office", "year", "serial", "revision"], name="one_bill_a_number"),
+            models.UniqueConstraint(
+                fields=["office", "year", "serial", "revision"], name="one_bill_a_number"
+            ),
             models.UniqueConstraint(
                 fields=["contract"], condition=models.Q(state__in=OPEN_STATES), name="one_open_bill"
             ),

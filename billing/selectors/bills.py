@@ -43,7 +43,7 @@ def waiting_for(user: User) -> BillQuerySet:
     signed = Step.objects.filter(bill=OuterRef("pk"), by=user, kind=Step.Kind.SIGNED)
     revised = Bill.objects.filter(contract=OuterRef("contract"), state=State.DRAFT)
     return (
-        Bill.objects.filter(Q.create(theirs, Q.OR) if theirs else Q(pk=None))
+        Bill.objects.filter(_any_of(theirs))
         .exclude(Exists(signed), state=State.SUBMITTED)
         .exclude(Exists(revised), state=State.RETURNED)
         .order_by("since", "pk")
@@ -51,7 +51,7 @@ def waiting_for(user: User) -> BillQuerySet:
 
 
 def bills_using(figures: Mapping[int, Iterable[date]]) -> BillQuerySet:
-    """Bills in approval or approved that used any of these: by series' id, a month's first or a price's day."""
+    """Bills, in approval or approved, that used any of these months or days of each series."""
     wanted = {(series, at) for series, days in figures.items() for at in days}
     # A WPI issue revises hundreds of series: too many for one OR, and few of them are in any bill.
     near = FigureUse.objects.filter(series__in=list(figures), at__in={at for _, at in wanted})
@@ -59,7 +59,7 @@ def bills_using(figures: Mapping[int, Iterable[date]]) -> BillQuerySet:
     for series, at in wanted.intersection(near.values_list("series", "at").distinct()):
         days.setdefault(series, []).append(at)
     exact = [Q(series=series, at__in=ats) for series, ats in days.items()]
-    uses = FigureUse.objects.filter(Q.create(exact, Q.OR) if exact else Q(pk=None))
+    uses = FigureUse.objects.filter(_any_of(exact))
     return Bill.objects.filter(pk__in=uses.values("bill"), state__in=[State.SUBMITTED, *APPROVED_STATES])
 
 
@@ -78,3 +78,7 @@ def standing_entries(steps: Iterable[Step]) -> list[Step]:
         elif step.reverses:
             entries.pop(step.reverses, None)
     return list(entries.values())
+
+
+def _any_of(conditions: list[Q]) -> Q:
+    return Q(*conditions, _connector=Q.OR) if conditions else Q(pk__in=[])

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from typing import Any
 
 from django.conf import settings
@@ -11,9 +10,9 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from billing.chain import Chain
 from billing.changes import Difference, difference
 from billing.documents.paper import Change, EarlierBill, Paper, PlannedActivity, Signer
-from billing.chain import Chain
 from billing.engine import Case, InvalidCase, Statement, price
 from billing.engine.missing import gaps
 from billing.engine.pricing import timeline_of
@@ -24,7 +23,8 @@ from billing.selectors.cases import build_case
 from billing.selectors.chains import chain_for
 from common.money import ZERO, rupees
 from common.periods import Span, show_day
-from contracts.models import Contract, PlannedValue
+from contracts.models import Contract
+from contracts.selectors.plans import agreed_activities
 
 
 class NotReady(ValidationError):
@@ -192,11 +192,4 @@ def _closing_warnings(statement: Statement) -> list[str]:
 
 
 def _plan(contract: Contract) -> list[PlannedActivity]:
-    plan = contract.plans.exclude(agreed_on=None).last()
-    values = PlannedValue.objects.filter(activity__plan=plan).select_related("activity") if plan else []
-    rows: dict[int, PlannedActivity] = {}
-    for value in values:
-        activity = value.activity
-        row = rows.setdefault(activity.pk, PlannedActivity(number=activity.number, name=activity.name, values={}))
-        row.values[value.month] = row.values.get(value.month, Decimal(0)) + value.value
-    return sorted(rows.values(), key=lambda row: row.number)
+    return [PlannedActivity(number=a.number, name=a.name, values=v) for a, v in agreed_activities(contract)]

@@ -18,7 +18,10 @@ def lapse_of(key: SigningKey) -> str:
     """Why a key that is not yet retired can no longer sign, if so."""
     if not valid_at(key.certificate, timezone.now()):
         return _("The certificate is out of date")
-    if key.kind == SigningKey.Kind.KEY and not Posting.objects.unfinished().filter(pk__in=key.postings).exists():
+    if (
+        key.kind == SigningKey.Kind.KEY
+        and not Posting.objects.unfinished().filter(pk__in=key.postings).exists()
+    ):
         return _("Transferred, or the posting ended")
     return ""
 

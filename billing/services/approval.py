@@ -17,8 +17,7 @@ from billing.selectors.keys import usable_key
 from billing.services.keys import unlock
 from billing.services.steps import add_step, lock_bill, posting_of, required, this_second
 from billing.signing.certificates import common_name
-from billing.signing.inspection import BadSignature, Signature, signatures_in
-from billing.signing.pades import sign
+from billing.signing.signature import BadSignature, Signature
 from common.money import ZERO
 from contracts.models import ContractState
 
@@ -27,6 +26,8 @@ CLOCK_ERROR = timedelta(days=1)  # Allowed to the PC that a token is in.
 
 def sign_bill(*, bill: Bill, passphrase: str, by: User, post: str = "", remarks: str = "") -> Step:
     """`post` chooses, for one who holds two posts whose turn it is."""
+    from billing.signing.pades import sign
+
     _begin(bill, by)
     _turn(turns_of(bill, by), post)
     key, officer = unlock(by, passphrase)
@@ -71,7 +72,9 @@ def return_bill(*, bill: Bill, remarks: str, by: User) -> Step:
     require_in_approval(bill)
     posting = posting_of(by, bill, *bill.chain.roles)
     remarks = required(remarks, "remarks", _("Say what is to be put right."))
-    return add_step(bill, Step.Kind.RETURNED, posting, state=State.RETURNED, waiting=[Role.CLERK], remarks=remarks)
+    return add_step(
+        bill, Step.Kind.RETURNED, posting, state=State.RETURNED, waiting=[Role.CLERK], remarks=remarks
+    )
 
 
 def _begin(bill: Bill, by: User) -> None:
@@ -103,6 +106,8 @@ def _out_of_date() -> ValidationError:
 
 
 def _new_signature(before: bytes, pdf: bytes, bill: Bill) -> Signature:
+    from billing.signing.inspection import signatures_in
+
     if pdf == before:
         raise ValidationError(_("This file has no new signature. Upload the copy that you signed."))
     if not pdf.startswith(before):

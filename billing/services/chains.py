@@ -27,7 +27,9 @@ def set_chain(
     if chain.turns[-1:] != ((Post.EE,),):
         raise ValidationError(_("The Executive Engineer signs last, and alone."))
     if len(chain.roles) < sum(len(post.roles) for post in chain.posts):
-        raise ValidationError(_("Name either the consultant in general, or the consultant's posts; not both."))
+        raise ValidationError(
+            _("Name either the consultant in general, or the consultant's posts; not both.")
+        )
     own = DivisionChain.objects.filter(office=office).first()
     if version is not None and version != (own.version if own else 0):
         raise StaleEdit

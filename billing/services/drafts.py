@@ -56,6 +56,7 @@ def prepare_bill(
             setattr(bill, name, value)
         bill.since = timezone.now()
         bill.save()
+        bill.refresh_from_db()
         log(bill, "prepared", by=by, office=bill.office, part_of=contract, changes=changes)
     return bill
 

@@ -69,7 +69,9 @@ def register_token(*, certificate: bytes, by: User) -> SigningKey:
     if fault := _unfit(certificate):
         raise ValidationError({"certificate": fault})
     read = certificates.read_certificate(certificate)
-    return _put_in_use(SigningKey(user=by, kind=SigningKey.Kind.TOKEN, certificate_der=certificates.der(read)))
+    return _put_in_use(
+        SigningKey(user=by, kind=SigningKey.Kind.TOKEN, certificate_der=certificates.der(read))
+    )
 
 
 @transaction.atomic

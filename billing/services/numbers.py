@@ -36,7 +36,9 @@ def give_back_number(bill: Bill) -> None:
 
 def _locked_series(bill: Bill, year: str) -> NumberSeries:
     unused = {"mark": series_mark(NumberSeries(office=bill.office, year=year))}
-    series, _new = NumberSeries.objects.select_for_update().get_or_create(unused, office=bill.office, year=year)
+    series, _new = NumberSeries.objects.select_for_update().get_or_create(
+        unused, office=bill.office, year=year
+    )
     if series.mark != series_mark(series):
         raise ValidationError(_("The series of bill numbers is damaged. Ask the admin to run check_ledger."))
     return series

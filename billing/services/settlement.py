@@ -36,11 +36,15 @@ def sanction_bill(*, bill: Bill, reference: str, dated: date, by: User) -> Step:
 
 
 @transaction.atomic
-def record_payment(*, bill: Bill, reference: str, dated: date, by: User, amount: Decimal | None = None) -> Step:
-    """A payment is of the whole, with any GST. A recovery may come in instalments; no amount means the rest."""
+def record_payment(
+    *, bill: Bill, reference: str, dated: date, by: User, amount: Decimal | None = None
+) -> Step:
+    """A payment is of the whole, with any GST. A recovery may come in parts; no amount means the rest."""
     posting = posting_of(by, bill, Role.ACCOUNTANT)
     lock_bill(bill)
-    _require_state(bill, State.SANCTIONED, _("A voucher needs a bill that is sanctioned and not yet settled."))
+    _require_state(
+        bill, State.SANCTIONED, _("A voucher needs a bill that is sanctioned and not yet settled.")
+    )
     reference = required(reference, "reference", _("Enter the voucher's number."))
     sanction, *vouchers = standing_entries(bill.steps.all())
     _check_day(dated, sanction.dated or dated, _("The bill was sanctioned only on %s."))

@@ -17,14 +17,13 @@ from billing.services.keys import open_authority
 from billing.services.numbers import give_back_number, take_number
 from billing.services.steps import add_step, lock_bill, posting_of, this_second
 from billing.signing.certificates import SEAL_UNIT, Identity, issue
-from billing.signing.pades import certify
 from contracts.models import ContractState
 
 
 class ChangedSinceChecked(ValidationError):
     def __init__(self) -> None:
         super().__init__(
-            _("Something in this bill changed after you checked it, so it was not submitted. Check it again."),
+            _("This bill changed after you checked it, so it was not submitted. Check it again."),
             code="changed",
         )
 
@@ -68,6 +67,8 @@ def _lock_draft(bill: Bill) -> ContractState:
 
 
 def _sealed(bill: Bill, priced: Priced, authority: Identity) -> tuple[Seal, bytes]:
+    from billing.signing.pades import certify
+
     paper, statement, case = priced.paper, priced.statement, trimmed(priced.case, priced.statement)
     rendered = bill_pdf(paper, case, statement, bytes(bill.office.emblem))
     at = this_second()
@@ -89,7 +90,9 @@ def _record(bill: Bill, priced: Priced, seal: Seal, pdf: bytes, posting: Posting
     bill.up_to_date, bill.net, bill.gst = paper.up_to_date, paper.net, paper.gst
     seal.save(force_insert=True)
     used = {(int(quote.series), quote.at) for quote in priced.statement.quotes()}
-    FigureUse.objects.bulk_create(FigureUse(bill=bill, series_id=series, at=at) for series, at in sorted(used))
+    FigureUse.objects.bulk_create(
+        FigureUse(bill=bill, series_id=series, at=at) for series, at in sorted(used)
+    )
     for returned in Bill.objects.filter(contract=bill.contract_id, state=State.RETURNED):
         add_step(returned, Step.Kind.REPLACED, posting, state=State.REPLACED, waiting=[])
     first = roles_of(priced.chain.due([]))

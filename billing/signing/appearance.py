@@ -14,15 +14,20 @@ from typing import Any
 import uharfbuzz as harfbuzz
 from django.conf import settings
 from fontTools.pens.basePen import BasePen
-from pyhanko.pdf_utils.generic import DictionaryObject, pdf_name
 from pyhanko.pdf_utils.content import ResourceType
+from pyhanko.pdf_utils.generic import DictionaryObject, pdf_name
 from pyhanko.stamp import BaseStamp, BaseStampStyle
 
 SCRIPTS = {"DEVANAGARI": "NotoSansDevanagari", "TELUGU": "NotoSansTelugu", "ORIYA": "NotoSansOriya"}
 LATIN = "NotoSans"
 EM = 1000  # Font units.
 MARGIN, LARGEST, LEADING = 3, 8.5, 1.4
-HELVETICA = {"/Type": "/Font", "/Subtype": "/Type1", "/BaseFont": "/Helvetica", "/Encoding": "/WinAnsiEncoding"}
+HELVETICA = {
+    "/Type": "/Font",
+    "/Subtype": "/Type1",
+    "/BaseFont": "/Helvetica",
+    "/Encoding": "/WinAnsiEncoding",
+}
 
 
 @dataclass(frozen=True)
@@ -78,7 +83,9 @@ def _shaped(line: str) -> Iterator[tuple[Any, int, Any]]:
 
 @cache
 def _font(family: str) -> Any:
-    font = harfbuzz.Font(harfbuzz.Face((settings.STATIC_DIR / "fonts" / f"{family}-Regular.ttf").read_bytes()))
+    font = harfbuzz.Font(
+        harfbuzz.Face((settings.STATIC_DIR / "fonts" / f"{family}-Regular.ttf").read_bytes())
+    )
     font.scale = (EM, EM)
     return font
 

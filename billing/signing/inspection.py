@@ -1,41 +1,25 @@
 """Reading the signatures in a PDF that anyone may have made. Whom to trust is for the caller to say."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import datetime
 from io import BytesIO
 from typing import Any
 
-from cryptography import x509
 from django.utils.translation import gettext as _
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.sign.fields import MDPPerm
 from pyhanko.sign.validation import (
-    KeyUsageConstraints,
     SignatureCoverageLevel,
     async_validate_pdf_signature,
     read_certification_data,
 )
+from pyhanko.sign.validation.settings import KeyUsageConstraints
 from pyhanko_certvalidator import ValidationContext
 
 from billing.signing.certificates import can_sign, common_name, is_seal, read_certificate, valid_at
 from billing.signing.pades import SEAL_FIELD, run_apart
+from billing.signing.signature import BadSignature, Signature
 
 MAX_SIGNATURES = 12  # Each is compared with all that follow it.
-
-
-@dataclass(frozen=True)
-class Signature:
-    field: str
-    name: str
-    at: datetime
-    certificate: x509.Certificate
-    others: list[x509.Certificate]  # Such as its issuer's.
-    length: int  # Of the file that it signed.
-
-
-class BadSignature(Exception):
-    """Its message says what is wrong, in a sentence."""
 
 
 def signatures_in(pdf: bytes) -> list[Signature]:
@@ -74,16 +58,21 @@ def _signature(embedded: Any) -> Signature:
     name = str(embedded.sig_object.get("/Name") or common_name(certificate.subject))
     if not (at and at.tzinfo and valid_at(certificate, at) and can_sign(certificate)):
         raise BadSignature(_("The certificate of %s was not valid for signing at the time.") % name)
-    # Judged at the time of signing, against its own certificate, and without the network. A token's
-    # time stamp comes from a service that we do not know, and we do not rely on it.
-    stamp = embedded.attached_timestamp_data
-    stampers = [choice.chosen for choice in stamp["certificates"]] if stamp else []
-    context = ValidationContext(trust_roots=[embedded.signer_cert, *stampers], moment=at, allow_fetching=False)
+    # Judged at the time of signing, against its own certificate, and without the network.
+    context = ValidationContext(trust_roots=[embedded.signer_cert], moment=at, allow_fetching=False)
     any_usage = KeyUsageConstraints(key_usage=set())
     status = run_apart(async_validate_pdf_signature(embedded, context, key_usage_settings=any_usage))
     if not (status.intact and status.valid):
         raise BadSignature(_("The file was altered: it does not match the signature of %s.") % name)
-    if not (status.bottom_line and status.docmdp_ok):
+    # All of `bottom_line` but a token's time stamp, which comes from a service that we do not rely on.
+    if not (status.trusted and status.seed_value_ok and status.docmdp_ok):
         raise BadSignature(_("The file was changed after %s signed it, by more than a signature.") % name)
     others = [read_certificate(other.dump()) for other in embedded.other_embedded_certs]
-    return Signature(embedded.field_name, name, at, certificate, others, sum(embedded.byte_range[2:]))
+    return Signature(
+        embedded.field_name,
+        name,
+        at,
+        certificate,
+        others,
+        int(embedded.byte_range[2] + embedded.byte_range[3]),
+    )

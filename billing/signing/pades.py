@@ -43,7 +43,10 @@ def certify(pdf: bytes, boxes: Mapping[str, Box], seal: Identity, office: str, a
 
 def sign(pdf: bytes, field: str, officer: Identity, name: str, designation: str, at: datetime) -> bytes:
     about = signers.PdfSignatureMetadata(
-        field_name=field, name=name, reason=f"Approved as {designation}", subfilter=fields.SigSeedSubFilter.PADES
+        field_name=field,
+        name=name,
+        reason=f"Approved as {designation}",
+        subfilter=fields.SigSeedSubFilter.PADES,
     )
     when = f"{timezone.localtime(at):%d-%m-%Y %H:%M %Z}"
     look = Appearance(lines=("Digitally signed by", name, designation, when))
