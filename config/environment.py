@@ -55,8 +55,7 @@ def logging(folder: Path) -> dict[str, Any]:
     level = (os.environ.get("SAMAYOJAN_LOG_LEVEL") or "INFO").upper()
     if level not in LOG_LEVELS:
         raise ImproperlyConfigured(f"SAMAYOJAN_LOG_LEVEL must be one of {', '.join(LOG_LEVELS)}.")
-    # Our own line for each request covers refusals; the others warn about what needs nobody's attention.
-    errors_only = ["django.request", "fontTools", "waitress.queue", "weasyprint"]
+    errors_only = ["fontTools", "waitress.queue", "weasyprint"]
     return {
         "version": 1,
         "disable_existing_loggers": False,
@@ -74,6 +73,7 @@ def logging(folder: Path) -> dict[str, Any]:
         "root": {"handlers": ["console", "file"], "level": "WARNING"},
         "loggers": {
             "django": {"handlers": [], "level": "WARNING"},
+            "django.request": {"level": "CRITICAL"},  # Ours say the same, without one-time links' secrets.
             "samayojan": {"level": level},
             **{name: {"level": "ERROR"} for name in errors_only},
         },

@@ -22,7 +22,7 @@ def log_requests(get_response: Handler) -> Handler:
             logging.DEBUG if routine else logging.INFO,
             "%s %s %s %d ms user=%s from=%s",
             request.method,
-            _path(request),
+            loggable_path(request),
             response.status_code,
             (time.monotonic() - began) * 1000,
             # Only if it was looked up anyway: the database may be down.
@@ -34,7 +34,7 @@ def log_requests(get_response: Handler) -> Handler:
     return middleware
 
 
-def _path(request: HttpRequest) -> str:
+def loggable_path(request: HttpRequest) -> str:
     """Text in an address may be a one-time link's secret, so such an address is logged as its pattern."""
     match = request.resolver_match
     if match and not all(isinstance(value, int | UUID) for value in match.kwargs.values()):

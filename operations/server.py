@@ -93,9 +93,10 @@ def _worker_beside() -> Iterator[None]:
 
 def _keep_a_worker(stopping: threading.Event) -> None:
     command = [sys.executable, "-m", "config.cli", "worker", "--until-input-ends"]
+    env = os.environ | {"SAMAYOJAN_DATA": str(settings.DATA_DIR)}  # It may have been a relative path.
     while not stopping.is_set():
         # The pipe closes however this process ends, so no worker is left behind.
-        with subprocess.Popen(command, stdin=subprocess.PIPE, cwd=CODE_FOLDER) as worker:
+        with subprocess.Popen(command, stdin=subprocess.PIPE, cwd=CODE_FOLDER, env=env) as worker:
             while not stopping.wait(1) and worker.poll() is None:
                 pass
             worker.terminate()

@@ -28,7 +28,7 @@ class Installation:
     def __init__(self, folder, database_url=""):
         self.folder = folder
         self.env = {k: v for k, v in os.environ.items() if not k.startswith(("SAMAYOJAN_", "DJANGO_"))}
-        self.env |= {"SAMAYOJAN_DATA": str(folder), "DATABASE_URL": database_url, "PYTHONPATH": str(ROOT)}
+        self.env |= {"SAMAYOJAN_DATA": folder.name, "DATABASE_URL": database_url, "PYTHONPATH": str(ROOT)}
         self.processes = []
 
     def start(self, *arguments, **options):

@@ -44,11 +44,15 @@ class Worker:
             self.beat()
         pulse.start()
         logger.info("Worker %s started", self.name)
+        away = False
         while not self._stopping:
             try:
                 pause = 0 if self.take_turn() else POLL_SECONDS
+                away = False
             except db.Error as error:
-                logger.error("The worker cannot use the database, and will try again: %s", error)
+                if not away:
+                    logger.error("The worker cannot use the database, and will keep trying: %s", error)
+                away = True
                 db.connection.close()
                 pause = RETRY_SECONDS
             time.sleep(pause)

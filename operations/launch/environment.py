@@ -1,6 +1,5 @@
 """Makes the virtual environment for `./run`, and installs one list of requirements in it."""
 
-import os
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -20,7 +19,7 @@ def prepare(venv: Path, requirements: Path) -> None:
         if installed.exists() and installed.read_bytes() == wanted:
             return
         say(f"Installing the Python packages in {requirements.name}. The first time takes a minute or two.")
-        pip = ["-I", "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+        pip = ["-I", "-m", "pip", "install", "-qq", "--disable-pip-version-check"]
         if subprocess.call([python, *pip, "-r", requirements]):
             sys.exit("The packages could not be installed. Check the network, then try again.")
         installed.write_bytes(wanted)  # Last, so that an interrupted installation is tried again.
@@ -32,7 +31,7 @@ def _create(venv: Path) -> None:
         sys.exit(1)
     say(f"Making a virtual environment in {venv}.")
     for stale in [*venv.glob("requirements*.txt"), *venv.glob("bin/python*")]:
-        os.unlink(stale)
+        stale.unlink()
     if subprocess.call([sys.executable, "-m", "venv", venv]):
         sys.exit("The virtual environment could not be made.")
 

@@ -4,6 +4,7 @@ import hashlib
 import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from django.conf import settings
 from django.core.management import CommandError, call_command
@@ -66,6 +67,9 @@ def _alone() -> Iterator[None]:
     """Of processes that start together, on any machine, one migrates and the rest wait."""
     if connection.vendor == "sqlite":
         with one_at_a_time(settings.DATA_DIR / "upgrade.lock"):
+            file = Path(connection.settings_dict["NAME"])
+            if not file.exists():
+                file.touch(mode=0o600)  # SQLite would let every user of the machine read it.
             yield
         return
     with connection.cursor() as cursor:

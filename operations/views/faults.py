@@ -10,6 +10,7 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 
+from operations.middleware import loggable_path
 from operations.outages import outage_behind
 
 logger = logging.getLogger("samayojan.requests")
@@ -18,7 +19,7 @@ logger = logging.getLogger("samayojan.requests")
 def server_error(request: HttpRequest) -> HttpResponse:
     error = sys.exception()
     reference = secrets.token_hex(4)
-    logger.error("Reference %s: %r", reference, error)
+    logger.error("Reference %s: %s %s", reference, request.method, loggable_path(request), exc_info=error)
     if outage := outage_behind(error):
         response = _page(request, 503, title=outage.title, advice=outage.advice, reference=reference)
         response["Retry-After"] = "60"

@@ -22,18 +22,18 @@ LOW_DISK = 2**30
 @require_safe
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
-    """200 while this process can serve pages. A stopped worker is reported, but takes no page down."""
+    """200 while this process can serve pages. A stopped worker or a low disk is only reported."""
     try:
         worker = Heartbeat.objects.alive().exists()
     except db.Error:
-        return JsonResponse({"status": "down", "database": False, "worker": None}, status=503)
-    return JsonResponse({"status": "ok", "database": True, "worker": worker})
+        return JsonResponse({"status": "down", "database": False}, status=503)
+    return JsonResponse({"status": "ok", "database": True, "worker": worker, "disk": _free() >= LOW_DISK})
 
 
 def status(request: HttpRequest) -> HttpResponse:
     require_admin(user_of(request))
     backup = Backup.objects.first()
-    free = shutil.disk_usage(settings.DATA_DIR).free
+    free = _free()
     context = {
         "title": _("System"),
         "backup": backup,
@@ -50,3 +50,7 @@ def status(request: HttpRequest) -> HttpResponse:
         "mail_server": settings.EMAIL_HOST,
     }
     return render(request, "operations/status.html", context)
+
+
+def _free() -> int:
+    return shutil.disk_usage(settings.DATA_DIR).free

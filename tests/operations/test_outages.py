@@ -56,7 +56,8 @@ def test_a_fault_shows_only_a_reference_that_is_in_the_log(monkeypatch, cast, ca
     assert response.status_code == 500
     assert "secret detail" not in response.text
     reference = re.search(r"Reference: (\w+)", response.text)[1]
-    assert f"Reference {reference}: KeyError('secret detail')" in caplog.text
+    assert f"Reference {reference}: GET /system/" in caplog.text
+    assert "KeyError: 'secret detail'" in caplog.text
 
 
 def test_a_session_that_postgresql_has_no_room_for_is_not_blamed_on_the_user(monkeypatch, cast):

@@ -31,7 +31,8 @@ def test_failed_jobs_are_listed_but_not_refused_ones(cast, client_of):
 
 
 def test_health_needs_no_sign_in_and_reports_the_worker(db, client):
-    assert client.get("/health/").json() == {"status": "ok", "database": True, "worker": False}
+    response = client.get("/health/")
+    assert (response.status_code, response.json()["worker"]) == (200, False)
     Worker().beat()
     assert client.get("/health/").json()["worker"]
 
