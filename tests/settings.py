@@ -17,6 +17,7 @@ from config.settings import DATABASES  # noqa: E402
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 PASSPHRASE_COST = 4
 TASKS = {"default": {"BACKEND": "django_tasks.backends.immediate.ImmediateBackend"}}
+DATABASES["default"]["CONN_MAX_AGE"] = 0  # Or a live server's thread keeps the test database open.
 if "sqlite" in DATABASES["default"]["ENGINE"]:
     # A file, not memory, so that threads and child processes meet real locks.
     DATABASES["default"]["TEST"] = {"NAME": os.path.join(_scratch, "samayojan.sqlite3")}
