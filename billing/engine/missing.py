@@ -12,6 +12,7 @@ WHY = {
     "absent": "no figure is entered",
     "provisional": "the figure is provisional, and this contract waits for final ones",
     "unconfirmed": "the price is not confirmed up to then",
+    "nil": "the figure is so small that it rounds to nil",
 }
 
 

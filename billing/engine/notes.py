@@ -9,6 +9,7 @@ from billing.engine.case import Case
 from billing.engine.statement import Outcome, Statement
 from common.money import plain, rupees
 from common.periods import MONTH_NAMES, show_day, show_month
+from contracts.clauses import built_in_clauses
 from contracts.clauses.shares import departures, table_warnings
 from contracts.clauses.timeline import Standing, Timeline
 from contracts.clauses.vocabulary import Occasion
@@ -23,6 +24,11 @@ LATE_WORK = {
 def warnings_on_terms(case: Case) -> list[str]:
     clause, settings = case.rules, case.settings
     found = [*_share_warnings(case), *table_warnings(clause.category(case.contract.category))]
+    built_in = built_in_clauses().get(clause.key)
+    if built_in and built_in.version == clause.version and built_in != clause:
+        found.append(
+            f"The clause in this case has the key of the built-in {built_in.name}, but differs from it."
+        )
     if clause.catching_up and not case.plan:
         found.append("There is no agreed work plan, so no work is priced as catching up.")
     if settings.late_work and not clause.late.may_be_set:
@@ -122,6 +128,8 @@ def _common_readings(case: Case, statement: Statement, late: bool) -> Iterator[s
         )
         if used
     ]
+    if clause.r.places is not None and statement.values:
+        means.append(f"R is {_rounded(clause.r.places)}")
     each = f"each line is {_rounded(case.places('line_places'))}"
     yield f"Rounding, with halves away from zero: {'; '.join([*means, each])}. The ratio is never rounded."
     if statement.provisional:

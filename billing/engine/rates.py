@@ -62,6 +62,9 @@ class Rates:
             return None
         mean = Fraction(sum(q.value * q.weight for q in quotes)) / sum(q.weight for q in quotes)
         value = round_half_up(mean, SHOWN_PLACES if places is None else places)
+        if not value:
+            self._nil(key, span.first)
+            return None
         return Figure(value=value, label=f"mean of {span.label}", mean=True, places=places, quotes=quotes)
 
     def _prices_over(self, key: str, span: Span) -> list[Quote | None]:
@@ -110,6 +113,9 @@ class Rates:
             if quote := self._month(link.series, month):
                 quote.value = round_half_up(Fraction(quote.value) * Fraction(link.factor))
                 quote.factors = [*quote.factors, link.factor]
+                if not quote.value:
+                    self._nil(key, month)
+                    return None
             return quote
         value = (series.monthly or {}).get(month)
         provisional = month in series.provisional
@@ -128,6 +134,11 @@ class Rates:
             provisional=provisional,
             source=source,
         )
+
+    def _nil(self, key: str, day: date) -> None:
+        """A figure is never zero, and nothing could be divided by it."""
+        at = month_key(day) if self._series[key].dated is None else day.isoformat()
+        self.missing.add(Missing(series=key, at=at, why="nil"))
 
     def _price(self, key: str, day: date) -> Quote | None:
         series, days = self._series[key], self._price_days.get(key, [])

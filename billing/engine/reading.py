@@ -26,11 +26,15 @@ class InvalidCase(ValueError):
 
 
 def read_case(content: bytes | str) -> Case:
+    return case_from(read_json(content))
+
+
+def read_json(content: bytes | str) -> object:
     """JSON in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark."""
     if len(content) > MAX_CASE_MB * 2**20:
         raise InvalidCase([f"the file is larger than the limit of {MAX_CASE_MB} MB"])
     try:
-        data = json.loads(content, parse_float=Decimal, object_pairs_hook=_without_repeats)
+        return json.loads(content, parse_float=Decimal, object_pairs_hook=_without_repeats)
     except InvalidCase:
         raise
     except json.JSONDecodeError as error:
@@ -38,8 +42,7 @@ def read_case(content: bytes | str) -> Case:
     except UnicodeDecodeError as error:
         raise InvalidCase([f"byte {error.start} is not UTF-8 text: save the file as UTF-8"]) from None
     except (RecursionError, ValueError, ArithmeticError):
-        raise InvalidCase(["not a case: it is nested too deeply, or has a number that is too long"]) from None
-    return case_from(data)
+        raise InvalidCase(["the file is nested too deeply, or has a number that is too long"]) from None
 
 
 def case_from(data: object) -> Case:
@@ -95,7 +98,7 @@ def _negotiation_serves(case: Case, name: str, kinds: dict[str, Kind]) -> bool:
     named = {
         pick.day
         for kind in kinds.values()
-        for pick in (kind.base, kind.current, kind.extended_at_most)
+        for pick in (kind.base, kind.current, kind.extended_at_most, case.rules.late.at_most)
         if pick
     }
     return name == "bids_opened" and name not in named and "offer" in named and bool(case.contract.negotiated)

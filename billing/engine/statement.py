@@ -87,7 +87,7 @@ class LeftOut(BaseModel):
 class Missing(BaseModel, frozen=True):
     series: str
     at: str  # A month, or in a dated series a day.
-    why: Literal["absent", "provisional", "unconfirmed"] = "absent"
+    why: Literal["absent", "provisional", "unconfirmed", "nil"] = "absent"
 
 
 class Statement(BaseModel):

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from billing.engine.case import Case, RaBill
 from billing.engine.statement import LeftOut
-from common.money import ZERO, round_half_up
+from common.money import ZERO, grouped, round_half_up, rupees
 from common.periods import Span
 from contracts.clauses.timeline import Standing, Timeline
 from contracts.clauses.vocabulary import Grid, Occasion
@@ -65,6 +65,13 @@ class WorkDone:
             if part.measured <= through:
                 found[part.bill, f"Extra items are not adjusted{cited}", False] += part.size
                 self.occasions.add("extra")
+        for name, stated_price in self._taken_out.items():
+            used: dict[str, Decimal] = defaultdict(Decimal)
+            for part in self.quantities[name]:
+                used[part.bill] += part.size if part.measured <= through else ZERO
+            for bill, quantity in used.items():
+                reason = f"{name}, {grouped(quantity)} × {rupees(stated_price)}, is taken out of R{cited}"
+                found[bill, reason, False] = quantity * stated_price
         for part in self.values:
             if part.measured <= through and not self._period(grid, part):
                 unpaid = self._clause.r.dated_by == "payment" and (not part.day or part.day > through)
