@@ -1,0 +1,93 @@
+"""Clauses as everyone reads them."""
+
+from typing import Any
+
+from django.db.models import Count
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from accounts.selectors import administered_offices, user_of
+from common.files import download
+from common.forms import refusals_shown_on
+from contracts.clauses import built_in_clauses
+from contracts.clauses.describing import describe
+from contracts.clauses.vocabulary import Clause
+from contracts.models import RetiredClause
+from contracts.selectors.clauses import find_clause, own_clauses, versions_of
+from contracts.selectors.contracts import contract_or_404, visible_contracts
+from oversight.clause_editor.drafts import drafts_of
+from oversight.clause_editor.files import clause_file
+from oversight.clause_editor.trial import try_clause
+from oversight.forms.clauses.trial import TrialForm
+
+MAX_VERSION = 10_000
+
+
+def clause_or_404(key: str, version: int) -> Clause:
+    if version > MAX_VERSION or not (clause := find_clause(key, version)):
+        raise Http404
+    return clause
+
+
+@require_safe
+def clause_list(request: HttpRequest) -> HttpResponse:
+    user = user_of(request)
+    contracts = visible_contracts(user).filter(clause__office=None)
+    uses = dict(contracts.values_list("clause__key").annotate(Count("pk")).order_by())
+    retired = set(RetiredClause.objects.values_list("key", flat=True))
+    rows: list[dict[str, Any]] = [{"clause": clause} for clause in built_in_clauses().values()]
+    rows += [{"clause": own.rules, "kept_by": own.kept_by} for own in own_clauses().select_related("kept_by")]
+    for row in rows:
+        row |= {"contracts": uses.get(row["clause"].key, 0), "retired": row["clause"].key in retired}
+    context = {"title": _("Clauses"), "rows": rows, "drafts": drafts_of(user)}
+    return render(request, "oversight/clauses/list.html", context)
+
+
+@require_safe
+def clause_page(request: HttpRequest, key: str, version: int) -> HttpResponse:
+    clause = clause_or_404(key, version)
+    if "export" in request.GET:
+        return _exported(clause)
+    versions = (
+        [] if key in built_in_clauses() else list(versions_of(key).select_related("made_by", "kept_by"))
+    )
+    latest = versions[0] if versions else None
+    context = {
+        "versions": versions,
+        "latest": latest,
+        "retired": RetiredClause.objects.filter(key=key).exists(),
+        "is_keeper": latest
+        and administered_offices(user_of(request)).filter(pk=latest.kept_by_id or 0).exists(),
+    }
+    return render(request, "oversight/clauses/clause.html", context | shown(request, clause))
+
+
+@require_safe
+def contract_clause(request: HttpRequest, pk: int) -> HttpResponse:
+    """The version that one contract keeps, which may have come inside its case file."""
+    contract = contract_or_404(user_of(request), pk)
+    if "export" in request.GET:
+        return _exported(contract.rules)
+    context = {"contract": contract}
+    return render(request, "oversight/clauses/of_contract.html", context | shown(request, contract.rules))
+
+
+def shown(request: HttpRequest, clause: Clause) -> dict[str, Any]:
+    """The clause in plain words, and a trial calculation of the kind that the query string names."""
+    context: dict[str, Any] = {"title": clause.name, "clause": clause, "sections": describe(clause)}
+    if clause.kinds:
+        kind = {kind.key: kind for kind in clause.kinds}.get(request.GET.get("kind", ""), clause.kinds[0])
+        form = TrialForm(request.GET if "size" in request.GET else None, clause, kind)
+        context |= {"form": form, "kind": kind}
+        if form.is_valid():
+            with refusals_shown_on(form):
+                statement = try_clause(clause, form.trial())
+                lines = [line for line in statement.lines if line.kind in (kind.key, "")]
+                context |= {"statement": statement, "lines": lines}
+    return context
+
+
+def _exported(clause: Clause) -> HttpResponse:
+    return download(f"{clause.key}-v{clause.version}.json", clause_file(clause), "application/json")
