@@ -1,3 +1,6 @@
+from contracts.models.amendments import Amendment
+from contracts.models.enclosures import Enclosure
+from contracts.models.notices import Notice
 from contracts.models.boq import BoqItem, Consumption
 from contracts.models.clause import ClauseVersion, RetiredClause
 from contracts.models.components import Clearance, Component, ShareChange
@@ -7,6 +10,9 @@ from contracts.models.plans import Activity, PlanLine, PlannedValue, SignedScan,
 from contracts.models.running_bills import BillLine, MaterialUse, Measurement, RunningBill
 
 __all__ = [
+    "Amendment",
+    "Enclosure",
+    "Notice",
     "Activity",
     "BillLine",
     "BoqItem",

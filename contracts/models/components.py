@@ -1,9 +1,14 @@
+from datetime import date
+from decimal import Decimal
+
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from common.fields import ExactField
 from common.models import Versioned
+from common.money import ZERO
 from common.periods import show_day
+from contracts.clauses.vocabulary import Kind
 from contracts.models.contract import Contract
 from indices.models import Series
 
@@ -18,6 +23,8 @@ class Component(Versioned):
         Series, models.PROTECT, null=True, blank=True, related_name="components", verbose_name=_("series")
     )
     share = ExactField(_("share (%)"), null=True, blank=True)
+    # A material adjusted by quantity has no share: this is what it takes out of the table's last column.
+    break_up = ExactField(_("part of the last column (%)"), null=True, blank=True)
     initial_rate = ExactField(_("rate in the estimate"), null=True, blank=True)
     base_price = ExactField(_("base price"), null=True, blank=True)
     pipe_rate = ExactField(_("agreement's pipe rate (₹ a metre)"), null=True, blank=True)
@@ -31,6 +38,23 @@ class Component(Versioned):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def rules(self) -> Kind:
+        return self.contract.rules.kind(self.kind)
+
+    @property
+    def lacking(self) -> list[str]:
+        """The names of the fields without which it cannot be priced."""
+        needed = ["series", *(key for key in self.rules.needs if key != "share" or self.rules.share is None)]
+        fields = [field for field in self._meta.fields if field.name in needed]
+        return [str(field.verbose_name) for field in fields if getattr(self, field.attname) is None]
+
+    def share_on(self, day: date) -> Decimal:
+        changed = [change.share for change in self.share_changes.all() if change.first_day <= day]
+        if changed:
+            return changed[-1]
+        return (self.rules.share or ZERO) if self.share is None else self.share
 
 
 class ShareChange(Versioned):
@@ -57,6 +81,10 @@ class Clearance(Versioned):
     period = models.DateField(_("period"))  # Its first day.
     outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome)
     quantity = ExactField(_("quantity"), null=True, blank=True)  # None: all that no other decision covers.
+    vouchers = models.CharField(_("vouchers from authorised dealers"), max_length=500, blank=True)
+    programme_check = models.CharField(_("check of progress against the programme"), max_length=500, blank=True)
+    approval = models.CharField(_("prior approval of the tender-accepting authority"), max_length=500, blank=True)
+    reason = models.CharField(_("reason for refusing"), max_length=500, blank=True)
 
     class Meta:
         ordering = ["period", "id"]

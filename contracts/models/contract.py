@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 from django.db import models
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Office
@@ -42,14 +43,16 @@ class Contract(Versioned):
     completion = models.DateField(_("original completion date"))
     completed = models.DateField(_("actually completed on"), null=True, blank=True)
     terminated = models.DateField(_("terminated unfinished on"), null=True, blank=True)
+    ending_order = models.CharField(_("completion certificate or termination order"), max_length=200, blank=True)
     penalty_levied = models.BooleanField(_("penalty levied for delay"), default=False)
+    penalty_order = models.CharField(_("order that levied the penalty"), max_length=200, blank=True)
 
     # Only the keys of contracts.clauses.terms.Settings that this contract changes.
     settings = models.JSONField(_("settings"), default=dict, blank=True)
     settings_reason = models.CharField(_("reason for the settings"), max_length=500, blank=True)
     shares_authority = models.CharField(_("authority for the shares"), max_length=500, blank=True)
 
-    # The opening position: negative for a net recovery. The first PA bill subtracts it.
+    # The opening position: negative for a net recovery. Every PA bill subtracts it.
     paid_before = MoneyField(_("adjustment already paid outside Samayojan (₹)"), default=Decimal(0))
     paid_before_reference = models.CharField(_("vouchers for that adjustment"), max_length=500, blank=True)
 
@@ -60,6 +63,9 @@ class Contract(Versioned):
 
     def __str__(self) -> str:
         return f"{self.agreement_number}: {self.name}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("contracts:detail", args=[self.pk])
 
     @property
     def rules(self) -> Clause:

@@ -1,11 +1,15 @@
 """A stored contract in the words of `contracts.clauses`."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
+from django.utils import timezone
+
+from common.periods import DAY, Span
 from contracts.clauses.terms import Settings, Terms
 from contracts.clauses.timeline import Timeline
-from contracts.clauses.vocabulary import DATE_NAMES
+from contracts.clauses.vocabulary import DATE_NAMES, Grid
 from contracts.models import Contract, Extension
 
 COPIED = (
@@ -35,3 +39,14 @@ def timeline_of(contract: Contract) -> Timeline:
     return Timeline(
         contract.rules, terms_of(contract), Settings.model_validate(contract.settings).quarter_starts
     )
+
+
+def periods_of(contract: Contract, grid: Grid) -> list[Span]:
+    """From the start to today, or to the last day allowed if that is later. Empty while a date is missing."""
+    ends = [contract.completion, timezone.localdate(), *(spell.until for spell in contract.extensions.all())]
+    timeline, day, found = timeline_of(contract), contract.start, []
+    with suppress(ValueError):
+        while day <= max(ends) and (period := timeline.period(grid, day)).last >= day:
+            found.append(period)
+            day = period.last + DAY
+    return found

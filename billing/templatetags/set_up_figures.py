@@ -1,0 +1,9 @@
+"""Figures from the engine, for the pages of a contract's set-up."""
+
+from django import template
+
+from billing.selectors.bases import bases_by_kind, bases_of
+
+register = template.Library()
+register.simple_tag(bases_of)
+register.simple_tag(bases_by_kind)

@@ -1,0 +1,128 @@
+from datetime import date
+from decimal import Decimal
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from common.forms import DayField, NumberField
+from common.money import ZERO
+from common.periods import show_day
+from contracts.forms.set_up import SetUpForm
+from contracts.models.amendments import Section
+from contracts.selectors.components import components_of
+from contracts.selectors.opening import OpeningRow, opening_rows, suggested_days
+
+MAX_CELLS = 960  # Keeps a post under Django's limit of 1,000 fields.
+SPARE_ROWS = 3
+
+
+class OpeningForm(SetUpForm):
+    section = Section.OPENING
+
+    def add_fields(self) -> None:
+        contract, clause = self.contract, self.contract.rules
+        self.materials = [c for c in components_of(contract) if c.rules.by_quantity]
+        by_bill = "ra_bill" in {clause.period, *map(clause.grid_of, clause.kinds)}
+        self.columns = {
+            **({"first_day": _("Period from")} if by_bill else {}),
+            "day": _("Measured on"),
+            "value": _("Value of work, R (₹)"),
+            **({"paid": _("Paid on")} if clause.r.dated_by == "payment" else {}),
+            **{str(c.pk): f"{c} ({c.rules.quantity_unit or _('quantity')})" for c in self.materials},
+        }
+        self.most = MAX_CELLS // len(self.columns)
+        stored = opening_rows(contract)
+        rows = stored or [OpeningRow(day) for day in suggested_days(contract)]
+        self.count = self._count(len(rows))
+        for number in range(self.count):
+            self._add_row(number, rows[number] if number < len(rows) else None)
+        self.fields["count"] = forms.IntegerField(widget=forms.HiddenInput, initial=self.count)
+        self.fields["paid_before"] = NumberField(
+            label=_("Net adjustment up to date (₹)"),
+            initial=abs(contract.paid_before) or None,
+            min_value=ZERO,
+            max_digits=14,
+            decimal_places=2,
+            required=False,
+        )
+        self.fields["direction"] = forms.ChoiceField(
+            label=_("That amount was"),
+            choices={"paid": _("Paid to the contractor"), "recovered": _("Recovered from the contractor")},
+            initial="recovered" if contract.paid_before < 0 else "paid",
+            widget=forms.RadioSelect,
+        )
+        self.fields["reference"] = forms.CharField(
+            label=_("Its vouchers or bills"), initial=contract.paid_before_reference, max_length=500, required=False
+        )
+        self.rows: list[OpeningRow] = []
+
+    @property
+    def is_adding(self) -> bool:
+        """The page is to come back with more rows, and nothing saved."""
+        return "add" in self.data
+
+    def _count(self, filled: int) -> int:
+        typed = self.data.get("count", "")
+        count = int(typed) if typed.isdecimal() and len(typed) < 5 else filled + SPARE_ROWS
+        count = min(count + (10 if self.is_adding else 0), self.most)
+        if self.is_adding:
+            self.retype(count=str(count))
+        return count
+
+    def _add_row(self, number: int, row: OpeningRow | None) -> None:
+        for column, heading in self.columns.items():
+            cell: forms.Field
+            if column in ("first_day", "day", "paid"):
+                cell = DayField(initial=row and getattr(row, column))
+            elif column == "value":
+                cell = NumberField(max_digits=14, decimal_places=2, initial=(row and row.value) or None)
+            else:
+                cell = NumberField(max_digits=15, decimal_places=6, initial=row and row.quantities.get(int(column)))
+            cell.required = False
+            cell.label = cell.widget.attrs["aria-label"] = _("Row %(row)s, %(column)s") % {
+                "row": number + 1,
+                "column": heading,
+            }
+            self.fields[f"r{number}-{column}"] = cell
+
+    def grid(self) -> list[list[forms.BoundField]]:
+        return [[self[f"r{number}-{column}"] for column in self.columns] for number in range(self.count)]
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        for number in range(self.count):
+            cells = {column: self.cleaned_data[f"r{number}-{column}"] for column in self.columns}
+            quantities = {c.pk: cells[str(c.pk)] for c in self.materials if cells[str(c.pk)]}
+            if not (cells["value"] or quantities):
+                if cells.get("paid"):
+                    self.add_error(f"r{number}-value", _("Enter the value that was paid on that day."))
+                continue
+            for column, fault in self._date_faults(cells).items():
+                self.add_error(f"r{number}-{column}", fault)
+            value = cells["value"] or ZERO
+            self.rows.append(OpeningRow(cells["day"], value, quantities, cells.get("paid"), cells.get("first_day")))
+
+    def _date_faults(self, cells: dict[str, date]) -> dict[str, str]:
+        faults, earliest = {}, self.contract.start
+        for column in ("first_day", "day", "paid"):
+            if column not in cells:
+                continue
+            if not (day := cells[column]):
+                if column != "paid" or cells["value"]:
+                    faults[column] = _("Enter the date.") if column != "paid" else _(
+                        "Enter the date. Work that is still unpaid goes in as an RA bill."
+                    )
+            elif day < earliest:
+                faults[column] = _("This cannot be before %s.") % show_day(earliest)
+            elif day > timezone.localdate():
+                faults[column] = _("This cannot be after today.")
+            else:
+                earliest = day
+        return faults
+
+    @property
+    def paid_before(self) -> Decimal:
+        amount = self.cleaned_data["paid_before"] or ZERO
+        return -amount if self.cleaned_data["direction"] == "recovered" else amount

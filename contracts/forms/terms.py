@@ -1,0 +1,131 @@
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from accounts.models import Role, User
+from accounts.selectors import divisions_served
+from common.forms import NumberField, model_form_field
+from contracts.clauses.vocabulary import DATE_NAMES
+from contracts.models import Contract
+from contracts.models.amendments import Section
+from contracts.forms.set_up import SetUpForm
+from contracts.selectors.clauses import offered_clauses
+from contracts.selectors.readings import Setting, readings_of
+from contracts.selectors.set_up import Values
+
+HINTS = {
+    "agreement_number": _("It is entered once in a division."),
+    "value": _("As in the agreement, such as 4,25,00,000."),
+    "provision": _("Bills warn when the adjustment passes it."),
+    "bids_due": _("With any extension of that date."),
+    "negotiated": _("Only if negotiation changed the offer. It then becomes the base date."),
+    "completion": _("As stipulated. Extensions go under Time and conditions."),
+}
+
+
+class ClauseChoiceForm(forms.Form):
+    def __init__(self, data: Any, user: User) -> None:
+        super().__init__(data)
+        self.clauses = {clause.key: clause for clause in offered_clauses()}
+        divisions = divisions_served(user, Role.CLERK).defer("emblem")
+        self.fields["office"] = forms.ModelChoiceField(divisions, label=_("Division"))
+        if len(divisions) == 1:
+            self.fields["office"].widget, self.fields["office"].initial = forms.HiddenInput(), divisions[0]
+        self.fields["clause"] = forms.ChoiceField(
+            label=_("Which price-adjustment clause does the agreement follow?"),
+            choices=[(key, clause.name) for key, clause in self.clauses.items()],
+            widget=forms.RadioSelect,
+        )
+
+
+class TermsForm(SetUpForm):
+    """Asks only for the dates that the clause uses."""
+
+    section = Section.TERMS
+
+    def add_fields(self) -> None:
+        contract, clause = self.contract, self.contract.rules
+        self._add_own("name", "contractor", "agreement_number", "package_number")
+        if clause.categories:
+            self.fields["category"] = forms.ChoiceField(
+                label=_("Category of work"),
+                help_text=_("It fills in the shares from the order's table."),
+                choices=[("", ""), *((row.key, row.name) for row in clause.categories)],
+                initial=contract.category,
+                required=not contract.pk or bool(contract.category),
+            )
+        self._add_own("value")
+        percent = contract.tender_percent
+        self.fields["tender"] = forms.ChoiceField(
+            label=_("The tender was accepted"),
+            choices=[("par", _("At the BOQ's rates")), ("premium", _("At a premium")), ("discount", _("At a discount"))],
+            initial="premium" if percent > 0 else "discount" if percent else "par",
+            widget=forms.RadioSelect,
+        )
+        self.fields["tender_percent"] = NumberField(
+            label=_("Premium or discount (%)"),
+            help_text=_("Without a sign. Leave it blank if the BOQ's rates include it."),
+            initial=abs(percent) or None,
+            min_value=Decimal(0),
+            decimal_places=6,
+            required=False,
+        )
+        self._add_own("provision")
+        needed = clause.dates_needed()
+        asked = [*needed, *(["negotiated"] if clause.uses_negotiation else [])]
+        self._add_own(*(name for name in DATE_NAMES if name in asked or getattr(contract, name)))
+        self._add_own("start", "completion", "has_clause")
+        for name in needed:
+            self.fields[name].required = True
+
+    def _add_own(self, *names: str) -> None:
+        made = forms.fields_for_model(Contract, names, help_texts=HINTS, formfield_callback=model_form_field)
+        for name in names:
+            self.fields[name] = made[name]
+            self.initial[name] = getattr(self.contract, name)
+
+    def clean(self) -> None:
+        tender, percent = self.cleaned_data.get("tender"), self.cleaned_data.get("tender_percent")
+        if tender == "par" and percent:
+            self.add_error("tender", gettext("Say whether the percentage is a premium or a discount."))
+        elif tender in ("premium", "discount") and not percent and not self.has_error("tender_percent"):
+            self.add_error("tender_percent", gettext("Enter the percentage."))
+
+    @property
+    def terms(self) -> Values:
+        percent = self.cleaned_data["tender_percent"] or Decimal(0)
+        sign = -1 if self.cleaned_data["tender"] == "discount" else 1
+        return self.cleaned_data | {"tender_percent": sign * percent}
+
+
+class ReadingsForm(SetUpForm):
+    section = Section.SETTINGS
+
+    def add_fields(self) -> None:
+        self.readings = readings_of(self.contract)
+        for reading in self.readings:
+            self.fields[reading.key] = forms.ChoiceField(
+                label=reading.label,
+                choices=[
+                    (str(value), gettext("%s (usual)") % label if value == reading.usual else label)
+                    for value, label in reading.choices.items()
+                ],
+                initial=str(reading.chosen),
+            )
+        self.fields["settings_reason"] = forms.CharField(
+            label=_("Why this contract is read differently"),
+            help_text=_("Needed unless every choice is the usual one."),
+            initial=self.contract.settings_reason,
+            max_length=500,
+            required=False,
+        )
+
+    @property
+    def chosen(self) -> dict[str, Setting]:
+        return {
+            reading.key: next(value for value in reading.choices if str(value) == self.cleaned_data[reading.key])
+            for reading in self.readings
+        }

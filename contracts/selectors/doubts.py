@@ -1,0 +1,112 @@
+"""What may be right, but more often is a slip. A clerk confirms each before it is saved."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from django.db.models import Max, Min
+from django.utils.translation import gettext as _
+
+from common.money import ZERO, grouped, plain, rupees
+from common.periods import add_months, show_day
+from contracts.clauses.vocabulary import DATE_NAMES
+from contracts.models import Component, Contract, Measurement
+from contracts.selectors.fitting_series import base_day, base_in_force
+from indices.models import Unit
+from indices.selectors.figures import SeriesFigures, standing_figures
+from indices.sources import USUAL_VALUES
+
+FAR = Decimal("1.5")  # Times the published figure, or that much less.
+LONG_BEFORE_MONTHS = 36
+
+
+def doubts_about(contract: Contract, components: list[Component]) -> list[str]:
+    found = [*_about_dates(contract), *_about_break_up(contract, components), *_about_opening(contract)]
+    figures = standing_figures({c.series_id for c in components if c.series_id and c.initial_rate})
+    for component in components:
+        sentences = [_about_base(component), _about_base_price(component)]
+        sentences.append(_about_rate(component, figures.get(component.series_id or 0, SeriesFigures())))
+        found += [f"{component}: {sentence}" for sentence in sentences if sentence]
+    return found
+
+
+def _about_dates(contract: Contract) -> Iterator[str]:
+    for name, event in DATE_NAMES.items():
+        if not (day := getattr(contract, name)):
+            continue
+        words = {"event": event, "day": show_day(day)}
+        if day > contract.start:
+            yield _("The date of %(event)s, %(day)s, is after the start of the work.") % words
+        elif day < add_months(contract.start, -LONG_BEFORE_MONTHS):
+            yield _("The date of %(event)s, %(day)s, is more than three years before the start.") % words
+        elif name == "estimate_sanctioned" and day > (contract.tender_invited or day):
+            yield _("The date of %(event)s, %(day)s, is after tenders were invited.") % words
+
+
+def _about_break_up(contract: Contract, components: list[Component]) -> Iterator[str]:
+    row = contract.rules.category(contract.category)
+    parts = [c.break_up if c.rules.by_quantity else c.share for c in components]
+    if row and None not in parts and any(component.break_up for component in components):
+        total = sum((part or ZERO for part in parts), ZERO)
+        if total != row.total:
+            yield _("The shares and the break-up total %(total)s%%, and the order's row %(row)s%%.") % {
+                "total": plain(total),
+                "row": plain(row.total),
+            }
+
+
+def _about_opening(contract: Contract) -> Iterator[str]:
+    rows = Measurement.objects.filter(bill__contract=contract)
+    if last := rows.filter(bill__opening=True).aggregate(day=Max("measured_on"))["day"]:
+        first = rows.filter(bill__opening=False).aggregate(day=Min("measured_on"))["day"]
+        if first and first <= last:
+            yield _(
+                "The opening position runs to %(last)s, and RA bills have work from %(first)s. "
+                "Work that is in both would be adjusted twice."
+            ) % {"last": show_day(last), "first": show_day(first)}
+
+
+def _about_base(component: Component) -> str:
+    series = component.series
+    right = series and base_in_force(component.contract, component.rules, series.source)
+    if not series or right in ("", series.base):
+        return ""
+    return _("On the base date the index was published on the base %(right)s, but this series is on %(chosen)s.") % {
+        "right": right,
+        "chosen": series.base,
+    }
+
+
+def _about_base_price(component: Component) -> str:
+    by_tonne = component.rules.quantity_unit == "tonne"
+    return _unusual(component.base_price, Unit.TONNE) if component.base_price and by_tonne else ""
+
+
+def _about_rate(component: Component, standing: SeriesFigures) -> str:
+    rate, series = component.initial_rate, component.series
+    if not rate or not series:
+        return ""
+    published = standing.figures | {first: figure for (first, _last), figure in standing.fixed.items()}
+    if not published:
+        return _unusual(rate, series.unit)
+    day = base_day(component.contract, component.rules)
+    nearest = min(published, key=lambda at: abs(at - day))
+    figure = published[nearest].value
+    if figure / FAR <= rate <= figure * FAR:
+        return ""
+    return _(
+        "The estimate's rate, %(rate)s, is far from the series' %(figure)s (%(unit)s, %(when)s). "
+        "Are both in the same unit?"
+    ) % {
+        "rate": rupees(rate),
+        "figure": grouped(figure),
+        "unit": series.get_unit_display(),
+        "when": series.show_when(nearest),
+    }
+
+
+def _unusual(price: Decimal, unit: str) -> str:
+    low, high = USUAL_VALUES.get(unit, (price, price))
+    if low <= price <= high:
+        return ""
+    words = {"price": rupees(price), "unit": Unit(unit).label}
+    return _("%(price)s is not a usual price in %(unit)s. Is it in another unit, such as a bag or a kg?") % words

@@ -1,0 +1,50 @@
+"""The opening position of a contract that was under way before it was entered."""
+
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+
+from django.db.models import Min
+from django.utils import timezone
+
+from common.money import ZERO
+from common.periods import DAY, add_months
+from contracts.models import Contract, Measurement
+from contracts.selectors.terms import periods_of
+
+
+@dataclass
+class OpeningRow:
+    """Work and materials measured on one day, or over a period that ends on it."""
+
+    day: date
+    value: Decimal = ZERO  # R, as the clause defines it.
+    quantities: dict[int, Decimal] = field(default_factory=dict)  # By component's id.
+    paid: date | None = None
+    first_day: date | None = None  # Where each RA bill is a period of adjustment.
+
+
+def opening_rows(contract: Contract) -> list[OpeningRow]:
+    bills = contract.running_bills.filter(opening=True).prefetch_related("measurements", "materials")
+    return [
+        OpeningRow(
+            day=bill.date,
+            value=sum((work.amount for work in bill.measurements.all()), ZERO),
+            quantities={use.component_id: use.quantity for use in bill.materials.all()},
+            paid=bill.paid,
+            first_day=bill.first_day,
+        )
+        for bill in bills
+    ]
+
+
+def suggested_days(contract: Contract) -> list[date]:
+    """Each past day, before the first RA bill's work, on which a period or a standing of work ends."""
+    clause = contract.rules
+    kinds = [component.rules for component in contract.components.all()]
+    days = {period.last for grid in set(map(clause.grid_of, kinds)) for period in periods_of(contract, grid)}
+    days |= {contract.completion, *(spell.until for spell in contract.extensions.all())}
+    days |= {add_months(contract.start, kind.threshold.months) - DAY for kind in kinds if kind.threshold}
+    work = Measurement.objects.filter(bill__contract=contract).aggregate(first=Min("measured_on"))
+    ended = contract.completed or contract.terminated or date.max
+    return sorted({min(day, ended) for day in days if day < (work["first"] or timezone.localdate())})

@@ -1,0 +1,81 @@
+"""A contract's set-up in words, for its front page and for an amendment's before and after."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django.db import models
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+
+from common.money import grouped, rupees
+from common.periods import show_day
+from contracts.models import Contract
+from contracts.models.amendments import Section
+from contracts.selectors.components import components_of
+from contracts.selectors.opening import opening_rows
+from contracts.selectors.readings import readings_of
+from contracts.selectors.set_up import COMPONENT_FIELDS, CONTRACT_FIELDS
+
+Words = dict[str, tuple[str, str]]  # By a key that outlives a change of name: (what, its value).
+
+
+def terms_in_words(contract: Contract) -> Words:
+    words = dict(_fields(contract, CONTRACT_FIELDS[Section.TERMS]))
+    if row := contract.rules.category(contract.category):
+        words["category"] = (words["category"][0], row.name)
+    percent = contract.tender_percent
+    tender = (_("Premium of %s%%") if percent > 0 else _("Discount of %s%%")) % grouped(abs(percent))
+    words["tender_percent"] = (_("Tender premium or discount"), tender if percent else _("None"))
+    return words
+
+
+def set_up_in_words(contract: Contract) -> Words:
+    words = terms_in_words(contract) | dict(_fields(contract, ("shares_authority", "settings_reason")))
+    words |= {reading.key: (reading.label, reading.shown) for reading in readings_of(contract)}
+    components = components_of(contract)
+    for component in components:
+        names = tuple(name.removesuffix("_id") for name in COMPONENT_FIELDS if name != "kind")
+        for name, (label, value) in _fields(component, names):
+            if name != "issued_by_department" or component.issued_by_department:
+                words[f"{component.pk} {name}"] = (f"{component}: {label.lower()}", value)
+        for change in component.share_changes.all():
+            words[f"{component.pk} {change.first_day}"] = (str(change), f"{grouped(change.share)}%")
+    materials = {component.pk: component.name for component in components}
+    for row in opening_rows(contract):
+        parts = [rupees(row.value), *(f"{materials[pk]} {grouped(q)}" for pk, q in row.quantities.items())]
+        parts += [_("from %s") % show_day(row.first_day)] if row.first_day else []
+        parts += [_("paid on %s") % show_day(row.paid)] if row.paid else []
+        key = f"opening {row.day}"
+        said = [*words.get(key, ())[1:], ", ".join(parts)]
+        words[key] = (_("Opening position, %s") % show_day(row.day), "; ".join(said))
+    return words | dict(_fields(contract, CONTRACT_FIELDS[Section.OPENING]))
+
+
+def differences(before: Words, after: Words) -> list[list[str]]:
+    """[what, before, after]"""
+    rows = [
+        [label, before.get(key, ("", ""))[1], after.get(key, ("", ""))[1]]
+        for key, (label, _value) in (before | after).items()
+    ]
+    return [row for row in rows if row[1] != row[2]]
+
+
+def _fields(record: models.Model, names: tuple[str, ...]) -> Iterator[tuple[str, tuple[str, str]]]:
+    fields = {field.name: field for field in record._meta.fields}
+    for name in names:
+        if (value := getattr(record, name)) not in (None, ""):
+            label = capfirst(str(fields[name].verbose_name))
+            if label.endswith(" (₹)"):
+                yield name, (label.removesuffix(" (₹)"), rupees(value))
+            else:
+                yield name, (label, _shown(value))
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("Yes") if value else _("No")
+    if isinstance(value, date):
+        return show_day(value)
+    return grouped(value) if isinstance(value, Decimal) else str(value)

@@ -1,0 +1,44 @@
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from accounts.models import Role
+from accounts.selectors import require_role, roles_in, user_of
+from accounts.views.pages import posted
+from common.forms import refusals_shown_on
+from contracts.forms.amendments import DecisionForm
+from contracts.selectors.amendments import is_stale
+from contracts.selectors.contracts import contract_or_404
+from contracts.services.amendments import approve_amendment, reject_amendment, withdraw_amendment
+
+DECISIONS = {"approve": approve_amendment, "reject": reject_amendment, "withdraw": withdraw_amendment}
+
+
+def amendment_detail(request: HttpRequest, pk: int, amendment_pk: int) -> HttpResponse:
+    user = user_of(request)
+    contract = contract_or_404(user, pk)
+    amendment = get_object_or_404(contract.amendments.select_related("proposed_by", "decided_by"), pk=amendment_pk)
+    form = DecisionForm(posted(request))
+    if form.is_bound:
+        require_role(user, contract.office, Role.CLERK if form.data.get("decision") == "withdraw" else Role.EE)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            decide = DECISIONS[form.cleaned_data["decision"]]
+            decide(amendment=amendment, by=user, remarks=form.cleaned_data["remarks"])
+            messages.success(request, _("Your decision is recorded."))
+            return redirect(amendment)
+    roles = roles_in(user, contract.office) if amendment.is_pending else set()
+    stale = amendment.is_pending and is_stale(amendment, contract)
+    context = {
+        "title": _("Amendment %(number)s: %(section)s")
+        % {"number": amendment.number, "section": amendment.get_section_display()},
+        "contract": contract,
+        "amendment": amendment,
+        "form": form,
+        "stale": stale,
+        "may_approve": Role.EE in roles and not stale and user != amendment.proposed_by,
+        "may_reject": Role.EE in roles,
+        "may_withdraw": Role.CLERK in roles,
+    }
+    return render(request, "contracts/set_up/amendment.html", context)
