@@ -41,7 +41,11 @@ class Base(NamedTuple):
 
 def bases_of(contract: Contract, components: list[Component]) -> list[Base]:
     spans = {component.pk: base_span(contract, component.rules) for component in components}
-    ready = [c for c in components if (c.initial_rate if "initial_rate" in c.rules.needs else spans[c.pk] and c.series)]
+    ready = [
+        c
+        for c in components
+        if (c.initial_rate if "initial_rate" in c.rules.needs else spans[c.pk] and c.series)
+    ]
     figures = base_figures(_case_for(contract, ready)) if ready else {}
     return [Base(c, spans[c.pk], _in_words(contract, c.rules.base), figures.get(c.name)) for c in components]
 
@@ -49,7 +53,9 @@ def bases_of(contract: Contract, components: list[Component]) -> list[Base]:
 def bases_by_kind(contract: Contract, components: list[Component]) -> list[tuple[Kind, list[Base]]]:
     """Every kind in the clause, used or not, as its Schedule of Adjustment Data lists them."""
     bases = bases_of(contract, components)
-    return [(kind, [base for base in bases if base.component.kind == kind.key]) for kind in contract.rules.kinds]
+    return [
+        (kind, [base for base in bases if base.component.kind == kind.key]) for kind in contract.rules.kinds
+    ]
 
 
 def _case_for(contract: Contract, components: list[Component]) -> Case:
@@ -85,7 +91,11 @@ def _in_words(contract: Contract, pick: Pick) -> str:
     }
     words = {"event": events[pick.day or ""], "days": abs(pick.days_before), "months": pick.months}
     if pick.days_before:
-        offset = _("%(days)s days before %(event)s") if pick.days_before > 0 else _("%(days)s days after %(event)s")
+        offset = (
+            _("%(days)s days before %(event)s")
+            if pick.days_before > 0
+            else _("%(days)s days after %(event)s")
+        )
         words["event"] = offset % words
     if pick.over == "months_before":
         return _("mean of the %(months)s months before %(event)s") % words

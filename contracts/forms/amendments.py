@@ -4,7 +4,9 @@ from django.utils.translation import gettext_lazy as _
 
 class DecisionForm(forms.Form):
     # Sent by the button that is pressed.
-    decision = forms.ChoiceField(label=_("Decision"), choices=[(key, key) for key in ("approve", "reject", "withdraw")])
+    decision = forms.ChoiceField(
+        label=_("Decision"), choices=[(key, key) for key in ("approve", "reject", "withdraw")]
+    )
     remarks = forms.CharField(
         label=_("Remarks"),
         help_text=_("Needed for a rejection."),

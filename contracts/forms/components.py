@@ -74,7 +74,9 @@ class ComponentsForm(SetUpForm):
 
     def _blank(self, kind: Kind, offered: list[Series]) -> Component:
         series = default_series(self.contract, kind, offered)
-        return Component(contract=self.contract, kind=kind.key, name=kind.name, series=series, share=kind.share)
+        return Component(
+            contract=self.contract, kind=kind.key, name=kind.name, series=series, share=kind.share
+        )
 
     def _add_card(self, card: Card) -> None:
         component, kind = card.component, card.kind
@@ -93,7 +95,9 @@ class ComponentsForm(SetUpForm):
         usual = card.main if kind.by_quantity or several else card.more
         add(usual, "name", _("Name on the bill"), forms.CharField(max_length=200))
         choices = [(pk, _with_unit(series)) for pk, series in card.offered.items()]
-        add(card.main, "series", _("Series"), forms.ChoiceField(choices=[("", _("Not chosen yet")), *choices]))
+        add(
+            card.main, "series", _("Series"), forms.ChoiceField(choices=[("", _("Not chosen yet")), *choices])
+        )
         for part in kind.needs:
             add(card.main, part, _label(kind, part), _percent() if part == "share" else _positive())
         if "kg_per_m" in kind.needs:
@@ -105,8 +109,18 @@ class ComponentsForm(SetUpForm):
             place = forms.CharField(max_length=60, help_text=_("Taken instead of the list's series."))
             add(card.more, "place", question.place, place)
             if question.variants:
-                add(card.more, "variant", question.variant, forms.ChoiceField(choices={"": ""} | question.variants))
-        add(usual, "issued_by_department", _("Issued by the department, so not adjusted"), forms.BooleanField())
+                add(
+                    card.more,
+                    "variant",
+                    question.variant,
+                    forms.ChoiceField(choices={"": ""} | question.variants),
+                )
+        add(
+            usual,
+            "issued_by_department",
+            _("Issued by the department, so not adjusted"),
+            forms.BooleanField(),
+        )
 
     def shown_cards(self) -> list[dict[str, object]]:
         shown = []
@@ -152,7 +166,9 @@ class ComponentsForm(SetUpForm):
 
     def _fill(self, card: Card) -> None:
         component = card.component
-        entered = {name.removeprefix(f"{card.key}-"): self.cleaned_data.get(name) for name in card.main + card.more}
+        entered = {
+            name.removeprefix(f"{card.key}-"): self.cleaned_data.get(name) for name in card.main + card.more
+        }
         place, variant, series = entered.pop("place", ""), entered.pop("variant", ""), entered.pop("series")
         for part, value in entered.items():
             setattr(component, part, value)
@@ -181,12 +197,16 @@ class ComponentsForm(SetUpForm):
         for card in cards:
             component = card.component
             if not component.name or component.name.casefold() in names:
-                self.add_error(card.name_of("name"), _("Give it a name of its own, such as its grade or size."))
+                self.add_error(
+                    card.name_of("name"), _("Give it a name of its own, such as its grade or size.")
+                )
             names.add(component.name.casefold())
             if component.kg_per_m and not component.weight_source:
                 self.add_error(card.name_of("weight_source"), _("Name the standard or chart for the weight."))
             if shares_entered and card.name_of("break_up") in self.fields and component.break_up is None:
-                self.add_error(card.name_of("break_up"), _("Enter its part, or untick it if the work has none."))
+                self.add_error(
+                    card.name_of("break_up"), _("Enter its part, or untick it if the work has none.")
+                )
 
 
 def _with_unit(series: Series) -> str:

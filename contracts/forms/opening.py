@@ -15,6 +15,7 @@ from contracts.selectors.opening import OpeningRow, opening_rows, suggested_days
 
 MAX_CELLS = 960  # Keeps a post under Django's limit of 1,000 fields.
 SPARE_ROWS = 3
+DATES = ("first_day", "day", "paid")  # In the order in which they must fall.
 
 
 class OpeningForm(SetUpForm):
@@ -53,7 +54,10 @@ class OpeningForm(SetUpForm):
             widget=forms.RadioSelect,
         )
         self.fields["reference"] = forms.CharField(
-            label=_("Its vouchers or bills"), initial=contract.paid_before_reference, max_length=500, required=False
+            label=_("Its vouchers or bills"),
+            initial=contract.paid_before_reference,
+            max_length=500,
+            required=False,
         )
         self.rows: list[OpeningRow] = []
 
@@ -73,12 +77,14 @@ class OpeningForm(SetUpForm):
     def _add_row(self, number: int, row: OpeningRow | None) -> None:
         for column, heading in self.columns.items():
             cell: forms.Field
-            if column in ("first_day", "day", "paid"):
+            if column in DATES:
                 cell = DayField(initial=row and getattr(row, column))
             elif column == "value":
                 cell = NumberField(max_digits=14, decimal_places=2, initial=(row and row.value) or None)
             else:
-                cell = NumberField(max_digits=15, decimal_places=6, initial=row and row.quantities.get(int(column)))
+                cell = NumberField(
+                    max_digits=15, decimal_places=6, initial=row and row.quantities.get(int(column))
+                )
             cell.required = False
             cell.label = cell.widget.attrs["aria-label"] = _("Row %(row)s, %(column)s") % {
                 "row": number + 1,
@@ -102,18 +108,19 @@ class OpeningForm(SetUpForm):
             for column, fault in self._date_faults(cells).items():
                 self.add_error(f"r{number}-{column}", fault)
             value = cells["value"] or ZERO
-            self.rows.append(OpeningRow(cells["day"], value, quantities, cells.get("paid"), cells.get("first_day")))
+            self.rows.append(
+                OpeningRow(cells["day"], value, quantities, cells.get("paid"), cells.get("first_day"))
+            )
 
     def _date_faults(self, cells: dict[str, date]) -> dict[str, str]:
-        faults, earliest = {}, self.contract.start
-        for column in ("first_day", "day", "paid"):
-            if column not in cells:
-                continue
+        faults: dict[str, str] = {}
+        earliest = self.contract.start
+        for column in (name for name in DATES if name in cells):
             if not (day := cells[column]):
-                if column != "paid" or cells["value"]:
-                    faults[column] = _("Enter the date.") if column != "paid" else _(
-                        "Enter the date. Work that is still unpaid goes in as an RA bill."
-                    )
+                if column != "paid":
+                    faults[column] = _("Enter the date.")
+                elif cells["value"]:
+                    faults[column] = _("Enter the date. Work that is still unpaid goes in as an RA bill.")
             elif day < earliest:
                 faults[column] = _("This cannot be before %s.") % show_day(earliest)
             elif day > timezone.localdate():

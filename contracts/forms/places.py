@@ -23,7 +23,10 @@ class Question(NamedTuple):
 
 def question_for(kind: Kind) -> Question | None:
     """None for a source whose series only an admin adds."""
-    prices = {"wholesale": _("Wholesale (as in G.O. 62)"), "retail": _("Retail, at the pump (as in clause 31)")}
+    prices = {
+        "wholesale": _("Wholesale (as in G.O. 62)"),
+        "retail": _("Retail, at the pump (as in clause 31)"),
+    }
     questions: dict[str, Question] = {
         Source.WPI: Question(_("Another WPI item's code or exact name")),
         Source.CPI_IW: Question(_("Another centre"), _("Publisher"), {p: p for p in sources.CPI_PUBLISHERS}),
@@ -54,7 +57,9 @@ def series_named(contract: Contract, kind: Kind, place: str, variant: str) -> Se
         raise ValidationError(_("Several items have this name. Give one of the codes %s.") % codes)
     if not items:
         raise ValidationError(
-            _("The WPI on the base %s has no such item here. Look it up under Rates, once that WPI file is in.")
+            _(
+                "No item of the WPI on the base %s has this code or name. Look it up under Rates."
+            )
             % base
         )
     return items[0]

@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 
 from common.forms import NumberField
 from common.money import ZERO
-from common.periods import DAY
 from contracts.forms.set_up import SetUpForm, authority_field
 from contracts.models import Contract
 from contracts.models.amendments import Section
@@ -29,7 +28,9 @@ class ShareChangeForm(SetUpForm):
         self.components = [c for c in components_of(self.contract) if not c.rules.by_quantity]
         if not self.first_day:
             days = {change.first_day for c in self.components for change in c.share_changes.all()}
-            periods = [p for p in periods_of(self.contract, self.contract.rules.period)[1:] if p.first not in days]
+            periods = [
+                p for p in periods_of(self.contract, self.contract.rules.period)[1:] if p.first not in days
+            ]
             self.fields["first_day"] = forms.TypedChoiceField(
                 label=_("From the period"),
                 choices=[("", ""), *((period.first.isoformat(), period.label) for period in periods)],

@@ -9,16 +9,17 @@ from accounts.models import Role, User
 from accounts.selectors import divisions_served
 from common.forms import NumberField, model_form_field
 from contracts.clauses.vocabulary import DATE_NAMES
+from contracts.forms.set_up import SetUpForm
 from contracts.models import Contract
 from contracts.models.amendments import Section
-from contracts.forms.set_up import SetUpForm
 from contracts.selectors.clauses import offered_clauses
 from contracts.selectors.readings import Setting, readings_of
-from contracts.selectors.set_up import Values
+from contracts.selectors.set_up import DEDUCTIONS, Values
 
-HINTS = {
+HINTS: dict[str, Any] = {
     "agreement_number": _("It is entered once in a division."),
     "value": _("As in the agreement, such as 4,25,00,000."),
+    "cpoh_percent": _("With the next two, it proposes each RA bill's deductions from gross to R."),
     "provision": _("Bills warn when the adjustment passes it."),
     "bids_due": _("With any extension of that date."),
     "negotiated": _("Only if negotiation changed the offer. It then becomes the base date."),
@@ -61,7 +62,11 @@ class TermsForm(SetUpForm):
         percent = contract.tender_percent
         self.fields["tender"] = forms.ChoiceField(
             label=_("The tender was accepted"),
-            choices=[("par", _("At the BOQ's rates")), ("premium", _("At a premium")), ("discount", _("At a discount"))],
+            choices=[
+                ("par", _("At the BOQ's rates")),
+                ("premium", _("At a premium")),
+                ("discount", _("At a discount")),
+            ],
             initial="premium" if percent > 0 else "discount" if percent else "par",
             widget=forms.RadioSelect,
         )
@@ -73,6 +78,8 @@ class TermsForm(SetUpForm):
             decimal_places=6,
             required=False,
         )
+        if clause.r.basis == "gross_less_deductions":
+            self._add_own(*DEDUCTIONS)
         self._add_own("provision")
         needed = clause.dates_needed()
         asked = [*needed, *(["negotiated"] if clause.uses_negotiation else [])]
@@ -126,6 +133,8 @@ class ReadingsForm(SetUpForm):
     @property
     def chosen(self) -> dict[str, Setting]:
         return {
-            reading.key: next(value for value in reading.choices if str(value) == self.cleaned_data[reading.key])
+            reading.key: next(
+                value for value in reading.choices if str(value) == self.cleaned_data[reading.key]
+            )
             for reading in self.readings
         }

@@ -1,6 +1,7 @@
 from decimal import Decimal
 
 import django.db.models.deletion
+import django.utils.timezone
 from django.conf import settings
 from django.db import migrations, models
 
@@ -157,8 +158,20 @@ class Migration(migrations.Migration):
                     models.DateField(blank=True, null=True, verbose_name="terminated unfinished on"),
                 ),
                 (
+                    "ending_order",
+                    models.CharField(
+                        blank=True, max_length=200, verbose_name="completion certificate or termination order"
+                    ),
+                ),
+                (
                     "penalty_levied",
                     models.BooleanField(default=False, verbose_name="penalty levied for delay"),
+                ),
+                (
+                    "penalty_order",
+                    models.CharField(
+                        blank=True, max_length=200, verbose_name="order that levied the penalty"
+                    ),
                 ),
                 ("settings", models.JSONField(blank=True, default=dict, verbose_name="settings")),
                 (
@@ -253,6 +266,12 @@ class Migration(migrations.Migration):
                 ("kind", models.CharField(max_length=50, verbose_name="kind")),
                 ("share", common.fields.ExactField(blank=True, null=True, verbose_name="share (%)")),
                 (
+                    "break_up",
+                    common.fields.ExactField(
+                        blank=True, null=True, verbose_name="part of the last column (%)"
+                    ),
+                ),
+                (
                     "initial_rate",
                     common.fields.ExactField(blank=True, null=True, verbose_name="rate in the estimate"),
                 ),
@@ -311,6 +330,27 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("quantity", common.fields.ExactField(blank=True, null=True, verbose_name="quantity")),
+                (
+                    "vouchers",
+                    models.CharField(
+                        blank=True, max_length=500, verbose_name="vouchers from authorised dealers"
+                    ),
+                ),
+                (
+                    "programme_check",
+                    models.CharField(
+                        blank=True, max_length=500, verbose_name="check of progress against the programme"
+                    ),
+                ),
+                (
+                    "approval",
+                    models.CharField(
+                        blank=True,
+                        max_length=500,
+                        verbose_name="prior approval of the tender-accepting authority",
+                    ),
+                ),
+                ("reason", models.CharField(blank=True, max_length=500, verbose_name="reason for refusing")),
                 (
                     "component",
                     models.ForeignKey(
@@ -407,6 +447,115 @@ class Migration(migrations.Migration):
             ),
         ),
         migrations.CreateModel(
+            name="Amendment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("number", models.PositiveIntegerField(verbose_name="number")),
+                (
+                    "section",
+                    models.CharField(
+                        choices=[
+                            ("terms", "Agreement and dates"),
+                            ("components", "Components and shares"),
+                            ("settings", "Readings"),
+                            ("opening", "Opening position"),
+                        ],
+                        max_length=12,
+                        verbose_name="what it changes",
+                    ),
+                ),
+                ("reason", models.CharField(max_length=1000, verbose_name="reason")),
+                ("before", models.JSONField()),
+                ("after", models.JSONField()),
+                ("differences", models.JSONField(default=list)),
+                ("warnings", models.JSONField(default=list)),
+                ("proposed_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "status",
+                    models.CharField(
+                        choices=[
+                            ("pending", "Waiting for the EE"),
+                            ("approved", "Approved"),
+                            ("rejected", "Rejected"),
+                            ("withdrawn", "Withdrawn"),
+                        ],
+                        default="pending",
+                        max_length=10,
+                        verbose_name="status",
+                    ),
+                ),
+                ("decided_at", models.DateTimeField(blank=True, null=True)),
+                ("remarks", models.CharField(blank=True, max_length=1000, verbose_name="remarks")),
+                (
+                    "decided_by",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "proposed_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="amendments",
+                        to="contracts.contract",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["-number"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Enclosure",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("record", models.CharField(max_length=80)),
+                ("label", models.CharField(max_length=100, verbose_name="what it is")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="enclosures",
+                        to="contracts.contract",
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="common.attachment",
+                        verbose_name="file",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["id"],
+            },
+        ),
+        migrations.CreateModel(
             name="Extension",
             fields=[
                 (
@@ -430,6 +579,33 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["until"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Notice",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=1)),
+                ("subject", models.CharField(max_length=300, verbose_name="price or wage that changed")),
+                ("aware_on", models.DateField(verbose_name="contractor became aware on")),
+                ("given_on", models.DateField(verbose_name="notice given on")),
+                ("reference", models.CharField(blank=True, max_length=200, verbose_name="letter's number")),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="notices",
+                        to="contracts.contract",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["given_on", "id"],
             },
         ),
         migrations.CreateModel(
@@ -874,6 +1050,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="component",
             constraint=models.UniqueConstraint(fields=("contract", "name"), name="one_component_a_name"),
+        ),
+        migrations.AddConstraint(
+            model_name="amendment",
+            constraint=models.UniqueConstraint(fields=("contract", "number"), name="one_amendment_a_number"),
         ),
         migrations.AddConstraint(
             model_name="extension",

@@ -1,19 +1,17 @@
 from contracts.models.amendments import Amendment
-from contracts.models.enclosures import Enclosure
-from contracts.models.notices import Notice
 from contracts.models.boq import BoqItem, Consumption
 from contracts.models.clause import ClauseVersion, RetiredClause
 from contracts.models.components import Clearance, Component, ShareChange
 from contracts.models.contract import Contract, ContractState, Extension
+from contracts.models.enclosures import Enclosure
 from contracts.models.links import SeriesLink
+from contracts.models.notices import Notice
 from contracts.models.plans import Activity, PlanLine, PlannedValue, SignedScan, WorkPlan
 from contracts.models.running_bills import BillLine, MaterialUse, Measurement, RunningBill
 
 __all__ = [
-    "Amendment",
-    "Enclosure",
-    "Notice",
     "Activity",
+    "Amendment",
     "BillLine",
     "BoqItem",
     "ClauseVersion",
@@ -22,9 +20,11 @@ __all__ = [
     "Consumption",
     "Contract",
     "ContractState",
+    "Enclosure",
     "Extension",
     "MaterialUse",
     "Measurement",
+    "Notice",
     "PlanLine",
     "PlannedValue",
     "RetiredClause",

@@ -82,8 +82,12 @@ class Clearance(Versioned):
     outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome)
     quantity = ExactField(_("quantity"), null=True, blank=True)  # None: all that no other decision covers.
     vouchers = models.CharField(_("vouchers from authorised dealers"), max_length=500, blank=True)
-    programme_check = models.CharField(_("check of progress against the programme"), max_length=500, blank=True)
-    approval = models.CharField(_("prior approval of the tender-accepting authority"), max_length=500, blank=True)
+    programme_check = models.CharField(
+        _("check of progress against the programme"), max_length=500, blank=True
+    )
+    approval = models.CharField(
+        _("prior approval of the tender-accepting authority"), max_length=500, blank=True
+    )
     reason = models.CharField(_("reason for refusing"), max_length=500, blank=True)
 
     class Meta:

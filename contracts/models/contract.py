@@ -43,7 +43,9 @@ class Contract(Versioned):
     completion = models.DateField(_("original completion date"))
     completed = models.DateField(_("actually completed on"), null=True, blank=True)
     terminated = models.DateField(_("terminated unfinished on"), null=True, blank=True)
-    ending_order = models.CharField(_("completion certificate or termination order"), max_length=200, blank=True)
+    ending_order = models.CharField(
+        _("completion certificate or termination order"), max_length=200, blank=True
+    )
     penalty_levied = models.BooleanField(_("penalty levied for delay"), default=False)
     penalty_order = models.CharField(_("order that levied the penalty"), max_length=200, blank=True)
 

@@ -70,7 +70,9 @@ def _about_base(component: Component) -> str:
     right = series and base_in_force(component.contract, component.rules, series.source)
     if not series or right in ("", series.base):
         return ""
-    return _("On the base date the index was published on the base %(right)s, but this series is on %(chosen)s.") % {
+    return _(
+        "On the base date the index was published on the base %(right)s, but this series is on %(chosen)s."
+    ) % {
         "right": right,
         "chosen": series.base,
     }
@@ -109,4 +111,6 @@ def _unusual(price: Decimal, unit: str) -> str:
     if low <= price <= high:
         return ""
     words = {"price": rupees(price), "unit": Unit(unit).label}
-    return _("%(price)s is not a usual price in %(unit)s. Is it in another unit, such as a bag or a kg?") % words
+    return (
+        _("%(price)s is not a usual price in %(unit)s. Is it in another unit, such as a bag or a kg?") % words
+    )

@@ -11,8 +11,8 @@ from contracts.clauses.vocabulary import Kind
 from contracts.models import Contract
 from contracts.selectors.terms import timeline_of
 from indices.catalogue import FIRST_MONTHS, known_series
-from indices.sources import CPI_BASES
 from indices.models import Series, Source, Unit
+from indices.sources import CPI_BASES
 
 # The first month for which each base was the one being published. Its figures go back further.
 WPI_IN_FORCE_FROM = {
@@ -75,7 +75,9 @@ def offered_series(contract: Contract) -> dict[str, list[Series]]:
     rows = Series.objects.filter(office=None).filter(
         ~Q(source=Source.WPI) | Q(code__in={code for _source, _base, code in named})
     )
-    stored = [s for s in rows.order_by("source", "-base", "name") if s.source != Source.WPI or s.identity in named]
+    stored = [
+        s for s in rows.order_by("source", "-base", "name") if s.source != Source.WPI or s.identity in named
+    ]
 
     def serves(kind: Kind, series: Series) -> bool:
         another = kind.series in known and series.identity in named - known[kind.series]

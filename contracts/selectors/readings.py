@@ -29,7 +29,9 @@ class Reading(NamedTuple):
 def readings_of(contract: Contract) -> list[Reading]:
     """Only those on which this contract's clause can turn."""
     clause = contract.rules
-    places: dict[Setting, str] = {n: ngettext("%s decimal place", "%s decimal places", n) % n for n in range(7)}
+    places: dict[Setting, str] = {
+        n: ngettext("%s decimal place", "%s decimal places", n) % n for n in range(7)
+    }
     means = places | {None: _("Not rounded")}
     provisional: dict[Setting, str] = {
         False: _("Use them, and put them right in a later bill"),

@@ -18,10 +18,11 @@ from contracts.selectors.opening import opening_rows
 
 Values = dict[str, Any]
 
+DEDUCTIONS = ("cpoh_percent", "gst_percent", "seigniorage_percent")
 CONTRACT_FIELDS: dict[str, tuple[str, ...]] = {
     Section.TERMS: (
         *("name", "contractor", "package_number", "agreement_number", "category", "has_clause"),
-        *("value", "tender_percent", "provision", *DATE_NAMES, "start", "completion"),
+        *("value", "tender_percent", *DEDUCTIONS, "provision", *DATE_NAMES, "start", "completion"),
     ),
     Section.COMPONENTS: ("shares_authority",),
     Section.SETTINGS: ("settings", "settings_reason"),

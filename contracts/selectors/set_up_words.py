@@ -16,7 +16,7 @@ from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
 from contracts.selectors.opening import opening_rows
 from contracts.selectors.readings import readings_of
-from contracts.selectors.set_up import COMPONENT_FIELDS, CONTRACT_FIELDS
+from contracts.selectors.set_up import COMPONENT_FIELDS, CONTRACT_FIELDS, DEDUCTIONS
 
 Words = dict[str, tuple[str, str]]  # By a key that outlives a change of name: (what, its value).
 
@@ -25,6 +25,8 @@ def terms_in_words(contract: Contract) -> Words:
     words = dict(_fields(contract, CONTRACT_FIELDS[Section.TERMS]))
     if row := contract.rules.category(contract.category):
         words["category"] = (words["category"][0], row.name)
+    if contract.rules.r.basis == "measured":
+        words = {name: pair for name, pair in words.items() if name not in DEDUCTIONS}
     percent = contract.tender_percent
     tender = (_("Premium of %s%%") if percent > 0 else _("Discount of %s%%")) % grouped(abs(percent))
     words["tender_percent"] = (_("Tender premium or discount"), tender if percent else _("None"))

@@ -43,10 +43,14 @@ def tasks_of(contract: Contract, components: list[Component]) -> list[Task]:
     if contract.rules.catching_up or contract.rules.work_plan_forms:
         agreed = contract.plans.exclude(agreed_on=None).exists()
         note = _("Without an agreed plan, no work is priced as catching up, and each bill warns of it.")
-        tasks.append(Task(_("Work plan"), url("plan"), agreed, [] if agreed else [note], optional=bool(bills)))
+        tasks.append(
+            Task(_("Work plan"), url("plan"), agreed, [] if agreed else [note], optional=bool(bills))
+        )
     under_way = opened or bool(contract.paid_before)
     note = _("For a contract already under way: earlier work, and adjustment already paid.")
-    entered = ngettext("%s entered.", "%s entered.", bills) % bills if bills else _("The work to be adjusted.")
+    entered = (
+        ngettext("%s entered.", "%s entered.", bills) % bills if bills else _("The work to be adjusted.")
+    )
     return [
         *tasks,
         Task(_("Opening position"), url("opening"), under_way, [] if under_way else [note], optional=True),

@@ -33,7 +33,9 @@ class Edit:
 
 
 @transaction.atomic
-def change_set_up(*, contract: Contract, by: User, section: str, values: Values, edit: Edit) -> Amendment | None:
+def change_set_up(
+    *, contract: Contract, by: User, section: str, values: Values, edit: Edit
+) -> Amendment | None:
     """Returns the amendment, if the change must wait for one."""
     require_role(by, contract.office, Role.CLERK)
     state = lock(contract)
@@ -77,12 +79,16 @@ def change_set_up(*, contract: Contract, by: User, section: str, values: Values,
 def approve_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> None:
     begin_change(amendment.contract, by, Role.EE)
     if by == amendment.proposed_by:
-        raise PermissionDenied(_("You proposed this amendment, so another Executive Engineer must approve it."))
+        raise PermissionDenied(
+            _("You proposed this amendment, so another Executive Engineer must approve it.")
+        )
     _decide(amendment, Amendment.Status.APPROVED, by, remarks)
     contract = _afresh(amendment.contract)
     if is_stale(amendment, contract):
         raise ValidationError(
-            _("What this amendment changes has changed since it was proposed. Reject it, and ask for a new one.")
+            _(
+                "The terms have changed since this was proposed. Reject it, and ask for a new one."
+            )
         )
     before = set_up_in_words(contract)
     write_values(contract, amendment.section, amendment.after, by=by)
@@ -93,7 +99,7 @@ def approve_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> N
 
 
 @transaction.atomic
-def reject_amendment(*, amendment: Amendment, by: User, remarks: str) -> None:
+def reject_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> None:
     require_role(by, amendment.contract.office, Role.EE)
     if not remarks.strip():
         raise ValidationError({"remarks": _("Say why the amendment is rejected.")})

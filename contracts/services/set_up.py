@@ -54,12 +54,16 @@ def create_contract(*, contract: Contract, by: User, confirmed: str | bool = Fal
         ruled_out = row and row.rest_kinds and kind.key not in {*row.shares, *row.rest_kinds}
         if share != 0 and not ruled_out and kind.formula != "pipe":  # Pipes come size by size.
             series = default_series(contract, kind, offered[kind.key])
-            component = Component(contract=contract, kind=kind.key, name=kind.name, series=series, share=share)
+            component = Component(
+                contract=contract, kind=kind.key, name=kind.name, series=series, share=share
+            )
             save_record(component, by=by, office=contract.office, part_of=contract)
     return contract
 
 
-def change_terms(*, contract: Contract, by: User, terms: Values, edit: Edit = AS_IT_STANDS) -> Amendment | None:
+def change_terms(
+    *, contract: Contract, by: User, terms: Values, edit: Edit = AS_IT_STANDS
+) -> Amendment | None:
     values = {name: terms[name] for name in CONTRACT_FIELDS[Section.TERMS] if name in terms}
     return change_set_up(contract=contract, by=by, section=Section.TERMS, values=values, edit=edit)
 
@@ -73,7 +77,7 @@ def set_components(
     authority: str = "",
     edit: Edit = AS_IT_STANDS,
 ) -> Amendment | None:
-    """`components` is the whole list: one with no id is added. A series may be a place's that is not saved."""
+    """`components` is the whole list: one with no id is added, and so is a place's new series."""
     require_role(by, contract.office, Role.CLERK)
     lock(contract)
     if not components:
@@ -149,7 +153,9 @@ def set_opening_position(
     """`paid_before` is negative for a net recovery."""
     require_role(by, contract.office, Role.CLERK)
     if paid_before and not reference.strip():
-        raise ValidationError({"reference": _("Name the vouchers or bills by which it was paid or recovered.")})
+        raise ValidationError(
+            {"reference": _("Name the vouchers or bills by which it was paid or recovered.")}
+        )
     values = {
         OPENING_ROWS: [asdict(row) for row in sorted(rows, key=lambda row: row.day)],
         "paid_before": paid_before,
@@ -160,10 +166,12 @@ def set_opening_position(
 
 @transaction.atomic
 def delete_contract(*, contract: Contract, by: User) -> None:
-    """For one entered by mistake, or under the wrong clause, that has nothing but its terms and components."""
+    """For one entered by mistake, or under the wrong clause, with nothing but its terms and components."""
     billed = begin_change(contract, by).billed
     refusal = ValidationError(
-        _("This contract has other records, such as a BOQ, a plan, extensions or bills, so it cannot be deleted.")
+        _(
+            "This contract has other records, such as a BOQ or bills, so it cannot be deleted."
+        )
     )
     if billed:
         raise refusal

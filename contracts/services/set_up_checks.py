@@ -12,7 +12,7 @@ from common.periods import show_day
 from contracts.clauses.vocabulary import DATE_NAMES
 from contracts.models import Component, Contract, MaterialUse, Measurement
 from contracts.selectors.fitting_series import misfit
-from contracts.selectors.set_up import fingerprint
+from contracts.selectors.set_up import DEDUCTIONS, fingerprint
 from indices.models import Series
 
 TENDER_STEPS = ("tender_invited", "bids_due", "bids_opened", "negotiated", "accepted")
@@ -40,6 +40,9 @@ def check_terms(contract: Contract) -> None:
         faults["value"] = _("The value must be more than nil.")
     if not -100 < contract.tender_percent <= 100:
         faults["tender_percent"] = _("A discount must be under 100%, and a premium at most 100%.")
+    for name in DEDUCTIONS:
+        if not 0 <= getattr(contract, name) < 100:
+            faults[name] = _("Enter a percentage from 0 to under 100.")
     if contract.provision is not None and contract.provision < 0:
         faults["provision"] = _("The provision cannot be negative.")
     if contract.category and not contract.rules.category(contract.category):
@@ -71,17 +74,21 @@ def _before(event: str, day: date) -> str:
 
 def _faults_with_records(contract: Contract) -> dict[str, str]:
     faults = {}
-    work = Measurement.objects.filter(bill__contract=contract).aggregate(Min("measured_on"), Min("executed_on"))
+    work = Measurement.objects.filter(bill__contract=contract).aggregate(
+        Min("measured_on"), Min("executed_on")
+    )
     uses = MaterialUse.objects.filter(bill__contract=contract).aggregate(Min("used_on"), Min("executed_on"))
     first = min(filter(None, [*work.values(), *uses.values()]), default=None)
     ended = contract.completed or contract.terminated
     if first and first < contract.start:
-        faults["start"] = _("Work is recorded on %s, and none may be dated before the start.") % show_day(first)
+        faults["start"] = _("Work is recorded on %s, and none may be dated before the start.") % show_day(
+            first
+        )
     elif ended and ended < contract.start:
         faults["start"] = _("The work is recorded as having ended on %s, before this.") % show_day(ended)
     if spell := contract.extensions.filter(until__lte=contract.completion).first():
         faults["completion"] = _(
-            "An extension ends on %s, which must be after the original completion. Correct or remove it first."
+            "An extension ends on %s. Keep this before it, or correct the extension first."
         ) % show_day(spell.until)
     return faults
 

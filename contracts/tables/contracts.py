@@ -12,7 +12,12 @@ from accounts.selectors import user_of, visible_offices
 from common.tables import BaseTable, MoneyColumn, SearchFilterSet
 from contracts.models import Amendment, ClauseVersion, Contract
 
-STAGES = {"running": _("Running"), "completed": _("Completed"), "terminated": _("Terminated"), "closed": _("Closed")}
+STAGES = {
+    "running": _("Running"),
+    "completed": _("Completed"),
+    "terminated": _("Terminated"),
+    "closed": _("Closed"),
+}
 
 
 def with_stage(contracts: QuerySet[Contract]) -> QuerySet[Any]:
@@ -36,10 +41,14 @@ class ContractFilters(SearchFilterSet):
     search_fields = ("name", "contractor", "agreement_number", "package_number")
     office = django_filters.ModelChoiceFilter(
         label=_("Division"),
-        queryset=lambda request: visible_offices(user_of(request)).filter(kind=Office.Kind.DIVISION).defer("emblem"),
+        queryset=lambda request: (
+            visible_offices(user_of(request)).filter(kind=Office.Kind.DIVISION).defer("emblem")
+        ),
         empty_label=_("All"),
     )
-    clause = django_filters.ChoiceFilter("clause__key", label=_("Clause"), choices=clause_choices, empty_label=_("All"))
+    clause = django_filters.ChoiceFilter(
+        "clause__key", label=_("Clause"), choices=clause_choices, empty_label=_("All")
+    )
     stage = django_filters.ChoiceFilter(
         label=_("Stage"),
         choices=[*STAGES.items(), ("amending", _("With an amendment waiting"))],
@@ -73,4 +82,3 @@ class ContractTable(BaseTable):
 
     def value_stage(self, value: str) -> str:
         return str(STAGES[value])
-

@@ -18,10 +18,14 @@ DECISIONS = {"approve": approve_amendment, "reject": reject_amendment, "withdraw
 def amendment_detail(request: HttpRequest, pk: int, amendment_pk: int) -> HttpResponse:
     user = user_of(request)
     contract = contract_or_404(user, pk)
-    amendment = get_object_or_404(contract.amendments.select_related("proposed_by", "decided_by"), pk=amendment_pk)
+    amendment = get_object_or_404(
+        contract.amendments.select_related("proposed_by", "decided_by"), pk=amendment_pk
+    )
     form = DecisionForm(posted(request))
     if form.is_bound:
-        require_role(user, contract.office, Role.CLERK if form.data.get("decision") == "withdraw" else Role.EE)
+        require_role(
+            user, contract.office, Role.CLERK if form.data.get("decision") == "withdraw" else Role.EE
+        )
     if form.is_valid():
         with refusals_shown_on(form):
             decide = DECISIONS[form.cleaned_data["decision"]]

@@ -37,11 +37,18 @@ from contracts.views.set_up_pages import contract_to_change, may_change
 
 def contract_list(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
-    filters = ContractFilters(request.GET, with_stage(visible_contracts(user)).order_by("-pk"), request=request)
+    filters = ContractFilters(
+        request.GET, with_stage(visible_contracts(user)).order_by("-pk"), request=request
+    )
     context = {"title": _("Contracts"), "may_add": divisions_served(user, Role.CLERK).exists()}
     table = ContractTable(filters.qs)
     return render_list(
-        request, "contracts/set_up/list.html", table, export_name="Contracts", filters=filters, context=context
+        request,
+        "contracts/set_up/list.html",
+        table,
+        export_name="Contracts",
+        filters=filters,
+        context=context,
     )
 
 
@@ -81,7 +88,9 @@ def choose_clause(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         query = {"office": form.cleaned_data["office"].pk, "clause": form.cleaned_data["clause"]}
         return redirect(reverse("contracts:add_terms", query=query))
-    return render(request, "contracts/set_up/choose_clause.html", {"form": form, "title": _("Add a contract")})
+    return render(
+        request, "contracts/set_up/choose_clause.html", {"form": form, "title": _("Add a contract")}
+    )
 
 
 def add_contract(request: HttpRequest) -> HttpResponse:
@@ -93,7 +102,10 @@ def add_contract(request: HttpRequest) -> HttpResponse:
     form = TermsForm(posted(request), Contract(clause=unsaved))
     if form.is_valid():
         contract = Contract(office=choice.cleaned_data["office"], clause=stored_version(clause))
-        assign(contract, {name: form.terms[name] for name in CONTRACT_FIELDS[Section.TERMS] if name in form.terms})
+        assign(
+            contract,
+            {name: form.terms[name] for name in CONTRACT_FIELDS[Section.TERMS] if name in form.terms},
+        )
         with form.showing_refusals():
             create_contract(contract=contract, by=user_of(request), confirmed=form.edit.confirmed)
             messages.success(request, _("The contract is added."))
@@ -129,7 +141,9 @@ def remove_contract(request: HttpRequest, pk: int) -> HttpResponse:
         "contracts/form_page.html",
         contract=contract,
         title=_("Delete this contract?"),
-        intro=_("Only a contract with nothing but its terms and components can be deleted: one entered by mistake, or under the wrong clause."),
+        intro=_(
+            "Only a contract with nothing but its terms and components can be deleted."
+        ),
         button=_("Delete the contract"),
         cancel_url=contract.get_absolute_url(),
     )

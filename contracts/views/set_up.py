@@ -30,7 +30,9 @@ def edit_terms(request: HttpRequest, pk: int) -> HttpResponse:
     form = TermsForm(posted(request), contract)
     if form.is_valid():
         with form.showing_refusals():
-            amendment = set_up.change_terms(contract=contract, by=user_of(request), terms=form.terms, edit=form.edit)
+            amendment = set_up.change_terms(
+                contract=contract, by=user_of(request), terms=form.terms, edit=form.edit
+            )
             return after_saving(request, contract, amendment)
     return set_up_page(request, form, title=_("Agreement and dates"), button=_("Save the terms"))
 
@@ -51,7 +53,9 @@ def edit_components(request: HttpRequest, pk: int) -> HttpResponse:
             )
             return after_saving(request, contract, amendment)
     template = "contracts/set_up/components.html"
-    return set_up_page(request, form, template, title=_("Components and shares"), button=_("Save the components"))
+    return set_up_page(
+        request, form, template, title=_("Components and shares"), button=_("Save the components")
+    )
 
 
 def change_shares(request: HttpRequest, pk: int, day: str = "") -> HttpResponse:
@@ -92,7 +96,9 @@ def edit_readings(request: HttpRequest, pk: int) -> HttpResponse:
                 edit=form.edit,
             )
             return after_saving(request, contract, amendment)
-    intro = _("The order is silent on these points. Change one only if this agreement, or a superior's order, says so.")
+    intro = _(
+        "The order is silent on these points. Change one only on the agreement's or an order's authority."
+    )
     return set_up_page(request, form, title=_("Readings"), intro=intro, button=_("Save the Readings"))
 
 
@@ -130,7 +136,9 @@ def edit_opening_position(request: HttpRequest, pk: int) -> HttpResponse:
             )
             return after_saving(request, contract, amendment, reverse("contracts:opening", args=[pk]))
     template = "contracts/set_up/opening_form.html"
-    return set_up_page(request, form, template, title=_("Opening position"), button=_("Save the opening position"))
+    return set_up_page(
+        request, form, template, title=_("Opening position"), button=_("Save the opening position")
+    )
 
 
 def schedule_of_adjustment_data(request: HttpRequest, pk: int) -> HttpResponse:

@@ -35,9 +35,13 @@ def set_up_page(
     return render(request, template, context)
 
 
-def after_saving(request: HttpRequest, contract: Contract, amendment: Amendment | None, url: str = "") -> HttpResponse:
+def after_saving(
+    request: HttpRequest, contract: Contract, amendment: Amendment | None, url: str = ""
+) -> HttpResponse:
     if amendment:
-        messages.success(request, _("The amendment has gone to the EE. Nothing changes until it is approved."))
+        messages.success(
+            request, _("The amendment has gone to the EE. Nothing changes until it is approved.")
+        )
     else:
         messages.success(request, _("Saved."))
     return redirect(amendment or url or contract)

@@ -48,7 +48,9 @@ def add_url(division, clause=OM):
 
 def test_a_clerk_adds_a_contract_and_its_category_fills_in_the_components(clerk, division):
     chosen = clerk.get(reverse("contracts:add"), {"office": division.pk, "clause": OM})
-    response = submit(clerk, chosen.url, TERMS | {"category": "sewer", "tender": "discount", "tender_percent": "4.5"})
+    response = submit(
+        clerk, chosen.url, TERMS | {"category": "sewer", "tender": "discount", "tender_percent": "4.5"}
+    )
     contract = Contract.objects.get()
     assert response.url == url_of("detail", contract)
     assert (contract.value, contract.tender_percent) == (42_500_000, Decimal("-4.5"))
@@ -116,7 +118,9 @@ def test_a_doubt_is_saved_once_it_is_confirmed(clerk, division):
 
 def test_an_agreement_is_entered_once(clerk, division):
     submit(clerk, add_url(division), TERMS)
-    assert "entered already" in refusal(submit(clerk, add_url(division), TERMS | {"agreement_number": "12 p1/2024"}))
+    assert "entered already" in refusal(
+        submit(clerk, add_url(division), TERMS | {"agreement_number": "12 p1/2024"})
+    )
 
 
 def test_a_start_that_would_leave_work_before_it_is_refused(clerk, division):
@@ -128,7 +132,9 @@ def test_a_start_that_would_leave_work_before_it_is_refused(clerk, division):
 def test_completion_cannot_pass_an_extension(cast, clerk):
     contract = new_contract(cast)
     Extension.objects.create(contract=contract, until=date(2025, 5, 31), contractor_at_fault=False, order="1")
-    assert "An extension ends on" in refusal(submit(clerk, url_of("terms", contract), {"completion": "31-05-2025"}))
+    assert "An extension ends on" in refusal(
+        submit(clerk, url_of("terms", contract), {"completion": "31-05-2025"})
+    )
 
 
 def test_a_new_category_brings_its_shares(cast, clerk):
@@ -192,8 +198,14 @@ def test_the_list_is_searched_filtered_and_exported_in_a_fixed_number_of_queries
     one = queries()
     new_contract(cast, AP, completed=date(2025, 1, 1))
     assert queries() == one
-    for query, name in [({"q": "canal"}, "Canal"), ({"clause": AP}, "Road"), ({"stage": "completed"}, "Road")]:
-        assert [row.record.name for row in clerk.get(url, query).context["table"].rows] == [f"{name} (made up)"]
+    for query, name in [
+        ({"q": "canal"}, "Canal"),
+        ({"clause": AP}, "Road"),
+        ({"stage": "completed"}, "Road"),
+    ]:
+        assert [row.record.name for row in clerk.get(url, query).context["table"].rows] == [
+            f"{name} (made up)"
+        ]
     assert "Completed" in clerk.get(url, {"export": "csv", "sort": "-stage"}).text
     assert clerk.get(url, {"office": "9" * 30, "page": "x", "sort": "x"}).status_code == 200
     assert "Canal" not in client_of(cast.outsider).get(url).text
