@@ -57,9 +57,6 @@ def series_named(contract: Contract, kind: Kind, place: str, variant: str) -> Se
         raise ValidationError(_("Several items have this name. Give one of the codes %s.") % codes)
     if not items:
         raise ValidationError(
-            _(
-                "No item of the WPI on the base %s has this code or name. Look it up under Rates."
-            )
-            % base
+            _("No item of the WPI on the base %s has this code or name. Look it up under Rates.") % base
         )
     return items[0]

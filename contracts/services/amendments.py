@@ -86,9 +86,7 @@ def approve_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> N
     contract = _afresh(amendment.contract)
     if is_stale(amendment, contract):
         raise ValidationError(
-            _(
-                "The terms have changed since this was proposed. Reject it, and ask for a new one."
-            )
+            _("The terms have changed since this was proposed. Reject it, and ask for a new one.")
         )
     before = set_up_in_words(contract)
     write_values(contract, amendment.section, amendment.after, by=by)

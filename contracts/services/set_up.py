@@ -169,9 +169,7 @@ def delete_contract(*, contract: Contract, by: User) -> None:
     """For one entered by mistake, or under the wrong clause, with nothing but its terms and components."""
     billed = begin_change(contract, by).billed
     refusal = ValidationError(
-        _(
-            "This contract has other records, such as a BOQ or bills, so it cannot be deleted."
-        )
+        _("This contract has other records, such as a BOQ or bills, so it cannot be deleted.")
     )
     if billed:
         raise refusal

@@ -141,9 +141,7 @@ def remove_contract(request: HttpRequest, pk: int) -> HttpResponse:
         "contracts/form_page.html",
         contract=contract,
         title=_("Delete this contract?"),
-        intro=_(
-            "Only a contract with nothing but its terms and components can be deleted."
-        ),
+        intro=_("Only a contract with nothing but its terms and components can be deleted."),
         button=_("Delete the contract"),
         cancel_url=contract.get_absolute_url(),
     )
