@@ -40,8 +40,14 @@ class Planned:
         return {month: value + round_half_up(value * self.percent / 100) for month, value in months}
 
     @property
-    def total(self) -> Decimal:
-        return sum(self.values.values(), ZERO)
+    def amount(self) -> Decimal:
+        """Of its items, at the BOQ's rates."""
+        return sum((line.amount for line in self.lines), ZERO)
+
+    @property
+    def spread(self) -> Decimal:
+        """How much of that amount is in some month."""
+        return sum(self.at_boq_rates.values(), ZERO)
 
     @property
     def period(self) -> Span:
@@ -136,3 +142,9 @@ def plannable_period(contract: Contract) -> Span:
     """Whole months, from the start to the end of the last extension."""
     end = max([contract.completion, *(extension.until for extension in contract.extensions.all())])
     return Span(contract.start.replace(day=1), month_end(end))
+
+
+def quantities_elsewhere(activity: Activity) -> dict[int, Decimal]:
+    """By item's id, what the plan's other activities have taken."""
+    lines = PlanLine.objects.filter(activity__plan=activity.plan_id).exclude(activity=activity)
+    return dict(lines.values_list("item").annotate(Sum("quantity")).order_by())

@@ -81,7 +81,7 @@ def _replace_lines(plan: WorkPlan, activity: Activity, entries: Sequence[LineEnt
     was, now = before.at_boq_rates, summed(entry.values for entry in entries)
     figures = [
         ("items", len(before.lines), len(entries)),
-        ("amount (₹)", sum(line.amount for line in before.lines), sum(entry.amount for entry in entries)),
+        ("amount (₹)", before.amount, sum(entry.amount for entry in entries)),
         *((show_month(month), was.get(month, ZERO), now.get(month, ZERO)) for month in sorted({*was, *now})),
     ]
     changes = [(name, old, new) for name, old, new in figures if old != new]

@@ -30,6 +30,10 @@ class LineEntry:
     def amount(self) -> Decimal:
         return amount_of(self.item, self.quantity)
 
+    def as_line(self, activity: Activity) -> PlanLine:
+        months = {month.isoformat(): plain(value, 2) for month, value in sorted(self.values.items()) if value}
+        return follow_item(PlanLine(activity=activity, item=self.item, quantity=self.quantity, months=months))
+
 
 def spread_evenly(item: BoqItem, period: Span, quantity: Decimal | None = None) -> LineEntry:
     """The item's whole quantity, unless another is given."""
@@ -94,12 +98,4 @@ def _faults(entry: LineEntry, period: Span) -> Iterator[str]:
 
 def store_lines(activity: Activity, entries: Sequence[LineEntry]) -> None:
     activity.lines.all().delete()
-    lines = (
-        PlanLine(activity=activity, item=entry.item, quantity=entry.quantity, months=as_stored(entry.values))
-        for entry in entries
-    )
-    PlanLine.objects.bulk_create(map(follow_item, lines), batch_size=500)
-
-
-def as_stored(values: Mapping[date, Decimal]) -> dict[str, str]:
-    return {month.isoformat(): plain(value, 2) for month, value in sorted(values.items()) if value}
+    PlanLine.objects.bulk_create((entry.as_line(activity) for entry in entries), batch_size=500)

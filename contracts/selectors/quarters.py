@@ -1,0 +1,55 @@
+"""A contract's own quarters, and its work in each."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from common.periods import Span, month_number
+from contracts.clauses.vocabulary import Grid
+from contracts.models import Contract, RunningBill
+from contracts.selectors.terms import timeline_of
+from contracts.selectors.work import work_by_bill
+
+
+class Quarters:
+    def __init__(self, contract: Contract) -> None:
+        self.timeline = timeline_of(contract)
+        opening = contract.accepted if contract.rules.period == "contract_quarter" else None
+        self.grid: Grid = "contract_quarter" if opening else "quarter"
+        self._first = self.of(opening or contract.start)
+
+    def of(self, day: date) -> Span:
+        return self.timeline.period(self.grid, day)
+
+    def number(self, quarter: Span) -> int:
+        return (month_number(quarter.first) - month_number(self._first.first)) // 3 + 1
+
+    def covering(self, quarters: Iterable[Span]) -> list[Span]:
+        """From the earliest to the latest, with those between."""
+        firsts = [quarter.first for quarter in quarters]
+        return sorted({self.of(m) for m in Span(min(firsts), max(firsts)).months()}) if firsts else []
+
+
+@dataclass
+class BillByQuarter:
+    """An RA bill's work by the quarter of its measurement."""
+
+    bill: RunningBill
+    value: dict[Span, Decimal]  # With the premium, and without what is `left_out`.
+    premium: dict[Span, Decimal]
+    left_out: dict[Span, Decimal]  # Extra items, where the clause does not adjust them.
+
+
+def bills_by_quarter(contract: Contract, quarters: Quarters) -> list[BillByQuarter]:
+    work, with_extras = work_by_bill([contract]), contract.rules.r.extra_items
+    found = []
+    for bill in contract.running_bills.all():
+        one = BillByQuarter(bill, defaultdict(Decimal), defaultdict(Decimal), defaultdict(Decimal))
+        for day in work[bill.pk]:
+            quarter = quarters.of(day.measured_on)
+            (one.left_out if day.extra and not with_extras else one.value)[quarter] += day.value
+            one.premium[quarter] += day.premium
+        found.append(one)
+    return found
