@@ -11,12 +11,13 @@ from contracts.tabulations.layout import MONTHS_A_SHEET, Row, Tabulation
 
 WIDTHS = {"short": 11, "text": 45, "number": 14, "money": 16}
 MONEY = {"num_format": MONEY_FORMAT, "valign": "top"}
-STYLES = {
-    "short": {"valign": "top", "align": "left", "text_wrap": True},
+WORDS = {"valign": "top", "align": "left", "text_wrap": True}
+STYLES: dict[str, dict[str, Any]] = {
+    "short": WORDS,
+    "text": WORDS,
     "number": {"valign": "top"},
     "money": MONEY,
 }
-STYLES["text"] = STYLES["short"]
 TOTAL = {"bold": True, "top": 1}
 
 
@@ -34,7 +35,7 @@ def _add(book: Workbook, table: Tabulation) -> None:
     sheet.set_landscape()
     sheet.fit_to_pages(math.ceil(periods / MONTHS_A_SHEET) or 1, 0)
     first_period = fixed + (not table.total_last)
-    top = [
+    top: list[list[object]] = [
         [Styled(table.title, {"bold": True, "font_size": 14})],
         *([f"{k}: {v}"] for k, v in table.particulars),
         [],

@@ -108,7 +108,7 @@ def _from_work_to_r(
     if rule.basis == "gross_less_deductions":
         note = _(
             "These totals are not R. Under this clause R is each bill's gross amount, less profit and "
-            "overheads, tender premium and reimbursables. The RA bill shows that, and the PA bill its periods."
+            "overheads, tender premium and reimbursables. The RA bills and the PA bill show it."
         )
         return [measured], [note]
     if grids - {"fortnight", "month", quarters.grid} or any(kind.taken_out_of_r for kind in rules.kinds):

@@ -2,7 +2,7 @@ from django.urls import path
 
 from contracts.views import activities, plan_sheets, plans, progress, tabulations
 
-PLAN = "contracts/<int:pk>/plan/"
+PLAN = "<int:pk>/plan/"
 VERSION = PLAN + "versions/<int:plan_pk>/"
 ACTIVITY = PLAN + "activities/<int:activity_pk>/"
 TABLE = PLAN + "tables/<slug:kind>/<int:record>/"
@@ -26,8 +26,8 @@ urlpatterns = [
     path(ACTIVITY + "remove/", activities.remove, name="activity_remove"),
     path(ACTIVITY + "sheet/", plan_sheets.blank, name="activity_sheet"),
     path(ACTIVITY + "upload/", plan_sheets.upload, name="activity_upload"),
-    path("contracts/<int:pk>/ra-bills/<int:bill_pk>/table-3/", tabulations.table_3, name="table_3"),
-    path("contracts/<int:pk>/ra-bills/table-4/", tabulations.table_4, name="table_4"),
+    path("<int:pk>/ra-bills/<int:bill_pk>/table-3/", tabulations.table_3, name="table_3"),
+    path("<int:pk>/ra-bills/table-4/", tabulations.table_4, name="table_4"),
     path(TABLE + "excel/", tabulations.excel, name="table_excel"),
     path(TABLE + "pdf/", tabulations.pdf, name="table_pdf"),
     path(TABLE + "scan/", tabulations.attach, name="scan_attach"),

@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 from common.money import round_half_up
-from contracts.models import BoqItem
+from contracts.models import BoqItem, Measurement, RunningBill
 from contracts.services.plans import activities_by_part, agree_plan, start_plan
 from tests.case_files import case_data, stored
 
@@ -19,7 +19,8 @@ def contract_with_boq(division, percent="10", items=ITEMS, completion=date(2024,
     """Under circular 40, from April 2024, with no plan and no RA bill."""
     data = case_data("rusdip-catching-up") | {"plan": None, "ra_bills": []}
     contract, _ = stored(data, division)
-    contract.start, contract.completion = date(2024, 4, 1), completion
+    contract.extensions.all().delete()
+    contract.start, contract.completion, contract.completed = date(2024, 4, 1), completion, None
     contract.tender_percent = Decimal(percent)
     contract.save()
     add_items(contract, items)
@@ -51,3 +52,17 @@ def agreed(contract, cast):
     plan = draft(contract, cast)
     agree_plan(by=cast.clerk, plan=plan, agreed_on=contract.start)
     return plan
+
+
+def ra_bill(contract, number, day, work):
+    """`work` is (item, date of measurement, amount)."""
+    bill = RunningBill.objects.create(contract=contract, number=number, date=day)
+    Measurement.objects.bulk_create(
+        Measurement(bill=bill, item=item, measured_on=on, amount=Decimal(amount), extra=item.kind == "extra")
+        for item, on, amount in work
+    )
+    return bill
+
+
+def many_items(count):
+    return [(f"Part {n // 100}", str(n), f"Made-up item {n}", "cum", "1000", "1234.56") for n in range(count)]
