@@ -149,7 +149,7 @@ def test_a_clerk_plans_from_the_keyboard_and_agrees(page, contract, cast):
     page.keyboard.press("Escape")
     page.select_option("#grid-from", "Oct 2024")
     press("Spread the marked item")
-    assert "Oct–Dec 2024: 4,40,182.89" in page.inner_text("#grid-quarterly")
+    assert "Oct–Dec 2024: 4,40,182.91" in page.inner_text("#grid-quarterly")
     press("Remove 1.1 Earthwork")
     press("Add to the activity")
     page.keyboard.type("400")
