@@ -13,7 +13,21 @@ _NUMBER = re.compile(r"(?:\d+|[1-9]\d?(?:,\d\d)*,\d{3}|[1-9]\d{0,2}(?:,\d{3})+)(
 
 def round_half_up(value: Decimal | Fraction | int, places: int = 2) -> Decimal:
     """Round exactly, with halves away from zero. Never gives a negative zero."""
-    top, bottom = value.as_integer_ratio()
+    return _rounded(*value.as_integer_ratio(), places)
+
+
+def rounded_product(
+    *factors: Decimal | Fraction | int, over: Decimal | Fraction | int = 1, places: int = 2
+) -> Decimal:
+    """`round_half_up` of an exact product, several times faster than by Fractions. `over` is positive."""
+    bottom, top = over.as_integer_ratio()
+    for factor in factors:
+        upper, lower = factor.as_integer_ratio()
+        top, bottom = top * upper, bottom * lower
+    return _rounded(top, bottom, places)
+
+
+def _rounded(top: int, bottom: int, places: int) -> Decimal:
     units = (2 * abs(top) * 10**places + bottom) // (2 * bottom)
     return Decimal(f"{-units if top < 0 else units}E-{places}")
 

@@ -2,10 +2,13 @@
 
 import calendar
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import NamedTuple
 
 DAY = timedelta(days=1)
 MONTH_NAMES = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+# Every contract asks about the same few thousand days.
+_remembered = lru_cache(maxsize=2**14)
 
 
 class Span(NamedTuple):
@@ -47,6 +50,7 @@ def month_number(day: date) -> int:
     return day.year * 12 + day.month - 1
 
 
+@_remembered
 def month_end(day: date) -> date:
     return day.replace(day=calendar.monthrange(day.year, day.month)[1])
 
@@ -57,16 +61,19 @@ def add_months(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
+@_remembered
 def month_of(day: date) -> Span:
     return Span(day.replace(day=1), month_end(day))
 
 
+@_remembered
 def fortnight_of(day: date) -> Span:
     if day.day <= 15:
         return Span(day.replace(day=1), day.replace(day=15))
     return Span(day.replace(day=16), month_end(day))
 
 
+@_remembered
 def quarter_of(day: date, starts: int = 1) -> Span:
     """`starts` is any month (1 to 12) in which a quarter begins."""
     first = add_months(day.replace(day=1), -((day.month - starts) % 3))

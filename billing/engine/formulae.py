@@ -7,7 +7,7 @@ from functools import cached_property
 from pydantic import BaseModel
 
 from billing.engine.figures import Figure
-from common.money import ZERO, grouped, plain, round_half_up
+from common.money import ZERO, grouped, plain, round_half_up, rounded_product
 from contracts.clauses.vocabulary import Formula
 
 KG_A_TONNE = 1000
@@ -30,9 +30,11 @@ class Rule(BaseModel):
     def amount(self, basis: Decimal, base: Figure, current: Figure) -> Decimal:
         if self.formula == "pipe":
             rise = self.revised_pipe_rate(base, current) - (self.pipe_rate or ZERO)
-            return round_half_up(Fraction(basis) * Fraction(rise), self.places)
-        amount = self._constant * Fraction(basis) * self.movement(base, current)
-        return round_half_up(amount if self.formula == "difference" else amount / base.exact, self.places)
+            return rounded_product(basis, rise, places=self.places)
+        over = 1 if self.formula == "difference" else base.exact
+        return rounded_product(
+            self._constant, basis, self.movement(base, current), over=over, places=self.places
+        )
 
     def revised_pipe_rate(self, base: Figure, current: Figure) -> Decimal:
         rate, movement = self.pipe_rate or ZERO, self.movement(base, current)

@@ -33,6 +33,7 @@ class Group:
     basis: Decimal = ZERO
     bills: dict[str, None] = field(default_factory=dict)
     caught_up: Span | None = None
+    due: date = date.min  # The first cut-off that takes it all in.
 
 
 class ComponentPricer:
@@ -45,6 +46,9 @@ class ComponentPricer:
         self._line_places = case.places("line_places") or 0
         self._current_places = case.places("current_places")
         self._rules: dict[Decimal | None, Rule] = {}
+        limits = [self._kind.current, self._kind.extended_at_most, self._clause.late.at_most]
+        self._days = {pick.day for pick in limits if pick}
+        self.waiting: set[Span] = set()  # The periods that lack a figure.
 
     def base(self) -> Figure | None:
         pick = self._kind.base
@@ -54,16 +58,20 @@ class ComponentPricer:
             pick, self._timeline.base_span(pick, self._grid), self._case.places("base_places")
         )
 
-    def lines(self, work: WorkDone, progress: dict[Span, Progress]) -> list[Line]:
-        """Incomplete if a figure is missing, which `rates` then records."""
+    def groups(self, work: WorkDone, progress: dict[Span, Progress]) -> list[Group]:
+        """The work with its figures. A missing one is recorded in `rates`, and its period in `waiting`."""
         if self._kind.by_quantity:
             groups = self._groups(work.place(self._grid, work.quantities[self._component.name]), work)
         else:
-            groups = self._groups(work.placed_values(self._grid), work, progress)
+            groups = self._groups(work.placed_values(self._grid, "measurement" in self._days), work, progress)
+        adjusted = [group.period for group in groups if not group.exclusion]
+        if adjusted and not self.base():
+            self.waiting.update(adjusted)
+        return sorted(groups, key=lambda group: (group.period, group.standing.rank))
+
+    def lines(self, groups: list[Group]) -> list[Line]:
+        """No group may be of a period that is waiting."""
         base = self.base() if any(not group.exclusion for group in groups) else None
-        if self._rates.missing:
-            return []
-        groups.sort(key=lambda group: (group.period, group.standing.rank))
         lines = [self._line(group, base) for group in groups]
         return list(hold_rises(self._component, lines)) if self._kind.held else lines
 
@@ -81,8 +89,7 @@ class ComponentPricer:
     ) -> list[Group]:
         # Sum first, so that work which cancels out asks for no figure.
         alike: dict[tuple[Span, Standing, str, str, date, date], list[Part]] = defaultdict(list)
-        limits = [self._kind.current, self._kind.extended_at_most, self._clause.late.at_most]
-        days = {pick.day for pick in limits if pick}
+        days = self._days
         for period, standing, part in placed:
             bill = part.bill if self._grid == "ra_bill" else ""
             measured = part.measured if "measurement" in days else period.first
@@ -105,9 +112,12 @@ class ComponentPricer:
                 current = (
                     None if exclusion else self._current(due_in or period, standing, measured, parts[0].done)
                 )
+                if not (exclusion or current):
+                    self.waiting.add(period)
                 key = (period, standing, exclusion, bill, due_in, current and current[0].exact)
                 group = groups.setdefault(key, Group(period, standing, exclusion, current, caught_up=due_in))
                 group.basis += basis
+                group.due = max(group.due, period.last, *[part.day for part in parts if part.day])
                 group.bills |= dict.fromkeys(part.bill for part in parts)
         return [group for group in groups.values() if group.basis]
 

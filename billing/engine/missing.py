@@ -20,7 +20,11 @@ class Gap(NamedTuple):
     series: str
     name: str
     spans: list[Span]
-    why: str
+    cause: str  # A key of WHY.
+
+    @property
+    def why(self) -> str:
+        return WHY[self.cause]
 
     @property
     def when(self) -> str:
@@ -42,5 +46,5 @@ def gaps(case: Case, statement: Statement) -> list[Gap]:
             if spans and spans[-1].last + DAY == first:
                 first = spans.pop().first
             spans.append(Span(first, last))
-        found.append(Gap(series, case.series[series].name or series, spans, WHY[why]))
+        found.append(Gap(series, case.series[series].name or series, spans, why))
     return found

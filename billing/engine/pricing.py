@@ -6,7 +6,7 @@ from typing import get_args
 
 from billing.engine.case import Case
 from billing.engine.figures import Figure
-from billing.engine.lines import ComponentPricer
+from billing.engine.lines import ComponentPricer, Group
 from billing.engine.notes import notes_on, warnings_on_amounts, warnings_on_terms
 from billing.engine.rates import Rates
 from billing.engine.statement import CEILING, Line, Outcome, Statement, ValueOfWork
@@ -32,18 +32,13 @@ def price(case: Case) -> Statement:
     timeline = timeline_of(case)
     rates = Rates(case.series, case.settings.final_only)
     work = WorkDone(case, timeline)
-    progress = {row.period: row for row in _progress(case, timeline, work)}
-    lines = [
-        line
-        for component in case.components
-        for line in ComponentPricer(case, component, timeline, rates).lines(work, progress)
-    ]
+    grouped = group_work(case, timeline, work, rates)
     if rates.missing:
         statement.status = "missing_figures"
         statement.missing = sorted(rates.missing, key=lambda missing: (missing.series, missing.at))
         return statement
 
-    statement.lines = lines + _ceiling(case, lines)
+    statement.lines = lines_of(case, grouped)
     statement.published = rates.used()
     places = max(2, case.places("line_places") or 0)
     statement.total = round_half_up(sum((line.amount for line in statement.lines), ZERO), places)
@@ -52,6 +47,20 @@ def price(case: Case) -> Statement:
     statement.warnings += warnings_on_amounts(case, statement)
     statement.notes = notes_on(case, statement, work.occasions)
     return statement
+
+
+def group_work(
+    case: Case, timeline: Timeline, work: WorkDone, rates: Rates
+) -> dict[ComponentPricer, list[Group]]:
+    """Looks up every figure, and prices nothing."""
+    progress = {row.period: row for row in _progress(case, timeline, work)}
+    pricers = [ComponentPricer(case, component, timeline, rates) for component in case.components]
+    return {pricer: pricer.groups(work, progress) for pricer in pricers}
+
+
+def lines_of(case: Case, grouped: dict[ComponentPricer, list[Group]]) -> list[Line]:
+    lines = [line for pricer, groups in grouped.items() for line in pricer.lines(groups)]
+    return lines + _ceiling(case, lines)
 
 
 def timeline_of(case: Case) -> Timeline:

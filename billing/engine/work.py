@@ -1,5 +1,6 @@
 """From RA bills to dated parts of R and of quantities."""
 
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
@@ -9,8 +10,8 @@ from typing import NamedTuple
 
 from billing.engine.case import Case, RaBill
 from billing.engine.statement import LeftOut
-from common.money import ZERO, grouped, round_half_up, rupees
-from common.periods import Span
+from common.money import ZERO, grouped, rounded_product, rupees
+from common.periods import DAY, Span, add_months
 from contracts.clauses.timeline import Standing, Timeline
 from contracts.clauses.vocabulary import Grid, Occasion
 
@@ -27,6 +28,20 @@ class Part(NamedTuple):
     issued_by_department: bool = False
 
 
+def _summed(parts: list[Part]) -> Part:
+    """As the first of them, which falls due with the last."""
+    last = max(part.day for part in parts if part.day)
+    return parts[0]._replace(day=last, size=sum([part.size for part in parts], ZERO))
+
+
+def _turning_days(case: Case) -> list[date]:
+    """Work done on one of these days may be treated otherwise than work done the day before."""
+    terms = case.contract
+    ends = [terms.completion, *(spell.until for spell in terms.extensions)]
+    opens = [add_months(terms.start, kind.threshold.months) for kind in case.rules.kinds if kind.threshold]
+    return sorted([end + DAY for end in ends] + opens)
+
+
 class WorkDone:
     def __init__(self, case: Case, timeline: Timeline) -> None:
         self._case, self._clause, self._timeline = case, case.rules, timeline
@@ -39,7 +54,9 @@ class WorkDone:
             for component in case.components
             if self._clause.kind(component.kind).taken_out_of_r
         }
-        self._placed: dict[Grid, list[tuple[Span, Standing, Part]]] = {}
+        self.still_to_fall_due: set[date] = set()  # The cut-offs that would take in what `place` left.
+        self._placed: dict[tuple[Grid, bool], list[tuple[Span, Standing, Part]]] = {}
+        self._turns = _turning_days(case)
         for bill in sorted(case.ra_bills, key=lambda bill: (bill.date, len(bill.number), bill.number)):
             self._add(bill)
 
@@ -51,10 +68,16 @@ class WorkDone:
             if (period := self._period(grid, part))
         ]
 
-    def placed_values(self, grid: Grid) -> list[tuple[Span, Standing, Part]]:
-        if grid not in self._placed:
-            self._placed[grid] = self.place(grid, self.values)
-        return self._placed[grid]
+    def placed_values(self, grid: Grid, by_day: bool = False) -> list[tuple[Span, Standing, Part]]:
+        """R's parts, summed where no rule tells them apart. `by_day` keeps each date of measurement."""
+        if (grid, by_day) not in self._placed:
+            alike: dict[tuple[object, ...], list[Part]] = defaultdict(list)
+            for part in self.values:
+                turn, day = bisect_right(self._turns, part.done), by_day and part.measured
+                alike[self._period(grid, part), part.bill, turn, day].append(part)
+            summed = [_summed(parts) for (period, *_), parts in alike.items() if period]
+            self._placed[grid, by_day] = self.place(grid, summed)
+        return self._placed[grid, by_day]
 
     def left_out(self, grid: Grid) -> list[LeftOut]:
         """Work measured by the cut-off that is in no period's R."""
@@ -85,10 +108,11 @@ class WorkDone:
 
     def _period(self, grid: Grid, part: Part) -> Span | None:
         through = self._case.through
-        if not part.day or part.day > through:
+        if not part.day:
             return None
         period = part.bill_span if grid == "ra_bill" else self._timeline.period(grid, part.day)
-        if period.last > through:
+        if period.last > through or part.day > through:
+            self.still_to_fall_due.add(max(period.last, part.day))
             return None
         if part.day > period.last and grid == "contract_quarter":
             self.occasions.add("after_completion")
@@ -136,6 +160,6 @@ class WorkDone:
             whole = bill.gross_less_deductions
             ratio = Fraction(whole) / Fraction(bill.measured)
             for key in keys[:-1]:
-                sums[key] = round_half_up(Fraction(sums[key]) * ratio)
+                sums[key] = rounded_product(sums[key], ratio)
             sums[keys[-1]] = whole - sum((sums[key] for key in keys[:-1]), ZERO)
         return ((measured, done, sums[measured, done, extra]) for measured, done, extra in keys if not extra)

@@ -16,6 +16,7 @@ class SeriesCache:
 
     def __init__(self) -> None:
         self._series: dict[int, Series] = {}
+        self.stamps: dict[int, int] = {}  # Read before the figures, so never newer than they are.
 
     def load(self, contracts: Iterable[Contract]) -> None:
         wanted = {pk for contract in contracts for pk in _used_by(contract)}
@@ -23,8 +24,10 @@ class SeriesCache:
 
     def load_series(self, ids: set[int]) -> None:
         if ids := ids - set(self._series):
+            rows = list(rates.Series.objects.filter(pk__in=ids))
             figures = standing_figures(ids)
-            for series in rates.Series.objects.filter(pk__in=ids):
+            for series in rows:
+                self.stamps[series.pk] = series.stamp
                 self._series[series.pk] = _as_series(series, figures[series.pk])
 
     def __getitem__(self, pk: int) -> Series:
