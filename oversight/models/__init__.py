@@ -1,0 +1,7 @@
+from oversight.models.accruals import Accrual, AccrualSeries, MissingFigure
+
+__all__ = [
+    "Accrual",
+    "AccrualSeries",
+    "MissingFigure",
+]
