@@ -1,6 +1,6 @@
 from django.urls import path
 
-from contracts.views import amendments, contracts, set_up
+from contracts.views import amendments, contracts, events, set_up
 
 urlpatterns = [
     path("", contracts.contract_list, name="list"),
@@ -17,4 +17,14 @@ urlpatterns = [
     path("<int:pk>/opening/edit/", set_up.edit_opening_position, name="edit_opening"),
     path("<int:pk>/schedule.pdf", set_up.schedule_of_adjustment_data, name="schedule"),
     path("<int:pk>/amendments/<int:amendment_pk>/", amendments.amendment_detail, name="amendment"),
+    path("<int:pk>/time/", events.time_and_conditions, name="time"),
+    path("<int:pk>/time/ending/", events.edit_ending, name="ending"),
+    path("<int:pk>/time/extensions/add/", events.edit_extension, name="extension"),
+    path("<int:pk>/time/extensions/<int:event_pk>/", events.edit_extension, name="extension"),
+    path("<int:pk>/time/notices/add/", events.edit_notice, name="notice"),
+    path("<int:pk>/time/notices/<int:event_pk>/", events.edit_notice, name="notice"),
+    path("<int:pk>/time/clearances/add/", events.edit_clearance, name="clearance"),
+    path("<int:pk>/time/clearances/<int:event_pk>/", events.edit_clearance, name="clearance"),
+    path("<int:pk>/time/<slug:kind>/<int:event_pk>/remove/", events.remove, name="remove_event"),
+    path("<int:pk>/time/attachments/<int:enclosure_pk>/", events.download_enclosure, name="enclosure"),
 ]
