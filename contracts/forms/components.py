@@ -56,13 +56,15 @@ class ComponentsForm(SetUpForm):
         blanks = [(f"new-{key}", key) for key in unused] + [(f"added{n}", key) for n, key in enumerate(added)]
         self.cards = [Card(f"c{component.pk}", component, {}) for component in stored]
         self.cards += [Card(key, self._blank(clause.kind(kind), offered[kind]), {}) for key, kind in blanks]
-        if self.is_adding and added:
-            self.retype(added=" ".join(added), **{self.cards[-1].name_of("use"): "on"})
+        newest = self.cards[-1] if self.is_adding and added else None
         self.cards.sort(key=lambda card: keys.index(card.kind.key))
         for card in self.cards:
             choices = [*offered[card.kind.key], *filter(None, [card.component.series])]
             card.offered = {str(series.pk): series for series in choices}
             self._add_card(card)
+        if newest:
+            begun = {name: str(self.fields[name].initial or "") for name in newest.main}
+            self.retype(added=" ".join(added), **begun, **{newest.name_of("use"): "on"})
         self.fields["added"] = forms.CharField(widget=forms.HiddenInput, required=False)
         self.fields["authority"] = authority_field(contract)
         self.components: list[Component] = []

@@ -24,8 +24,8 @@ class EventForm(forms.ModelForm[Any]):
     scans: dict[str, Any] = {}
 
     def __init__(self, request: HttpRequest, contract: Contract, record: models.Model) -> None:
-        data = (request.POST, request.FILES) if request.method == "POST" else (None, None)
-        super().__init__(*data, instance=record)
+        data, files = (request.POST, request.FILES) if request.method == "POST" else (None, None)
+        super().__init__(data, files, instance=record)
         self.contract = contract
         self.fields["version"].widget = forms.HiddenInput()
         order = []
@@ -142,4 +142,4 @@ class ClearanceForm(EventForm):
                 label=_("Period"), choices=[("", ""), *begun], coerce=date.fromisoformat
             )
         if not record.pk:
-            self.initial |= {name: request.GET.get(name) for name in ("component", "period")}
+            self.initial.update({name: request.GET.get(name) for name in ("component", "period")})

@@ -10,16 +10,18 @@ from common.periods import Span
 from contracts.clauses.vocabulary import Kind
 from contracts.models import Contract
 from contracts.selectors.terms import timeline_of
-from indices.catalogue import FIRST_MONTHS, known_series
+from indices.catalogue import known_series
 from indices.models import Series, Source, Unit
-from indices.sources import CPI_BASES
 
-# The first month for which each base was the one being published. Its figures go back further.
-WPI_IN_FORCE_FROM = {
-    "1993-94": date.min,
-    "2004-05": date(2010, 8, 1),
-    "2011-12": date(2017, 4, 1),
-    "2022-23": date(2026, 5, 1),
+# The first month for which each base was the one being published. A WPI's figures go back further.
+IN_FORCE_FROM: dict[str, dict[str, date]] = {
+    Source.WPI: {
+        "1993-94": date.min,
+        "2004-05": date(2010, 8, 1),
+        "2011-12": date(2017, 4, 1),
+        "2022-23": date(2026, 5, 1),
+    },
+    Source.CPI_IW: {"1982": date.min, "2001": date(2006, 1, 1), "2016": date(2020, 9, 1)},
 }
 
 
@@ -39,12 +41,9 @@ def base_day(contract: Contract, kind: Kind) -> date:
 def base_in_force(contract: Contract, kind: Kind, source: str) -> str:
     """The index's base year on the component's base date. Empty for a price, which has none."""
     day = base_day(contract, kind)
-    if source == Source.WPI:
-        return max(base for base, first in WPI_IN_FORCE_FROM.items() if first <= day)
-    if source == Source.CPI_IW:  # Its bases do not overlap, so a mean must begin on the older one.
-        day = span.first if (span := base_span(contract, kind)) else day
-        return max((base for base in CPI_BASES if FIRST_MONTHS[base] <= day), default=CPI_BASES[0])
-    return ""
+    if source == Source.CPI_IW and (span := base_span(contract, kind)):
+        day = span.first  # Its bases do not overlap, so a mean must begin on the older one.
+    return max((base for base, first in IN_FORCE_FROM.get(source, {}).items() if first <= day), default="")
 
 
 def misfit(kind: Kind, series: Series) -> str:

@@ -19,7 +19,7 @@ def clerk(cast, client_of):
 def test_opening_work_is_priced_as_the_ra_bills_would_be_and_takes_no_premium(clerk, division):
     contract, through = stored("gcc-long-contract", division)
     expected = price(build_case(contract, through))
-    values, materials = {"count": "60"}, {c.name: c.pk for c in contract.components.all()}
+    values, materials = {}, {c.name: c.pk for c in contract.components.all()}
     rows = []
     for bill in case_data("gcc-long-contract")["ra_bills"]:
         work = [w for w in bill.get("work", []) if not w.get("extra") and bill.get("paid")]
@@ -29,6 +29,7 @@ def test_opening_work_is_priced_as_the_ra_bills_would_be_and_takes_no_premium(cl
         ]
     for number, row in enumerate(rows):
         values |= {f"r{number}-{column}": value for column, value in row.items()}
+    values["count"] = len(rows)
     for model in (Measurement, MaterialUse, RunningBill):
         model.objects.all().delete()
     Contract.objects.update(tender_percent=Decimal(10))

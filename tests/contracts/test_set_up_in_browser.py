@@ -1,6 +1,6 @@
 import pytest
 
-from contracts.models import Contract
+from contracts.models import Clearance, Contract
 from tests.browsing import check_page, sign_in
 from tests.case_files import stored
 from tests.contracts.set_up_steps import mark_billed, url_of
@@ -58,11 +58,12 @@ def test_a_clerk_sets_a_contract_up_and_the_ee_approves_an_amendment(page, cast)
     follow(page, "Opening position")
     follow(page, "Enter the opening position")
     page.get_by_label("Row 1, Value of work").evaluate(
-        """input => {
+        """(input, cells) => {
             const clipboardData = new DataTransfer();
-            clipboardData.setData("text", "40,00,000\\t10-06-2024\\t120\\r\\n35,00,000\\t12-09-2024\\t95\\r\\n");
+            clipboardData.setData("text", cells);
             input.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
-        }"""
+        }""",
+        "40,00,000\t10-06-2024\t120\r\n35,00,000\t12-09-2024\t95\r\n",
     )
     check_page(page, "set-up-opening-form")
     press(page, "Save the opening position")
@@ -88,6 +89,7 @@ def test_a_clerk_sets_a_contract_up_and_the_ee_approves_an_amendment(page, cast)
 
 def test_a_clerk_records_time_and_conditions(page, cast, division):
     contract, _ = stored("gcc-extended-past-18-months", division)
+    Clearance.objects.all().delete()
     sign_in(page, "clerk")
     page.goto(url_of("detail", contract))
     check_page(page, "set-up-done")
