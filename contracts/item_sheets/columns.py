@@ -52,8 +52,9 @@ class _Finder:
         self._add_agreed_columns(at)
         if worked:
             message = _(
-                "The headings do not say which column is which. Since they multiply out, column %(quantity)s is "
-                "read as the quantity, %(rate)s as the rate and %(amount)s as the amount. Check the first two."
+                "The headings do not say which column is which. Since they multiply out, column "
+                "%(quantity)s is read as the quantity, %(rate)s as the rate and %(amount)s as the "
+                "amount. Check the first two."
             )
             found.doubts.append(message % {key: column_letter(n) for key, n in at.items()})
         elif "quantity" in at and len(self._headed("quantity")) > 1:

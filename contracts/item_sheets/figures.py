@@ -11,10 +11,11 @@ from contracts.item_sheets.headings import words_of
 
 UNIT = re.compile(
     r"((p|per|one|1|10|100|1000|प्रति) ?)*"
-    r"(cu ?m(tr|t|eter|etre)?|cubic met(er|re)|sq ?m(tr|t|eter|etre)?|square met(er|re)|m ?[23]|[cs] ?ft|sq ?ft|cu ?ft"
-    r"|r ?ft|r ?m(t|tr)?|running met(er|re)|m|mtr|met(er|re)|km|kg|kilogram|m ?t|t|ton(ne)?|qtl|quintal|no|number"
-    r"|each|ea|set|pair|job|lot|point|pt|l ?s|lump ?sum|lit(er|re)|ltr|kl|ha|hectare|day|month|hour|hr|bag|pc|piece"
-    r"|घन ?मी\S*|वर्ग ?मी\S*|घ मी|व मी|मी\S*|नग|कि\S* ?ग्रा\S*|क्विंटल|टन|प्रत्येक|संख्या)s?"
+    r"(cu ?m(tr|t|eter|etre)?|cubic met(er|re)|sq ?m(tr|t|eter|etre)?|square met(er|re)|m ?[23]"
+    r"|[cs] ?ft|sq ?ft|cu ?ft|r ?ft|r ?m(t|tr)?|running met(er|re)|m|mtr|met(er|re)|km|kg|kilogram"
+    r"|m ?t|t|ton(ne)?|qtl|quintal|no|number|each|ea|set|pair|job|lot|point|pt|l ?s|lump ?sum|lit(er"
+    r"|re)|ltr|kl|ha|hectare|day|month|hour|hr|bag|pc|piece|घन ?मी\S*|वर्ग ?मी\S*|घ मी|व मी|मी\S*|नग"
+    r"|कि\S* ?ग्रा\S*|क्विंटल|टन|प्रत्येक|संख्या)s?"
 )
 LUMP_SUM = re.compile(r"(1 )?(l ?s|lump ?sum|job|lot|p ?s|provisional sum|एक ?मुश्त)")
 _WITH_UNIT = re.compile(

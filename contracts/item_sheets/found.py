@@ -31,6 +31,10 @@ class SheetItem:
     mb_page: str = ""
 
     @property
+    def stored_quantity(self) -> Decimal:
+        return round_half_up(self.quantity, 6)
+
+    @property
     def unit_rate(self) -> Decimal:
         return self.rate / self.per
 

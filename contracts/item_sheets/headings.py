@@ -21,8 +21,9 @@ COLUMNS = [
 
 # The first that fits is taken, so the narrower come first.
 ROLES = {
-    "other": r"in words|शब्दों|remark|टिप्पणी|विशेष|^(length|breadth|width|height|depth|[lbhdw])( in)?( m| mtrs?)?$"
-    r"|लम्बाई|लंबाई|चौड़ाई|ऊंचाई|गहराई|^(excess|saving|balance|difference|deviation|[cs]?gst|tax)|\b(hsn|sac)\b",
+    "other": r"in words|शब्दों|remark|टिप्पणी|विशेष|^(length|breadth|width|height|depth"
+    r"|[lbhdw])( in)?( m| mtrs?)?$|लम्बाई|लंबाई|चौड़ाई|ऊंचाई|गहराई|^(excess|saving|balance|difference"
+    r"|deviation|[cs]?gst|tax)|\b(hsn|sac)\b",
     "executed_on": r"date of execution|execution date|executed on",
     "measured_on": r"date of measure|measurement date|measured on|^(mb )?date$|दिनांक|तिथि",
     "mb_page": r"^(m ?b )?(page|pg)\b|पृष्ठ",
@@ -31,23 +32,25 @@ ROLES = {
     "kind": r"^kind$",
     "sanction": r"^sanction s number",
     "number": r"\b(item|boq|agreement|agt) (s |sl |sr )?(no|number|ref)\b|^itemno|मद (सं|क्र)|आइटम (नं|सं)",
-    "serial": r"^(s|sl|si|sr|ser|serial) ?(n|no|nos|num|number)?$|^(no|number)$|^क्र|^अनु ?क्र|^अ क्र|^स क्र",
+    "serial": r"^(s|sl|si|sr|ser|serial) ?(n|no|nos|num|number)?$|^(no|number)$|^क्र|^अनु ?क्र|^अ क्र"
+    r"|^स क्र",
     "code": r"\b(code|ref|reference|clause|[bsd]sr|sor|ssr)\b(?!.*\b(rate|amount|qty|quantity)\b)|कोड",
-    "unit": r"^(rate )?(per|units?|uom|u o m|u m)$|^units? (of|for) (?!work)|^per unit$|^(इकाई|ईकाई|यूनिट|प्रति|एकक)$",
+    "unit": r"^(rate )?(per|units?|uom|u o m|u m)$|^units? (of|for) (?!work)|^per unit$|^(इकाई|ईकाई"
+    r"|यूनिट|प्रति|एकक)$",
     "amount": r"\b(amount|amt|value)\b|total (price|cost)|राशि|रकम|रक्कम|लागत|कुल मूल्य",
     "rate": r"\b(rates?|price)\b|unit cost|cost per|(^| )(दर|रेट|भाव)( |$)",
     "quantity": r"\b(quantit|qua?n?ty|qnty|qtty|qty|contents)|मात्रा|परिमाण|तादाद",
-    "description": r"descri|particular|\bitems?\b|specification|\bdetails?\b|(name|nature) of work|^work$|^desc\b"
-    r"|nomenclature|^activity|विवरण|मद|कार्य|तपशील",
+    "description": r"descri|particular|\bitems?\b|specification|\bdetails?\b|(name|nature) of work"
+    r"|^work$|^desc\b|nomenclature|^activity|विवरण|मद|कार्य|तपशील",
     "total": r"\b(total|cost|payment)\b|^(rs|inr)$|योग|मूल्य|कुल",
 }
 SPANS = {
-    "since_previous": r"since|\b(this|current|present) (r a |ra )?(bill|period|month)|^(current|present|now)\b"
-    r"|इस (बिल|देयक)|वर्तमान|के बाद|से अब",
+    "since_previous": r"since|\b(this|current|present) (r a |ra )?(bill|period|month)|^(current"
+    r"|present|now)\b|इस (बिल|देयक)|वर्तमान|के बाद|से अब",
     "previous": r"\b(previous|prev|last|earlier|already)\b|पिछले|पूर्व|(^| )गत",
     "up_to_date": r"(up ?to|till|to) ?date|cumul|progressive|अद्यतन|(अब|आज) तक",
-    "agreed": r"\b(boq|agreement|agt|agreed|tender|tendered|contract|estimate|estimated|sanctioned|order|full)\b"
-    r"|अनुबंध|स्वीकृत",
+    "agreed": r"\b(boq|agreement|agt|agreed|tender|tendered|contract|estimate|estimated|sanctioned"
+    r"|order|full)\b|अनुबंध|स्वीकृत",
 }
 _ROLES = [(role, re.compile(unicodedata.normalize("NFKC", words))) for role, words in ROLES.items()]
 _PAISE = re.compile(r"(^| )(p|ps|paise|पैसे|पै)$")

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from contracts.item_sheets.found import SheetItem
 
 PART = re.compile(
-    r"(part(?!\s*rate)|section|sub[- ]?head|sub[- ]?work|chapter|schedule|bill no|s\.?h\b|भाग|खण्ड|खंड)(?![a-z])",
+    r"(part(?!\s*rate)|section|sub[- ]?head|sub[- ]?work|chapter|schedule|bill no|s\.?h\b|भाग|खण्ड"
+    r"|खंड)(?![a-z])",
     re.I,
 )
 LETTER = re.compile(r"\(?([a-z]|[ivx]{1,5}|[अ-ह])[.)]*", re.IGNORECASE)

@@ -10,18 +10,20 @@ from contracts.item_sheets.found import SheetReading
 from contracts.item_sheets.headings import words_of
 
 TOTAL = re.compile(
-    r"\b(sub ?)?total\b(?! station)|\b(carried|brought) (over|forward|to)|\bcarry (over|forward)|^[cb] ?[fo]\b|\b[cb] f$"
-    r"|^(net|gross|balance)\b|\bpayable\b|(^| )(योग|कुल|जोड़|महायोग|उपयोग|एकूण|शुद्ध)( |$)|आगे ले|अग्रेनीत|पिछले पृष्ठ"
+    r"\b(sub ?)?total\b(?! station)|\b(carried|brought) (over|forward|to)|\bcarry (over|forward)"
+    r"|^[cb] ?[fo]\b|\b[cb] f$|^(net|gross|balance)\b|\bpayable\b|(^| )(योग|कुल|जोड़|महायोग|उपयोग"
+    r"|एकूण|शुद्ध)( |$)|आगे ले|अग्रेनीत|पिछले पृष्ठ"
 )
 ROUNDED = re.compile(r"^(or )?say\b|\bround(ed|ing)?( off|$)|^(rs|rupees) .*(lakh|lac|crore)")
 PAID = re.compile(
-    r"\b(paid|payments?)\b.*\b(vide|previous|earlier|before|last|up ?to|already)|\b(already|previously|less amount) paid"
-    r"|\b(previous|earlier|last) (r a |ra |running )?(bills?|payments?)|पूर्व.*भुगतान|पिछल.*(बिल|देयक|भुगतान)"
+    r"\b(paid|payments?)\b.*\b(vide|previous|earlier|before|last|up ?to|already)|\b(already"
+    r"|previously|less amount) paid|\b(previous|earlier|last) (r a |ra |running )?(bills?|payments?)"
+    r"|पूर्व.*भुगतान|पिछल.*(बिल|देयक|भुगतान)"
 )
 TENDER = re.compile(r"tender|premium|rebate|discount|\bt ?p\b|\b(above|below)\b|निविदा|प्रीमियम|छूट")
 ADDED = re.compile(
-    r"^(add|less|deduct|deduction|plus|minus)\b|\b([csi]?gst|g s t|cess|contingenc\w*|premium|rebate|discount|tds"
-    r"|security deposit|income tax)\b|जोड़ें|घटा|जीएसटी"
+    r"^(add|less|deduct|deduction|plus|minus)\b|\b([csi]?gst|g s t|cess|contingenc\w*|premium|rebate"
+    r"|discount|tds|security deposit|income tax)\b|जोड़ें|घटा|जीएसटी"
 )
 LESS = re.compile(r"\b(less|deduct\w*|minus|below|rebate|discount)\b|घटा|छूट|(^| )कम")
 PERCENT = re.compile(r"(\d+(?:\.\d+)?|\.\d+)\s*(?:%|per ?cent|प्रतिशत)", re.IGNORECASE)
@@ -61,7 +63,7 @@ class Totals:
         return value in self._stated
 
     def add_row(self, place: str, label: str, value: Decimal, beside: Decimal | None) -> None:
-        """A row that is no item. `beside` is a figure in its rate or quantity column: perhaps a percentage."""
+        """A row that is no item. `beside` is its figure under rate or quantity: perhaps a percentage."""
         words = words_of(label[:300])
         self.reading.other_rows.append((label, value))
         is_total = bool(TOTAL.search(words)) and not re.match(r"add|less|deduct", words)

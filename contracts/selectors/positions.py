@@ -20,6 +20,11 @@ def place_of(bill: RunningBill) -> tuple[bool, date, bool, int]:
     return not bill.opening, bill.date, bill.pk is None, bill.pk or 0
 
 
+def bills_before(bill: RunningBill) -> list[RunningBill]:
+    others = bill.contract.running_bills.exclude(pk=bill.pk)
+    return [other for other in others if place_of(other) < place_of(bill)]
+
+
 def among(keys: Collection[Key] | None) -> Q:
     """Narrows lines or measurements to about these keys: it may let others through."""
     if keys is None or len(keys) > MOST_IDS_IN_A_QUERY:

@@ -1,15 +1,15 @@
 """The value of work by RA bill and day: the one source of R, for Tables 3 and 4 and for PA bills."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from datetime import date
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from django.db.models import Sum
 
 from common.money import ZERO, round_half_up
-from contracts.models import Contract, Measurement
+from contracts.models import Contract, Measurement, RunningBill
 
 
 class DayOfWork(NamedTuple):
@@ -26,8 +26,7 @@ class DayOfWork(NamedTuple):
 
 def work_by_bill(contracts: Collection[Contract]) -> dict[int, list[DayOfWork]]:
     """By RA bill's id, in one query."""
-    # A clause that starts from the gross bill takes the premium out there.
-    percent = {c.pk: c.tender_percent if c.rules.r.basis == "measured" else ZERO for c in contracts}
+    percent = {contract.pk: _percent_in_r(contract) for contract in contracts}
     rows = (
         Measurement.objects.filter(bill__contract__in=list(percent))
         .values_list("bill__contract", "bill", "bill__opening", "measured_on", "executed_on", "extra")
@@ -36,10 +35,42 @@ def work_by_bill(contracts: Collection[Contract]) -> dict[int, list[DayOfWork]]:
     )
     found: dict[int, list[DayOfWork]] = defaultdict(list)
     for contract, bill, opening, measured_on, executed_on, extra, amount in rows:
-        # Extra items are at current rates, which carry no premium. An opening position includes it.
-        due = percent[contract] and not (extra or opening)
-        premium = round_half_up(amount * percent[contract] / 100) if due else ZERO
-        found[bill].append(DayOfWork(measured_on, executed_on, extra, amount, premium))
+        # An opening position includes the premium already.
+        found[bill].append(
+            _day(measured_on, executed_on, extra, amount, ZERO if opening else percent[contract])
+        )
     for days in found.values():
-        days.sort(key=lambda day: (day.measured_on, day.executed_on or date.max, day.extra))
+        days.sort(key=_in_order)
     return found
+
+
+def days_of(contract: Contract, measurements: Iterable[Any]) -> list[DayOfWork]:
+    """The same for one bill, from its measurements (stored or not) or rows of their fields."""
+    sums: dict[tuple[date, date | None, bool], Decimal] = defaultdict(Decimal)
+    for entry in measurements:
+        sums[entry.measured_on, entry.executed_on, entry.extra] += entry.amount
+    return sorted(
+        (_day(*key, amount, _percent_in_r(contract)) for key, amount in sums.items()), key=_in_order
+    )
+
+
+def totals_by_bill(bills: Collection[RunningBill]) -> dict[int, Decimal]:
+    rows = Measurement.objects.filter(bill__in=bills).values_list("bill").annotate(Sum("amount")).order_by()
+    return defaultdict(Decimal, rows)
+
+
+def _percent_in_r(contract: Contract) -> Decimal:
+    """A clause that starts from the gross bill takes the premium out there."""
+    return contract.tender_percent if contract.rules.r.basis == "measured" else ZERO
+
+
+def _day(
+    measured_on: date, executed_on: date | None, extra: bool, amount: Decimal, percent: Decimal
+) -> DayOfWork:
+    # Extra items are at current rates, which carry no premium.
+    premium = round_half_up(amount * percent / 100) if percent and not extra else ZERO
+    return DayOfWork(measured_on, executed_on, extra, amount, premium)
+
+
+def _in_order(day: DayOfWork) -> tuple[date, date, bool]:
+    return day.measured_on, day.executed_on or date.max, day.extra

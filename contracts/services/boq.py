@@ -10,10 +10,13 @@ from django.utils.translation import gettext as _
 
 from accounts.audit import delete_record, log, save_record
 from accounts.models import User
+from common.models import HeldUpload
 from common.money import plain, round_half_up
+from common.sheets.uploads import release
 from contracts.models import BoqItem, Component, Consumption, Contract
 from contracts.services.editing import begin_change
 from contracts.services.running_bills import rework_bills
+from contracts.works.matching import already_in
 from contracts.works.proposals import materials_of
 from contracts.works.refusals import LARGEST
 
@@ -29,6 +32,20 @@ def add_items(*, by: User, contract: Contract, items: Sequence[BoqItem], source:
     changes = [("from", "", source)] * bool(source) + [(f"item #{i.pk}", "", _described(i)) for i in added]
     log(contract, "BOQ items added", by=by, office=contract.office, changes=changes)
     return added
+
+
+@transaction.atomic
+def import_items(
+    *, by: User, contract: Contract, items: Sequence[BoqItem], held: HeldUpload
+) -> list[BoqItem]:
+    """Adds those that the BOQ does not have, so that a file imported twice changes nothing."""
+    begin_change(contract, by)
+    release(held)
+    twins = already_in(list(contract.items.all()), items)
+    new = [item for item, twin in zip(items, twins, strict=True) if twin is None]
+    if not new:
+        raise ValidationError(_("The BOQ has all these items already."))
+    return add_items(by=by, contract=contract, items=new, source=held.name)
 
 
 @transaction.atomic

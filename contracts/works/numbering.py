@@ -32,3 +32,9 @@ def number_key(number: str) -> str:
 def serial_of(number: str) -> int | None:
     key = number_key(number)
     return int(key) if key.isdecimal() else None
+
+
+def serial_in(titles: str) -> int | None:
+    """From the lines above a sheet's table, such as "FOURTH RUNNING BILL"."""
+    serials = (serial_of(line) for line in titles.splitlines() if "bill" in line.casefold())
+    return next(filter(None, serials), None)

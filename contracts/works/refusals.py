@@ -6,13 +6,12 @@ from datetime import date
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
-from django.db.models import Sum
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from common.money import ZERO
 from common.periods import show_day
 from contracts.models import BillLine, BoqItem, Contract, MaterialUse, Measurement, RunningBill
+from contracts.selectors.work import totals_by_bill
 from contracts.works.measuring import key_of
 from contracts.works.numbering import number_key
 from contracts.works.proposals import materials_of, uses_of
@@ -110,10 +109,11 @@ def check_not_repeated(
     bill: RunningBill, measurements: Sequence[Measurement], materials: Sequence[MaterialUse]
 ) -> None:
     """The same work on the same dates under another number is the same bill."""
-    others = bill.contract.running_bills.exclude(pk=bill.pk).annotate(total=Sum("measurements__amount"))
+    others = list(bill.contract.running_bills.exclude(pk=bill.pk))
+    totals = totals_by_bill(others)
     content, measured = _content(bill, measurements, materials), total_of(measurements)
     for other in others:
-        if (other.total or ZERO) == measured and content == _content(
+        if totals[other.pk] == measured and content == _content(
             other, list(other.measurements.all()), other.materials.all()
         ):
             message = _("%s already holds the same figures on the same dates. A bill is entered only once.")

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from accounts.audit import StaleEdit
 from contracts.models import BillLine, BoqItem, Contract, Measurement, RunningBill
 from contracts.selectors.positions import place_of
 from contracts.works.refusals import check_heading, check_lines
@@ -21,6 +22,8 @@ def review_bill(
     """Raises ValidationError for a bill that cannot be saved."""
     bills = list(RunningBill.objects.filter(contract=bill.contract))
     others = [other for other in bills if other.pk != bill.pk]
+    if bill.pk and (bill.pk, bill.version) not in {(other.pk, other.version) for other in bills}:
+        raise StaleEdit
     check_heading(bill, others)
     check_lines(bill, lines, items)
     keys, first = keys_of(lines), place_of(bill)

@@ -1,12 +1,13 @@
 """Working a run of RA bills out again, so that their sum is always the value up to date."""
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import TypeVar
 
-from common.money import ZERO
+from common.money import ZERO, plain
 from contracts.models import BillLine, BoqItem, Measurement, RunningBill
 from contracts.selectors.positions import FIELDS, among, place_of, positions_after
 from contracts.works.measuring import Key, Position, key_of, measure
@@ -38,9 +39,15 @@ class Reworked:
 @dataclass
 class Outcome:
     measurements: list[Measurement] = field(default_factory=list)
-    before: dict[Key, Position] = field(default_factory=dict)
     after: dict[Key, Position] = field(default_factory=dict)
     reworked: list[Reworked] = field(default_factory=list)
+
+    @property
+    def fingerprint(self) -> str:
+        """Differs if anything that the check step showed has changed since."""
+        days = [(e.measured_on, e.executed_on, plain(e.quantity), plain(e.amount)) for e in self.measurements]
+        later = [(one.bill.pk, plain(one.change)) for one in self.reworked]
+        return hashlib.sha256(repr((days, later)).encode()).hexdigest()
 
 
 def work_out(
@@ -62,7 +69,6 @@ def work_out(
     stored = _by_bill(Measurement.objects.filter(among(keys), bill__in=following).order_by("id"), keys)
     for bill in sorted([*following, *([entered[0]] if entered else [])], key=place_of):
         if entered and bill is entered[0]:
-            outcome.before = {key: positions[key].copy() for key in keys}
             outcome.measurements = measure(bill, entered[1], items, positions)
             outcome.after = {key: positions[key].copy() for key in keys}
         elif lines[bill.pk]:

@@ -55,7 +55,8 @@ def _as_text(reading: SheetReading) -> str:
             if len(item.description) <= 50
             else f"{item.description[:27]}…{item.description[-22:]}"
         )
-        figures = f"{grouped(item.quantity):>18} {item.unit:<6} {grouped(item.rate, 2):>12} {grouped(item.amount, 2):>15}"
+        figures = f"{grouped(item.quantity):>18} {item.unit:<6} {grouped(item.rate, 2):>12}"
+        figures += f" {grouped(item.amount, 2):>15}"
         lines.append(f"  {item.number:<7} {text:<50} {figures}{'  part rate' * item.part_rate}")
     lines += ["", f"{len(reading.items)} items, {rupees(reading.total)}"]
     lines += [f"Not an item: {label}, {rupees(value)}" for label, value in reading.other_rows]

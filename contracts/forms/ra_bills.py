@@ -1,0 +1,189 @@
+"""An RA bill's heading and lines."""
+
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from common.forms import DayField, NumberField
+from common.money import ZERO, rupees
+from contracts.forms.boq import ConfirmForm
+from contracts.forms.sheet_questions import question
+from contracts.models import BillLine, BoqItem, Contract, RunningBill
+from contracts.selectors.positions import bills_before, positions_after
+from contracts.works.drafts import HEADING_FIELDS, LUMP_SUM, SHARED, Draft, Typed
+from contracts.works.measuring import EXTRA_LUMP_SUMS, LUMP_SUMS
+from contracts.works.proposals import uses_of
+from contracts.works.refusals import day_fault
+
+RowErrors = dict[tuple[int, int, str], str]  # By item, row and field.
+
+
+def money_field(label: Any = "", **options: Any) -> NumberField:
+    return NumberField(label=label, max_digits=14, decimal_places=2, **{"required": False} | options)
+
+
+def quantity_field(label: Any = "") -> NumberField:
+    return NumberField(label=label, max_digits=18, decimal_places=6, required=False)
+
+
+LINE: dict[str, forms.Field] = {
+    "quantity": quantity_field(_("Quantity")),
+    "rate": quantity_field(_("Rate")),
+    "amount": money_field(_("Amount")),
+    "measured_on": DayField(label=_("Measured on"), required=False),
+    "executed_on": DayField(label=_("Executed on"), required=False),
+    "mb_number": forms.CharField(label=_("MB number"), max_length=50, required=False),
+    "mb_page": forms.CharField(label=_("MB page"), max_length=50, required=False),
+    "extra": forms.BooleanField(label=_("Extra items"), required=False),
+}
+
+
+class HeadingForm(forms.Form):
+    number = forms.CharField(label=_("RA bill number"), max_length=100)
+    date = DayField(label=_("Date of the bill"))
+    basis = forms.ChoiceField(
+        label=_("Its figures are"), choices=RunningBill.Basis.choices, widget=forms.RadioSelect
+    )
+    measured_on = DayField(
+        label=_("Date of measurement"),
+        required=False,
+        help_text=_("For each line that has no date of its own."),
+    )
+    mb_number = LINE["mb_number"]
+    mb_page = LINE["mb_page"]
+    first_day = DayField(label=_("Period from"), required=False)
+    last_day = DayField(label=_("Period until"), required=False)
+    paid = DayField(label=_("Paid on"), required=False)
+    advance_granted = money_field(_("Secured advance granted in this bill (₹)"), min_value=0)
+    advance_recovered = money_field(_("Secured advance recovered in this bill (₹)"), min_value=0)
+
+    def __init__(self, data: Any, contract: Contract, initial: Typed, has_items: bool = True) -> None:
+        super().__init__(data, initial=initial)
+        self.contract = contract
+        uses = uses_of(contract.rules)
+        wanted = {
+            SHARED: has_items,
+            ("first_day", "last_day"): uses.span,
+            ("paid",): uses.date_paid,
+            ("advance_granted", "advance_recovered"): uses.advance,
+        }
+        for name in (name for names, used in wanted.items() if not used for name in names):
+            del self.fields[name]
+
+    def clean(self) -> dict[str, Any]:
+        for name, day in list(self.cleaned_data.items()):
+            if isinstance(day, date) and (fault := day_fault(self.contract, day)):
+                self.add_error(name, fault)
+        return self.cleaned_data
+
+    def fill(self, bill: RunningBill) -> RunningBill:
+        for name in self.fields.keys() & HEADING_FIELDS:
+            value = self.cleaned_data[name]
+            setattr(bill, name, value or ZERO if name.startswith("advance") else value)
+        return bill
+
+
+class DraftForm(HeadingForm):
+    """Once valid, it has the draft's `bill` and `lines`. Otherwise `row_errors` may say which cells are wrong."""
+
+    def __init__(
+        self, contract: Contract, draft: Draft, items: Mapping[int, BoqItem], bound: bool = True
+    ) -> None:
+        super().__init__(draft.heading if bound else None, contract, draft.heading, has_items=bool(items))
+        self.draft, self.items = draft, items
+        self.lines: list[BillLine] = []
+        self.row_errors: RowErrors = {}
+
+    def clean(self) -> dict[str, Any]:
+        super().clean()
+        for item_id, rows in self.draft.rows.items():
+            for index, row in enumerate(rows):
+                if any(row.values()):
+                    self._read(item_id, index, row)
+        if not self.errors and not self.row_errors:
+            self.bill = self.fill(self.draft.bill(self.contract))
+            self._ask_about_lump_sums()
+        if self.row_errors:
+            raise ValidationError(
+                [self._describe(*key, fault) for key, fault in list(self.row_errors.items())[:20]]
+            )
+        return self.cleaned_data
+
+    def _read(self, item_id: int, index: int, row: Typed) -> None:
+        values, faults = {}, {}
+        for name in filter(row.get, LINE):
+            try:
+                values[name] = LINE[name].clean(row[name])
+            except ValidationError as fault:
+                faults[name] = " ".join(fault.messages)
+        shared = {name: self.cleaned_data.get(name) for name in SHARED if self.cleaned_data.get(name)}
+        line = BillLine(item_id=item_id or None, **shared | values)
+        faults = faults or self._faults(line)
+        self.row_errors |= {(item_id, index, name): fault for name, fault in faults.items()}
+        self.lines.append(line)
+
+    def _faults(self, line: BillLine) -> dict[str, str]:
+        if line.item_id and line.item_id not in self.items:
+            return {
+                "quantity": gettext("It has been deleted from the BOQ. Discard this entry and begin again.")
+            }
+        if line.quantity is None and line.rate is None and line.amount is None:
+            return {"quantity" if line.item_id else "amount": gettext("Enter it, or clear the line.")}
+        if line.measured_on is None and not line.item_id:
+            return {"measured_on": gettext("Enter the date of measurement.")}
+        if line.measured_on is None:
+            if not self.has_error("measured_on"):
+                self.add_error("measured_on", gettext("Enter the date on which the work was measured."))
+        elif fault := day_fault(self.contract, line.measured_on):
+            return {"measured_on": fault}
+        elif fault := day_fault(self.contract, line.measured_on, line.executed_on):
+            return {"executed_on": fault}
+        return {}
+
+    def _describe(self, item_id: int, index: int, name: str, fault: str) -> str:
+        if item_id == LUMP_SUM:
+            return f"{gettext('Lump sum %s') % (index + 1)}. {LINE[name].label}: {fault}"
+        return f"{gettext('Item %s') % self.items.get(item_id, item_id)}. {LINE[name].label}: {fault}"
+
+    def _ask_about_lump_sums(self) -> None:
+        """Quantities up to date may take in work that was entered without items, which must not count twice."""
+        if self.bill.basis != RunningBill.Basis.UP_TO_DATE or not self.lines:
+            return
+        positions = positions_after(bills_before(self.bill), [])
+        stated = {line.extra for line in self.lines if not line.item_id}
+        earlier = {
+            extra: positions[key].amount for extra, key in ((False, LUMP_SUMS), (True, EXTRA_LUMP_SUMS))
+        }
+        open_sums = [extra for extra, amount in earlier.items() if amount and extra not in stated]
+        if not open_sums or not any(line.item_id for line in self.lines):
+            return
+        self.fields["covers"] = covers_question(sum((earlier[extra] for extra in open_sums), ZERO))
+        if (answer := self.data.get("covers")) == "yes":
+            day = self.cleaned_data.get("measured_on") or min(line.measured_on for line in self.lines)
+            self.lines += [BillLine(amount=ZERO, measured_on=day, extra=extra) for extra in open_sums]
+        elif answer != "no":
+            self.add_error("covers", gettext("Choose one."))
+
+
+def covers_question(amount: Decimal) -> forms.ChoiceField:
+    label = gettext(
+        "Earlier work worth %s was entered without items. Do these quantities up to date include it?"
+    )
+    choices = [("yes", gettext("Yes: take it off this bill")), ("no", gettext("No: it is other work"))]
+    return question(label % rupees(amount), choices)
+
+
+class PaidForm(ConfirmForm):
+    paid = DayField(
+        label=_("Paid on"), required=False, help_text=_("Leave it empty if the bill is not paid.")
+    )
+
+
+class DeleteBillForm(ConfirmForm):
+    reason = forms.CharField(label=_("Reason"), max_length=300)

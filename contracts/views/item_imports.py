@@ -1,0 +1,142 @@
+"""Importing a BOQ or an RA bill: upload, preview and questions."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from accounts.selectors import user_of
+from common.forms import refusals_shown_on
+from common.models import HeldUpload
+from common.sheets import SheetError, TableNotFound
+from common.sheets.forms import UploadOrPasteForm
+from common.sheets.uploads import held_or_404, remember, sheets_of
+from common.sheets.views import choose_columns
+from contracts.forms.bill_import import BillImportForm
+from contracts.forms.sheet_questions import BoqImportForm
+from contracts.item_sheets import COLUMNS, SheetReading, read_items
+from contracts.models import BoqItem, Contract
+from contracts.resources import items_from
+from contracts.services.boq import import_items
+from contracts.views.set_up_pages import contract_to_change
+from contracts.views.works_pages import posted, still_held
+from contracts.works.matching import already_in
+from contracts.works.next_bill_sheet import our_table, read_next_bill
+
+ROWS_A_PAGE = 100
+LISTS = {"boq": "contracts:boq", "ra_bill": "contracts:ra_bills"}  # By what is imported.
+
+
+def upload(request: HttpRequest, pk: int, what: str) -> HttpResponse:
+    contract = contract_to_change(request, pk)
+    form = UploadOrPasteForm(posted(request), request.FILES or None)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            if what == "ra_bill" and (table := our_table(form.sheets)):
+                draft = read_next_bill(contract, table).model_dump(mode="json")
+                held = form.hold(request, f"{what}:{pk}", draft=draft)
+                messages.success(
+                    request, _("The sheet is read. Give the bill's number and dates, and continue.")
+                )
+                return redirect("contracts:ra_bill_draft", pk, held.pk)
+            return redirect(f"contracts:{what}_preview", pk, form.hold(request, f"{what}:{pk}").pk)
+    context = {
+        "title": _("Import the BOQ") if what == "boq" else _("Import an RA bill"),
+        "intro": _(
+            "Use the office's own sheet as it is, with its letterhead, parts and totals. "
+            "You will see what was read before anything is saved."
+        ),
+        "contract": contract,
+        "form": form,
+        "button": _("Read the sheet"),
+        "cancel_url": reverse(LISTS[what], args=[pk]),
+    }
+    return render(request, "contracts/form_page.html", context)
+
+
+def columns(request: HttpRequest, pk: int, token: UUID, what: str) -> HttpResponse:
+    contract_to_change(request, pk)
+    held = held_or_404(request, f"{what}:{pk}", token)
+    next_url = reverse(f"contracts:{what}_preview", args=[pk, token])
+    return choose_columns(
+        request, held, COLUMNS, next_url=next_url, cancel_url=reverse(LISTS[what], args=[pk])
+    )
+
+
+def preview(request: HttpRequest, pk: int, token: UUID, what: str) -> HttpResponse:
+    contract = contract_to_change(request, pk)
+    if not (held := still_held(request, f"{what}:{pk}", token)):
+        return redirect(LISTS[what], pk)
+    columns_url = reverse(f"contracts:{what}_columns", args=[pk, token])
+    context: dict[str, Any] = {
+        "title": _("Check what was read"),
+        "contract": contract,
+        "file_name": held.name,
+        "columns_url": columns_url,
+        "upload_url": reverse(f"contracts:{what}_import", args=[pk]),
+    }
+    try:
+        reading = read_items(sheets_of(held), held.answers.get("layout"), as_boq=what == "boq")
+        if reading.faults:
+            raise SheetError(reading.faults[:20])
+        return (_preview_boq if what == "boq" else _preview_bill)(request, contract, held, reading, context)
+    except TableNotFound as refusal:
+        messages.warning(request, " ".join(refusal.messages))
+        return redirect(columns_url)
+    except SheetError as refusal:
+        return render(request, "contracts/boq/unreadable.html", context | {"faults": refusal.messages})
+
+
+def _preview_boq(
+    request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading, context: dict[str, Any]
+) -> HttpResponse:
+    boq = list(contract.items.all())
+    form = BoqImportForm(posted(request), reading, has_items=bool(boq))
+    if form.is_valid():
+        with refusals_shown_on(form):
+            added = import_items(by=user_of(request), contract=contract, items=form.items(), held=held)
+            messages.success(request, _("Items added to the BOQ: %s.") % len(added))
+            return redirect("contracts:boq", contract.pk)
+    items = items_from(reading.items)
+    twins = already_in(boq, items)
+    differing = sum(
+        (twin.quantity, twin.rate) != (item.quantity, item.rate)
+        for item, twin in zip(items, twins, strict=True)
+        if twin
+    )
+    context |= {
+        "form": form,
+        "new": twins.count(None),
+        "known": len(twins) - twins.count(None),
+        "differing": differing,
+    }
+    return _page(request, "contracts/boq/preview.html", reading, twins, context)
+
+
+def _preview_bill(
+    request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading, context: dict[str, Any]
+) -> HttpResponse:
+    form = BillImportForm(posted(request), contract, reading)
+    if form.is_valid():
+        remember(held, draft=form.draft().model_dump(mode="json"))
+        return redirect("contracts:ra_bill_check", contract.pk, held.pk)
+    return _page(
+        request, "contracts/ra_bills/preview.html", reading, form.matches.found, context | {"form": form}
+    )
+
+
+def _page(
+    request: HttpRequest,
+    template: str,
+    reading: SheetReading,
+    found: list[BoqItem | None],
+    context: dict[str, Any],
+) -> HttpResponse:
+    rows = list(zip(reading.items, found, strict=True))
+    page = Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
+    return render(request, template, context | {"reading": reading, "page": page})
