@@ -108,3 +108,6 @@ LANGUAGE_CODE = "en-in"
 FORMAT_MODULE_PATH = "config.formats"
 TIME_ZONE = "Asia/Kolkata"
 USE_TZ = True
+
+# A page of an RA bill has six boxes for each line, and an item may have many lines.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

@@ -22,14 +22,12 @@ LUMP_SUM_CELLS = ("measured_on", "amount", "mb_number", "mb_page", "executed_on"
 _CELL = re.compile(rf"({'|'.join(LINE)})_(-?\d{{1,18}})_(\d{{1,3}})", re.ASCII)
 
 
-def take_cells(draft: Draft, data: Mapping[str, object], items: Mapping[int, BoqItem]) -> None:
+def take_cells(draft: Draft, data: Mapping[str, object]) -> None:
     """Put the cells that a page sent into the draft."""
     for cell, sent in data.items():
         if not (found := _CELL.fullmatch(cell)) or int(found[3]) >= MOST_ROWS_AN_ITEM:
             continue
         name, item_id, index, text = found[1], int(found[2]), int(found[3]), typed(sent)
-        if item_id not in items and item_id != LUMP_SUM:
-            continue
         if name not in (ITEM_CELLS if item_id else LUMP_SUM_CELLS):
             continue
         rows = draft.rows.setdefault(item_id, [])
@@ -43,7 +41,7 @@ def take_cells(draft: Draft, data: Mapping[str, object], items: Mapping[int, Boq
     draft.rows = {
         item_id: [{name: text for name, text in row.items() if text} for row in rows]
         for item_id, rows in draft.rows.items()
-        if (item_id in items or item_id == LUMP_SUM) and any(any(row.values()) for row in rows)
+        if any(any(row.values()) for row in rows)
     }
 
 

@@ -71,7 +71,9 @@ class BillImportForm(HeadingForm):
         paid, entered = self.reading.paid_before, sum(totals_by_bill(bills).values(), ZERO)
         percent = self.reading.percents[-1] if self.reading.percents else self.contract.tender_percent
         missing = before_premium(paid, max(percent, Decimal(-99))) - entered if paid else None
-        if missing is None and (bills or (serial or 1) == 1) or (missing is not None and missing < SMALL_GAP):
+        if (missing is None and (bills or (serial or 1) == 1)) or (
+            missing is not None and missing < SMALL_GAP
+        ):
             return fields
         hint = _("The bills entered here come to %s.") % rupees(entered)
         if paid:

@@ -90,7 +90,7 @@ class HeadingForm(forms.Form):
 
 
 class DraftForm(HeadingForm):
-    """Once valid, it has the draft's `bill` and `lines`. Otherwise `row_errors` may say which cells are wrong."""
+    """Once valid, it has the draft's `bill` and `lines`. `row_errors` says which cells are wrong."""
 
     def __init__(
         self, contract: Contract, draft: Draft, items: Mapping[int, BoqItem], bound: bool = True
@@ -130,9 +130,7 @@ class DraftForm(HeadingForm):
 
     def _faults(self, line: BillLine) -> dict[str, str]:
         if line.item_id and line.item_id not in self.items:
-            return {
-                "quantity": gettext("It has been deleted from the BOQ. Discard this entry and begin again.")
-            }
+            return {"quantity": gettext("It has been deleted from the BOQ.")}
         if line.quantity is None and line.rate is None and line.amount is None:
             return {"quantity" if line.item_id else "amount": gettext("Enter it, or clear the line.")}
         if line.measured_on is None and not line.item_id:
@@ -152,7 +150,7 @@ class DraftForm(HeadingForm):
         return f"{gettext('Item %s') % self.items.get(item_id, item_id)}. {LINE[name].label}: {fault}"
 
     def _ask_about_lump_sums(self) -> None:
-        """Quantities up to date may take in work that was entered without items, which must not count twice."""
+        """Quantities up to date may take in work entered without items, which must not count twice."""
         if self.bill.basis != RunningBill.Basis.UP_TO_DATE or not self.lines:
             return
         positions = positions_after(bills_before(self.bill), [])

@@ -42,7 +42,7 @@ class BillRow(NamedTuple):
     bill: RunningBill
     serial: int
     number: str
-    date: date
+    dated: date
     paid: date | None
     last_measured: date | None
     measured: Decimal

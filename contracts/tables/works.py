@@ -56,7 +56,7 @@ class BoqFilters(SearchFilterSet):
 
 class RunningBillTable(BaseTable):
     number = tables.Column(_("RA bill"), order_by="serial")
-    date = tables.Column(_("Date"), attrs=DAY)
+    dated = tables.Column(_("Date"), attrs=DAY)
     last_measured = tables.Column(_("Last measured"), attrs=DAY)
     measured = MoneyColumn(_("Measured (₹)"))
     up_to_date = MoneyColumn(_("Up to date (₹)"))

@@ -29,7 +29,7 @@ from contracts.views.set_up_pages import contract_to_change
 from contracts.views.works_pages import bill_purpose, still_held
 from contracts.works.bridge import bridge
 from contracts.works.doubts import doubts_about
-from contracts.works.drafts import Draft, draft_of, next_heading
+from contracts.works.drafts import LUMP_SUM, Draft, draft_of, next_heading
 from contracts.works.review import review_bill
 from contracts.works.reworking import Outcome, total_of
 
@@ -67,7 +67,10 @@ def _lines(request: HttpRequest, contract: Contract, draft: Draft, held: HeldUpl
         draft.heading |= {
             name: typed(sent[name]) for name in [*HeadingForm.base_fields, "covers"] if name in sent
         }
-        take_cells(draft, sent, items)
+        take_cells(draft, sent)
+        for item_id in draft.rows.keys() - {LUMP_SUM, *items}:
+            del draft.rows[item_id]
+            messages.warning(request, _("An item is no longer in the BOQ, so its line has been left out."))
         remember(held, draft=draft.model_dump(mode="json"))
     is_done = request.method == "POST" and not MOVES & sent.keys()
     form = DraftForm(contract, draft, items, bound=is_done or "fix" in request.GET)
@@ -77,7 +80,7 @@ def _lines(request: HttpRequest, contract: Contract, draft: Draft, held: HeldUpl
             return redirect("contracts:ra_bill_check", contract.pk, held.pk)
     bill = draft.bill(contract)
     bill.date = getattr(form, "cleaned_data", {}).get("date") or bill.date or timezone.localdate()
-    add_to = next((key for key in [0, *items] if str(key) == sent.get("more")), None)
+    add_to = next((key for key in [LUMP_SUM, *items] if str(key) == sent.get("more")), None)
     search = "" if form.row_errors else typed(sent.get("q", request.GET.get("q", "")))
     page = "1" if "find" in sent else sent.get("go") or sent.get("page", "")
     context = {
