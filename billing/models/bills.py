@@ -145,6 +145,9 @@ class NumberSeries(models.Model):
     def __str__(self) -> str:
         return f"Bills of {self.office}, {self.year}"
 
+    def number(self, serial: int) -> str:
+        return f"{self.office.code.upper()}/PA/{self.year}/{serial:03}"
+
 
 class Watch(models.Model):
     """What the worker last saw of an open bill's inputs."""

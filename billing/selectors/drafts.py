@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import Any
 
 from django.conf import settings
@@ -15,16 +16,17 @@ from billing.changes import Difference, difference
 from billing.documents.paper import Change, EarlierBill, Paper, PlannedActivity, Signer
 from billing.engine import Case, InvalidCase, Statement, price
 from billing.engine.missing import gaps
-from billing.engine.pricing import timeline_of
-from billing.engine.work import WorkDone
 from billing.hashing import sha256
 from billing.models import Bill, Seal
 from billing.selectors.cases import build_case
 from billing.selectors.chains import chain_for
+from billing.selectors.cut_offs import ra_bills_left_out
 from common.money import ZERO, rupees
 from common.periods import Span, show_day
 from contracts.models import Contract
 from contracts.selectors.plans import agreed_activities
+
+MOST_LINES_IN_A_REQUEST = 200
 
 
 class NotReady(ValidationError):
@@ -43,7 +45,11 @@ class Priced:
     case: Case
     statement: Statement
     chain: Chain
-    previous: Seal | None = None
+
+    @property
+    def is_long(self) -> bool:
+        """Too slow to render while a page waits."""
+        return len(self.statement.lines) > MOST_LINES_IN_A_REQUEST
 
     @property
     def fingerprint(self) -> str:
@@ -66,6 +72,10 @@ def statement_for(contract: Contract, through: date) -> tuple[Case, Statement]:
     return case, statement
 
 
+def as_sealed(bill: Bill) -> Priced:
+    return Priced(bill.seal.paper, bill.seal.case, bill.seal.statement, bill.chain)
+
+
 def price_draft(bill: Bill) -> Priced:
     """Raises a ValidationError that says why this bill cannot be made."""
     contract = Contract.objects.select_related("office", "clause").get(pk=bill.contract_id)
@@ -73,10 +83,9 @@ def price_draft(bill: Bill) -> Priced:
     _check_cut_off(bill.through, contract, earlier)
     case, statement = statement_for(contract, bill.through)
     previous = earlier[-1].seal if earlier else None
-    new_work, changes = difference_from(previous, contract, case, statement)
+    new_work, changes = difference_from(previous, contract.paid_before, case, statement)
     chain = chain_for(contract)
     paper = Paper(
-        number=bill.number,
         revision=bill.revision,
         dated=timezone.localdate(),
         final=bill.final,
@@ -97,7 +106,7 @@ def price_draft(bill: Bill) -> Priced:
         _check_nothing_waits(case)
     elif not paper.net and not changes and not _new_periods(statement, previous):
         raise ValidationError(_nothing_new(bill.through, earlier), code="nothing_new")
-    return Priced(paper, case, statement, chain, previous)
+    return Priced(paper, case, statement, chain)
 
 
 def particulars_of(contract: Contract) -> dict[str, Any]:
@@ -116,14 +125,14 @@ def particulars_of(contract: Contract) -> dict[str, Any]:
     }
 
 
-def difference_from(seal: Seal | None, contract: Contract, case: Case, statement: Statement) -> Difference:
+def difference_from(seal: Seal | None, paid_before: Decimal, case: Case, statement: Statement) -> Difference:
     if seal is None:
         return Difference(statement.total or ZERO, [])
     found = difference(seal.case, seal.statement, case, statement)
-    if corrected := seal.paper.paid_before - contract.paid_before:
+    if corrected := seal.paper.paid_before - paid_before:
         opening = Change(
             component="Opening position",
-            period=Span(contract.start, seal.case.through),
+            period=Span(case.contract.start, seal.case.through),
             cause="The amount paid outside Samayojan was corrected",
             amount=corrected,
         )
@@ -164,18 +173,12 @@ def _nothing_new(through: date, earlier: list[Bill]) -> str:
 
 
 def _check_nothing_waits(case: Case) -> None:
-    work, waiting = WorkDone(case, timeline_of(case)), set()
-    for component in case.components:
-        kind = case.rules.kind(component.kind)
-        parts = work.quantities[component.name] if kind.by_quantity else work.values
-        taken = {part for _, _, part in work.place(case.rules.grid_of(kind), parts)}
-        waiting |= {part.bill for part in parts if part.size and part not in taken}
-    if waiting:
+    if waiting := ra_bills_left_out(case):
         fault = _(
             "A final bill must take in all the work, and this cut-off leaves out some of RA bill %s. "
             "Choose a cut-off by which its period has ended (and, where the clause asks, it was paid)."
         )
-        raise ValidationError({"final": fault % ", ".join(sorted(waiting, key=lambda n: (len(n), n)))})
+        raise ValidationError({"final": fault % ", ".join(waiting)})
 
 
 def _closing_warnings(statement: Statement) -> list[str]:

@@ -37,3 +37,7 @@ def unlocked(authority: Authority) -> Identity:
             )
         ) from None
     return Identity(key, authority.certificate, authority.certificate)
+
+
+def can_sign(user: User) -> bool:
+    return any(not lapse_of(key) for key in user.signing_keys.filter(retired_at=None))

@@ -1,5 +1,6 @@
 """What a clerk does before submitting a bill, or after it is returned."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -32,9 +33,10 @@ def prepare_bill(
     gst_percent: Decimal | None = None,
     claimed: Decimal | None = None,
     remarks: str = "",
+    roles: Sequence[str] = (Role.CLERK,),
 ) -> Bill:
     """Make the contract's draft, or change it. After a return, the draft is that bill's next revision."""
-    require_role(by, contract.office, Role.CLERK)
+    require_role(by, contract.office, *roles)
     if gst_percent is not None and not 0 <= gst_percent <= 100:
         raise ValidationError({"gst_percent": _("Enter a rate between 0 and 100.")})
     chosen = dict(zip(CHOICES, (through, final, gst_percent or None, claimed, remarks.strip()), strict=True))

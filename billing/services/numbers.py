@@ -20,7 +20,7 @@ def take_number(bill: Bill) -> None:
     series = _locked_series(bill, financial_year(timezone.localdate()))
     _move(series, +1)
     bill.year, bill.serial = series.year, series.last
-    bill.number = f"{bill.office.code.upper()}/PA/{series.year}/{series.last:03}"
+    bill.number = series.number(series.last)
     bill.save()
 
 

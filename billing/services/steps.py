@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.core.exceptions import PermissionDenied, ValidationError
+from django.db.models import F
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.crypto import constant_time_compare
@@ -84,6 +85,8 @@ def add_step(
     step.save()
     if pdf:
         PdfPart.objects.create(step=step, content=pdf[len(pdf_before) :])
+    if state != bill.state:  # "Less previous" is one of a contract's inputs.
+        ContractState.objects.filter(contract=bill.contract_id).update(inputs=F("inputs") + 1)
     told = bill.waiting_roles if bill.state == state else []
     for ours, theirs in FOLLOWS_STEP.items():
         setattr(bill, ours, getattr(step, theirs))

@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 
+from contracts.selectors.readiness import obstacles
 from django.core.exceptions import ValidationError
 from django.db import DatabaseError, transaction
 from django.utils.translation import gettext as _
@@ -11,7 +12,7 @@ from billing.chain import roles_of
 from billing.documents.pdf import bill_pdf
 from billing.engine.trimming import trimmed
 from billing.models import Bill, FigureUse, Seal, State, Step
-from billing.selectors.drafts import Priced, price_draft
+from billing.selectors.drafts import NotReady, Priced, price_draft
 from billing.services.drafts import CHOICES
 from billing.services.keys import open_authority
 from billing.services.numbers import give_back_number, take_number
@@ -34,6 +35,8 @@ def submit_bill(*, bill: Bill, checked: str, by: User) -> Bill:
     with transaction.atomic():
         inputs = _lock_draft(bill).inputs
     choices = [getattr(bill, name) for name in CHOICES]
+    if found := obstacles(bill.contract):
+        raise NotReady(found)
     priced = price_draft(bill)
     if priced.fingerprint != checked:
         raise ChangedSinceChecked
@@ -48,9 +51,9 @@ def submit_bill(*, bill: Bill, checked: str, by: User) -> Bill:
             state = _lock_draft(bill)
             if (state.inputs, bill.number, [getattr(bill, n) for n in CHOICES]) != (inputs, number, choices):
                 raise ChangedSinceChecked
-            _record(bill, priced, seal, pdf, posting)
             state.billed = True
             state.save()
+            _record(bill, priced, seal, pdf, posting)
     except Exception:
         with suppress(ValidationError, DatabaseError), transaction.atomic():
             lock_bill(bill)

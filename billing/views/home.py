@@ -1,6 +1,46 @@
+from django.db.models import F
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from accounts.models import APPROVING_ROLES, Posting, Role
+from accounts.selectors import user_of
+from billing.models import State
+from billing.selectors.bills import waiting_for
+from billing.selectors.keys import can_sign
+from contracts.selectors.contracts import visible_contracts
+from indices.models import Figure
+
+MOST_SHOWN = 100
 
 
+@require_safe
 def home(request: HttpRequest) -> HttpResponse:
-    return render(request, "base.html")
+    user = user_of(request)
+    roles = set(Posting.objects.current().filter(user=user).values_list("role", flat=True))
+    approves, prepares = bool(roles.intersection(APPROVING_ROLES)), Role.CLERK in roles
+    waiting = waiting_for(user).select_related("contract").annotate(drift=F("watch__drift"))
+    bills = list(waiting[: MOST_SHOWN + 1])
+    tasks = {
+        State.RETURNED: _("Returned, to put right"),
+        State.SUBMITTED: _("To sign or return"),
+        State.APPROVED: _("To sanction"),
+        State.SANCTIONED: _("To pay or recover"),
+        State.DRAFT: _("Drafts, to check and submit"),
+    }
+    groups = {
+        task: [bill for bill in bills[:MOST_SHOWN] if bill.state == state] for state, task in tasks.items()
+    }
+    context = {
+        "title": _("Waiting for you") if approves or prepares else _("Home"),
+        "groups": [(task, found) for task, found in groups.items() if found],
+        "more": len(bills) > MOST_SHOWN,
+        "posted": bool(roles),
+        "approves": approves,
+        "prepares": prepares,
+        "needs_key": approves and not can_sign(user),
+        "has_contracts": visible_contracts(user).exists(),
+        "has_rates": Figure.objects.exists(),
+    }
+    return render(request, "billing/home.html", context)

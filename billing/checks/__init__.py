@@ -1,0 +1,1 @@
+"""Verifying a bill's file, and the whole ledger."""

@@ -1,0 +1,122 @@
+"""Re-verifying one stored bill: its hashes, its signatures and its sums."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+
+from cryptography import x509
+
+from billing.checks.file import check_file
+from billing.hashing import FOLLOWS_STEP, bill_mark, first_hash, sha256, step_hash
+from billing.models import APPROVED_STATES, Bill, PdfPart, Seal, SigningKey, State, Step
+from billing.signing.certificates import fingerprint, issued_by
+from billing.signing.signature import Signature
+from common.money import ZERO, rupees
+
+
+def bill_faults(bill: Bill, authority: x509.Certificate | None, *, keyed: bool) -> list[str]:
+    """`keyed`: whether we have the secret key that made the marks."""
+    steps, seal = list(bill.steps.select_related("key")), Seal.objects.filter(bill=bill).first()
+    if bill.is_draft:
+        return ["it is marked as a draft, but was submitted"] if steps or seal else []
+    if not steps:
+        return ["its steps are missing"]
+    faults = list(_chain_faults(bill, seal, steps, keyed))
+    if seal:
+        faults += [
+            *_file_faults(seal, steps, authority),
+            *_turn_faults(bill, steps),
+            *_sum_faults(bill, seal, steps),
+        ]
+    elif bill.state != State.CANCELLED:
+        faults.append("its seal is missing")
+    return faults
+
+
+def _chain_faults(bill: Bill, seal: Seal | None, steps: list[Step], keyed: bool) -> Iterator[str]:
+    previous = first_hash(bill, seal)
+    for position, step in enumerate(steps, 1):
+        if step.position != position:
+            yield f"step {position} is missing"
+            break
+        if step.hash != step_hash(previous, step):
+            what = (
+                "the bill, its seal or its first step" if position == 1 else f"step {position} ({step.kind})"
+            )
+            yield f"{what} was changed: the hash does not match"
+        previous = step.hash
+    if any(getattr(bill, ours) != getattr(steps[-1], theirs) for ours, theirs in FOLLOWS_STEP.items()):
+        yield "its state is not that of its last step: one was changed, or a step was added or removed"
+    elif keyed and bill.mark != bill_mark(bill):
+        yield "its last step was removed, or its steps were rewritten"
+
+
+def _file_faults(seal: Seal, steps: list[Step], authority: x509.Certificate | None) -> Iterator[str]:
+    parts = dict(PdfPart.objects.filter(step__bill=seal.bill_id).values_list("step", "content"))
+    pdf, signing = b"", [step for step in steps if step.pdf_sha256]
+    for step in signing:
+        pdf += parts.pop(step.pk, b"")
+        if sha256(pdf) != step.pdf_sha256:
+            yield f"its stored PDF was changed, at step {step.position}"
+            return
+    if parts:
+        yield "something was added to its stored PDF"
+    report = check_file(pdf)
+    yield from (f"its PDF: {fault}" for fault in report.faults)
+    if report.faults:
+        return
+    if (report.case_json, report.paper_json) != (seal.case_json, seal.paper_json):
+        yield "its sealed case or particulars are not those inside its PDF"
+    if not (authority and issued_by(report.signatures[0].certificate, authority)):
+        yield "its seal was not issued by this installation's authority"
+    if len(report.signatures) != len(signing):
+        yield "its PDF and its steps have different numbers of signatures"
+    for step, signature in zip(signing[1:], report.signatures[1:], strict=False):
+        if not _is_signature_of(step, signature, authority):
+            yield f"the signature at step {step.position} is not from the registered key of {step.name}"
+
+
+def _is_signature_of(step: Step, signature: Signature, authority: x509.Certificate | None) -> bool:
+    key = step.key
+    if not key or (key.user_id, key.certificate, step.post) != (
+        step.by_id,
+        signature.certificate,
+        signature.field,
+    ):
+        return False
+    ours = bool(authority and issued_by(key.certificate, authority))
+    return key.fingerprint == fingerprint(key.certificate) and ours == (key.kind == SigningKey.Kind.KEY)
+
+
+def _turn_faults(bill: Bill, steps: list[Step]) -> Iterator[str]:
+    signed: dict[str, int] = {}
+    for step in steps:
+        if step.kind == Step.Kind.SIGNED:
+            if step.post not in bill.chain.due(signed) or step.by_id in signed.values():
+                yield f"{step.name} signed out of turn, or twice"
+            signed[step.post] = step.by_id
+    if bill.is_approved and bill.chain.due(signed):
+        yield "it stands as approved without every signature"
+
+
+def _sum_faults(bill: Bill, seal: Seal, steps: list[Step]) -> Iterator[str]:
+    paper, statement = seal.paper, seal.statement
+    before = Bill.objects.filter(contract=bill.contract_id, pk__lt=bill.pk, state__in=APPROVED_STATES)
+    earlier = list(before.order_by("pk").values_list("number", "net"))
+    if earlier != [(one.number, one.net) for one in paper.earlier]:
+        subtracted = ", ".join(one.number for one in paper.earlier) or "none"
+        yield f"the earlier bills that it subtracts ({subtracted}) are not as the ledger has them"
+    if (bill.number, bill.revision, bill.through) != (paper.number, paper.revision, seal.case.through):
+        yield "its number or cut-off is not the sealed one"
+    settled = sum((step.amount for step in steps), ZERO)
+    sums: dict[str, tuple[Decimal | None, Decimal]] = {
+        "total": (statement.total, sum((line.amount for line in statement.lines), ZERO)),
+        "amount up to date": (bill.up_to_date, statement.up_to_date),
+        "net amount": (bill.net, statement.up_to_date - paper.previous),
+        "GST": (bill.gst, paper.gst),
+        "balance": (bill.outstanding, abs(paper.net_with_gst) - settled if bill.is_approved else ZERO),
+    }
+    for name, (stored, right) in sums.items():
+        if stored != right:
+            yield f"its {name} is {rupees(stored or ZERO)}, and should be {rupees(right)}"
+    if abs(paper.rounding) > 1:
+        yield "its new work and its changes do not add up to its amount"

@@ -1,0 +1,180 @@
+from typing import Any
+
+from django import forms
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from accounts.forms.fields import password_field
+from accounts.forms.sign_in import ConfirmPasswordForm
+from billing.chain import Chain, Post
+from billing.selectors.chains import Turn
+from billing.selectors.drift import Drift
+from billing.services.keys import SHORTEST_PASSPHRASE
+from common.files import UploadField
+from common.forms import DayField, NumberField
+
+
+def _words(label: Any, **options: Any) -> forms.CharField:
+    return forms.CharField(label=label, max_length=1000, widget=forms.Textarea(attrs={"rows": 2}), **options)
+
+
+class PrepareForm(forms.Form):
+    through = DayField(label=_("Cut-off"), help_text=_("Every period that has ended by this day is priced."))
+    final = forms.BooleanField(
+        label=_("This is the final bill: its approval closes the contract's account"), required=False
+    )
+    gst_percent = NumberField(
+        label=_("GST on the adjustment (%)"),
+        help_text=_("Shown as a separate line."),
+        required=False,
+        min_value=0,
+        max_value=100,
+        decimal_places=2,
+    )
+    claimed = NumberField(
+        label=_("Contractor's own claim (₹)"),
+        help_text=_("For this bill, without GST. It is recorded beside our figure, and changes nothing."),
+        required=False,
+        max_digits=14,
+        decimal_places=2,
+    )
+    remarks = _words(_("Remarks"), required=False, help_text=_("Printed on the bill."))
+
+
+class ApprovalForm(forms.Form):
+    """If the bill's inputs have changed, the officer must have seen that very difference."""
+
+    remarks = _words(_("Remarks"), required=False)
+
+    def __init__(self, *args: Any, drift: Drift | None, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.drift = drift
+        if drift:
+            unseen = _(
+                "The inputs have changed. Read the difference above, then tick this or return the bill."
+            )
+            # The name carries the difference, so a tick for an older one does not count.
+            self.fields[f"seen_{drift.fingerprint[:12]}"] = forms.BooleanField(
+                label=_("I have seen the difference, and sign the bill as it was sealed"),
+                error_messages={"required": unseen},
+            )
+
+    def remarks_to_record(self) -> str:
+        seen = (
+            _("Signed after seeing that its inputs had changed. %s") % self.drift.summary
+            if self.drift
+            else ""
+        )
+        return f"{self.cleaned_data['remarks']} {seen}".strip()
+
+
+class SignForm(ApprovalForm):
+    passphrase = password_field(_("Your signing passphrase"))
+    field_order = ["passphrase"]
+
+    def __init__(self, *args: Any, turns: list[Turn], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["passphrase"].widget.attrs["autocomplete"] = "off"
+        if len(turns) > 1:
+            self.fields["post"] = forms.ChoiceField(
+                label=_("Sign as"),
+                help_text=_("One person signs a bill only once."),
+                choices=[(turn.post.value, turn.posting.designation) for turn in turns],
+                widget=forms.RadioSelect,
+            )
+
+
+class TokenForm(ApprovalForm):
+    file = UploadField(label=_("The signed PDF"), widget=forms.FileInput(attrs={"accept": ".pdf"}))
+    field_order = ["file"]
+
+
+class ReturnForm(forms.Form):
+    remarks = _words(_("What is to be put right"))
+
+
+class ReasonForm(forms.Form):
+    reason = _words(_("Reason"))
+
+
+class SanctionForm(forms.Form):
+    reference = forms.CharField(label=_("Sanction order's number"), max_length=200)
+    dated = DayField(label=_("Its date"), initial=timezone.localdate)
+
+
+class PaymentForm(forms.Form):
+    reference = forms.CharField(label=_("Voucher number"), max_length=200)
+    dated = DayField(label=_("Voucher's date"), initial=timezone.localdate)
+
+
+class RecoveryForm(PaymentForm):
+    amount = NumberField(
+        label=_("Amount recovered (₹)"),
+        help_text=_("The whole balance, or an instalment."),
+        max_digits=14,
+        decimal_places=2,
+    )
+
+
+class KeyForm(ConfirmPasswordForm):
+    passphrase = password_field(
+        _("New signing passphrase"),
+        new=True,
+        help_text=_("At least %(count)s characters, and not your password. Nobody can recover it for you.")
+        % {"count": SHORTEST_PASSPHRASE},
+    )
+    again = password_field(_("The passphrase again"), new=True)
+
+    def clean(self) -> None:
+        typed = [self.cleaned_data.get(name) for name in ("passphrase", "again")]
+        if all(typed) and typed[0] != typed[1]:
+            self.add_error("again", _("The two passphrases differ."))
+
+
+class CertificateForm(ConfirmPasswordForm):
+    certificate = UploadField(
+        label=_("Your token's signing certificate"),
+        help_text=_("A .cer, .crt or .pem file, exported from the token's program, without the private key."),
+    )
+    field_order = ["certificate"]
+
+
+class CopyForm(forms.Form):
+    file = UploadField(label=_("Your copy of the PDF"), widget=forms.FileInput(attrs={"accept": ".pdf"}))
+
+
+class ChainForm(forms.Form):
+    """A turn for each post but the EE's, who always signs last."""
+
+    POSTS = [post for post in Post if post != Post.EE]
+    TURNS = [("", _("Does not sign")), (1, _("First")), (2, _("Second")), (3, _("Third")), (4, _("Fourth"))]
+
+    replaces_joint_scrutiny = forms.BooleanField(
+        label=_(
+            "Use it for circular 40's contracts too, in place of the five signatures that the order asks for"
+        ),
+        required=False,
+    )
+    reason = forms.CharField(label=_("Order or reason"), max_length=300)
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(self, *args: Any, chain: Chain, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        turn_of = {post: n for n, turn in enumerate(chain.turns, 1) for post in turn}
+        for post in self.POSTS:
+            self.fields[post.value] = forms.ChoiceField(
+                label=post.label,
+                choices=self.TURNS,
+                required=False,
+                initial=turn_of.get(post),
+                help_text=_("Either the Support Engineer or the Construction Manager.")
+                if post == Post.DSC
+                else "",
+            )
+        self.order_fields([post.value for post in self.POSTS])
+
+    def chosen(self) -> Chain:
+        turns = [
+            tuple(p for p in self.POSTS if self.cleaned_data[p.value] == str(n)) for n, _ in self.TURNS[1:]
+        ]
+        return Chain((*filter(None, turns), (Post.EE,)))

@@ -1,0 +1,60 @@
+"""What the pages that take a step on a bill share."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from accounts.models import User
+from accounts.selectors import require_role, user_of
+from billing.models import Bill
+from billing.selectors.bills import bill_or_404
+from common.forms import refusals_shown_on
+
+
+def bill_for(request: HttpRequest, pk: int, *roles: str) -> tuple[User, Bill]:
+    user = user_of(request)
+    bill = bill_or_404(user, pk)
+    require_role(user, bill.office, *roles)
+    return user, bill
+
+
+def posted(request: HttpRequest) -> tuple[Any, ...]:
+    """A form's arguments. Even an empty POST binds it."""
+    return (request.POST, request.FILES) if request.method == "POST" else ()
+
+
+def turn_back(request: HttpRequest, bill: Bill, why: str = "") -> HttpResponse:
+    """After a second click, or when someone else got there first."""
+    nothing = _("Nothing more was done. This bill's state is: %s.") % bill.get_state_display()
+    messages.info(request, why or nothing)
+    return redirect(bill)
+
+
+def step_page(
+    request: HttpRequest,
+    bill: Bill,
+    form: forms.Form,
+    act: Callable[..., object],
+    *,
+    done: str,
+    then: str = "",
+    template: str = "billing/step.html",
+    **context: Any,
+) -> HttpResponse:
+    """Show the form, or call `act` with what it holds and go back to the bill."""
+    if form.is_valid():
+        state = bill.state
+        with refusals_shown_on(form):
+            act(**form.cleaned_data)
+            messages.success(request, done)
+            return redirect(then or bill)
+        if bill.state != state:
+            return turn_back(request, bill)
+    return render(
+        request, template, {"bill": bill, "form": form, "cancel_url": bill.get_absolute_url(), **context}
+    )
