@@ -2,10 +2,15 @@
 
 from django import template
 
-from billing.selectors.bases import bases_by_kind, bases_of
+from billing.selectors.bases import Base, bases_by_kind, bases_of
 from billing.selectors.held import held_rises
 
 register = template.Library()
 register.simple_tag(bases_of)
 register.simple_tag(bases_by_kind)
 register.simple_tag(held_rises)
+
+
+@register.simple_tag
+def lacking_a_figure(bases: list[Base]) -> list[str]:
+    return [base.component.name for base in bases if base.is_missing]

@@ -18,9 +18,10 @@ from contracts.models import Component
 from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
 from contracts.selectors.fitting_series import default_series, offered_series, priced_by_the_tonne
-from indices.models import Series, Unit
+from indices.models import Series, Source, Unit
 
 MAX_CARDS = 80  # Keeps a post under Django's limit of 1,000 fields.
+LABOUR_SOURCES = (Source.WAGE, Source.CPI_IW)
 SMALLEST = Decimal("0.000001")
 
 
@@ -108,7 +109,7 @@ class ComponentsForm(SetUpForm):
         if kind.by_quantity and self.row:
             add(card.main, "break_up", _("Its part of the %s%%") % plain(self.row.rest), _percent())
         if question := question_for(kind):
-            place = forms.CharField(max_length=60, help_text=_("Taken instead of the list's series."))
+            place = forms.CharField(max_length=60, help_text=_("Only if it is not in the list."))
             add(card.more, "place", question.place, place)
             if question.variants:
                 add(
@@ -117,12 +118,8 @@ class ComponentsForm(SetUpForm):
                     question.variant,
                     forms.ChoiceField(choices={"": ""} | question.variants),
                 )
-        add(
-            usual,
-            "issued_by_department",
-            _("Issued by the department, so not adjusted"),
-            forms.BooleanField(),
-        )
+        if kind.source not in LABOUR_SOURCES or component.issued_by_department:
+            add(usual, "issued_by_department", _("Issued by the department"), forms.BooleanField())
 
     def shown_cards(self) -> list[dict[str, object]]:
         shown = []
@@ -141,6 +138,10 @@ class ComponentsForm(SetUpForm):
                 }
             )
         return shown
+
+    @property
+    def asks_for_break_up(self) -> bool:
+        return any(card.name_of("break_up") in self.fields for card in self.cards)
 
     @property
     def expected_total(self) -> Decimal | None:

@@ -24,6 +24,7 @@ class OpeningForm(SetUpForm):
     def add_fields(self) -> None:
         contract, clause = self.contract, self.contract.rules
         self.materials = [c for c in components_of(contract) if c.rules.by_quantity]
+        self.holds_rises = any(kind.held for kind in clause.kinds)
         by_bill = "ra_bill" in {clause.period, *map(clause.grid_of, clause.kinds)}
         self.columns = {
             **({"first_day": _("Period from")} if by_bill else {}),
@@ -35,10 +36,10 @@ class OpeningForm(SetUpForm):
         self.most = MAX_CELLS // len(self.columns)
         stored = opening_rows(contract)
         rows = stored or [OpeningRow(day) for day in suggested_days(contract)]
-        self.count = self._count(len(rows))
-        for number in range(self.count):
+        self.row_count = max(self._count(len(rows)), len(stored))
+        for number in range(self.row_count):
             self._add_row(number, rows[number] if number < len(rows) else None)
-        self.fields["count"] = forms.IntegerField(widget=forms.HiddenInput, initial=self.count)
+        self.fields["count"] = forms.IntegerField(widget=forms.HiddenInput, initial=self.row_count)
         self.fields["paid_before"] = NumberField(
             label=_("Net adjustment up to date (₹)"),
             initial=abs(contract.paid_before) or None,
@@ -93,12 +94,12 @@ class OpeningForm(SetUpForm):
             self.fields[f"r{number}-{column}"] = cell
 
     def grid(self) -> list[list[forms.BoundField]]:
-        return [[self[f"r{number}-{column}"] for column in self.columns] for number in range(self.count)]
+        return [[self[f"r{number}-{column}"] for column in self.columns] for number in range(self.row_count)]
 
     def clean(self) -> None:
         if self.errors:
             return
-        for number in range(self.count):
+        for number in range(self.row_count):
             cells = {column: self.cleaned_data[f"r{number}-{column}"] for column in self.columns}
             quantities = {c.pk: cells[str(c.pk)] for c in self.materials if cells[str(c.pk)]}
             if not (cells["value"] or quantities):

@@ -28,11 +28,11 @@ def question_for(kind: Kind) -> Question | None:
         "retail": _("Retail, at the pump (as in clause 31)"),
     }
     questions: dict[str, Question] = {
-        Source.WPI: Question(_("Another WPI item's code or exact name")),
-        Source.CPI_IW: Question(_("Another centre"), _("Publisher"), {p: p for p in sources.CPI_PUBLISHERS}),
-        Source.BITUMEN: Question(_("Another depot"), _("Grade"), {grade: grade for grade in BITUMEN_GRADES}),
-        Source.DIESEL: Question(_("Another place"), _("Price"), prices),
-        Source.WAGE: Question(_("Another state")),
+        Source.WPI: Question(_("WPI item's code or exact name")),
+        Source.CPI_IW: Question(_("Centre"), _("Publisher"), {p: p for p in sources.CPI_PUBLISHERS}),
+        Source.BITUMEN: Question(_("Depot"), _("Grade"), {grade: grade for grade in BITUMEN_GRADES}),
+        Source.DIESEL: Question(_("Place"), _("Price"), prices),
+        Source.WAGE: Question(_("State")),
     }
     return questions.get(kind.source or Source.WPI)
 

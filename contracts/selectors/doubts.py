@@ -9,8 +9,9 @@ from django.utils.translation import gettext as _
 from common.money import ZERO, grouped, plain, rupees
 from common.periods import add_months, show_day
 from contracts.clauses.vocabulary import DATE_NAMES
-from contracts.models import Component, Contract, Measurement
+from contracts.models import Clearance, Component, Contract, Measurement
 from contracts.selectors.fitting_series import base_day, base_in_force
+from contracts.selectors.terms import timeline_of
 from indices.models import Unit
 from indices.selectors.figures import SeriesFigures, standing_figures
 from indices.sources import USUAL_VALUES
@@ -21,6 +22,7 @@ LONG_BEFORE_MONTHS = 36
 
 def doubts_about(contract: Contract, components: list[Component]) -> list[str]:
     found = [*_about_dates(contract), *_about_break_up(contract, components), *_about_opening(contract)]
+    found += _about_clearances(contract)
     figures = standing_figures({c.series_id for c in components if c.series_id and c.initial_rate})
     for component in components:
         sentences = [_about_base(component), _about_base_price(component)]
@@ -63,6 +65,16 @@ def _about_opening(contract: Contract) -> Iterator[str]:
                 "The opening position runs to %(last)s, and RA bills have work from %(first)s. "
                 "Work that is in both would be adjusted twice."
             ) % {"last": show_day(last), "first": show_day(first)}
+
+
+def _about_clearances(contract: Contract) -> Iterator[str]:
+    """A corrected date of acceptance moves the quarters from under the decisions on them."""
+    if contract.rules.period != "contract_quarter" or not contract.accepted:
+        return
+    days = set(Clearance.objects.filter(component__contract=contract).values_list("period", flat=True))
+    timeline = timeline_of(contract)
+    for day in sorted(day for day in days if timeline.period("contract_quarter", day).first != day):
+        yield _("No period begins on %s, so the clearances recorded for it do not count.") % show_day(day)
 
 
 def _about_base(component: Component) -> str:

@@ -10,8 +10,8 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from common.money import grouped, rupees
-from common.periods import show_day
-from contracts.models import Contract
+from common.periods import add_months, show_day
+from contracts.models import Component, Contract
 from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
 from contracts.selectors.opening import opening_rows
@@ -31,6 +31,26 @@ def terms_in_words(contract: Contract) -> Words:
     tender = (_("Premium of %s%%") if percent > 0 else _("Discount of %s%%")) % grouped(abs(percent))
     words["tender_percent"] = (_("Tender premium or discount"), tender if percent else _("None"))
     return words
+
+
+def limits_of(contract: Contract, components: list[Component]) -> list[str]:
+    """Where a clause that applies still leaves some work out."""
+    found = []
+    for component in components:
+        if not (threshold := component.rules.threshold):
+            continue
+        opens = add_months(contract.start, threshold.months)
+        if not threshold.unless_contract_is_longer:
+            said = _("%(name)s: only work done from %(day)s is adjusted.")
+        elif contract.completion >= opens:
+            said = _("%(name)s: adjusted throughout, since the original period is over %(months)s months.")
+        else:
+            said = _(
+                "%(name)s: the original period is not over %(months)s months, "
+                "so only extended work from %(day)s is adjusted."
+            )
+        found.append(said % {"name": component, "months": threshold.months, "day": show_day(opens)})
+    return found
 
 
 def set_up_in_words(contract: Contract) -> Words:

@@ -5,6 +5,7 @@ from datetime import date
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
+from django.db.models import prefetch_related_objects
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -26,7 +27,7 @@ from contracts.selectors.contracts import contract_or_404, visible_contracts
 from contracts.selectors.doubts import doubts_about
 from contracts.selectors.readings import readings_of
 from contracts.selectors.set_up import CONTRACT_FIELDS, assign
-from contracts.selectors.set_up_words import terms_in_words
+from contracts.selectors.set_up_words import limits_of, terms_in_words
 from contracts.selectors.tasks import tasks_of
 from contracts.selectors.terms import terms_of
 from contracts.services.clauses import stored_version
@@ -54,6 +55,7 @@ def contract_list(request: HttpRequest) -> HttpResponse:
 
 def contract_detail(request: HttpRequest, pk: int) -> HttpResponse:
     contract = contract_or_404(user_of(request), pk)
+    prefetch_related_objects([contract], "extensions")
     components = components_of(contract)
     tasks, tests = tasks_of(contract, components), conditions(contract.rules, terms_of(contract))
     shares = shares_by_day(components)
@@ -66,6 +68,7 @@ def contract_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "next_task": next((task for task in tasks if not task.done and not task.optional), None),
         "conditions": tests,
         "applies": all(test.met for test in tests),
+        "limits": limits_of(contract, components),
         "terms": terms_in_words(contract).values(),
         "components": components,
         "shares_total": sum(shares[date.min].values(), ZERO),

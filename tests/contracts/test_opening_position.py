@@ -58,6 +58,7 @@ def test_it_is_saved_shown_and_replaced(cast, clerk):
         (date(2024, 5, 31), Decimal("500000.5"))
     ]
     assert filled(submit(clerk, url, {"add": ""}))["count"] == "14"
+    assert "Add ten rows" in clerk.get(url).text
 
 
 @pytest.mark.parametrize(

@@ -209,3 +209,23 @@ def test_the_list_is_searched_filtered_and_exported_in_a_fixed_number_of_queries
     assert "Completed" in clerk.get(url, {"export": "csv", "sort": "-stage"}).text
     assert clerk.get(url, {"office": "9" * 30, "page": "x", "sort": "x"}).status_code == 200
     assert "Canal" not in client_of(cast.outsider).get(url).text
+
+
+@pytest.mark.parametrize(
+    ("completion", "said"),
+    [(date(2025, 8, 31), "only extended work from 01-09-2025"), (date(2025, 9, 1), "adjusted throughout")],
+)
+def test_the_front_page_says_whether_other_materials_pass_the_18_month_test(cast, clerk, completion, said):
+    assert said in clerk.get(url_of("detail", new_contract(cast, GCC, completion=completion))).text
+
+
+def test_the_front_page_takes_no_more_queries_for_more_components(cast, clerk):
+    def queries():
+        with CaptureQueriesContext(connection) as made:
+            clerk.get(url_of("detail", contract))
+        return len(made)
+
+    contract = new_contract(cast)
+    all_of_them = queries()
+    contract.components.exclude(kind="cement").delete()
+    assert queries() == all_of_them

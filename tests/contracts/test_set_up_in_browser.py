@@ -44,7 +44,7 @@ def test_a_clerk_sets_a_contract_up_and_the_ee_approves_an_amendment(page, cast)
     type_in(page, {"Other materials: Share": "55", "Cement: Its part": "10", "Steel: Its part": "10"})
     assert "Total: 85%. 15% is still to be shared out." in page.inner_text(".running-total")
     type_in(
-        page, {"Bitumen: Its part": "15", "Cement: Price on the base date": "350", "Another depot": "Haldia"}
+        page, {"Bitumen: Its part": "15", "Cement: Price on the base date": "350", "Bitumen: Depot": "Haldia"}
     )
     page.get_by_label("Bitumen: Grade").select_option("VG-30")
     with page.expect_navigation():

@@ -153,3 +153,11 @@ def test_only_the_divisions_clerk_changes_a_contract(cast, client_of):
             outsider.get(url_of(name, contract)).status_code,
         ) == (200, 404)
     assert auditor.get("/contracts/add/").status_code == 403
+
+
+def test_a_date_that_moves_the_quarters_from_under_a_clearance_is_questioned(cast, clerk):
+    contract = new_contract(cast, GCC)
+    steel = contract.components.get(kind="steel")
+    submit(clerk, url_of("clearance", contract), CLEARED | {"component": steel.pk, "period": "2024-06-01"})
+    response = submit(clerk, url_of("terms", contract), {"accepted": "20-01-2024"})
+    assert "No period begins on 01-06-2024" in refusal(response)
