@@ -1,0 +1,1 @@
+"""A made-up division, built through the same services that its officers would use."""
