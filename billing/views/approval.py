@@ -27,7 +27,7 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
     try:
         turns = turns_of(bill, user)
     except ValidationError as refusal:
-        return turn_back(request, bill, refusal.message)
+        return turn_back(request, bill, refusal.messages[0])
     if not usable_key(user):
         return redirect(reverse("billing:new_key", query={"bill": pk}))
     form = SignForm(*posted(request), turns=turns, drift=drift_of(bill))
@@ -35,7 +35,7 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
     def act(passphrase: str, post: str = "", **_rest: Any) -> None:
         sign_bill(bill=bill, passphrase=passphrase, post=post, remarks=form.remarks_to_record(), by=user)
 
-    page = {"title": _("Sign the bill"), "button": _("Sign the bill"), "drift": form.drift}
+    page: dict[str, Any] = {"title": _("Sign the bill"), "button": _("Sign the bill"), "drift": form.drift}
     return step_page(
         request, bill, form, act, done=_("You have signed."), template="billing/sign.html", **page
     )
@@ -47,7 +47,7 @@ def sign_by_upload(request: HttpRequest, pk: int) -> HttpResponse:
     try:
         turns = turns_of(bill, user)
     except ValidationError as refusal:
-        return turn_back(request, bill, refusal.message)
+        return turn_back(request, bill, refusal.messages[0])
     if not usable_key(user, SigningKey.Kind.TOKEN):
         return redirect(reverse("billing:new_token", query={"bill": pk}))
     form = TokenForm(*posted(request), drift=drift_of(bill))

@@ -46,7 +46,7 @@ def prepare(request: HttpRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         data = request.POST.copy()
         if "earlier" in data:  # The button that offers a cut-off for which every figure is known.
-            data["through"] = data["earlier"]
+            data["through"] = request.POST.get("earlier", "")
         form = PrepareForm(data)
     else:
         form = PrepareForm(initial=_suggestions(contract, unfinished, previous))

@@ -45,14 +45,14 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
     user, bill = bill_for(request, pk, Role.ACCOUNTANT)
     if bill.state != State.SANCTIONED:
         return turn_back(request, bill)
+    form = (RecoveryForm if bill.is_recovery else PaymentForm)(*posted(request))
+    form.initial["amount"] = bill.outstanding
     action = _("Record the recovery") if bill.is_recovery else _("Record the payment")
     intro = _("%s is still to be recovered.") if bill.is_recovery else _("The voucher is for %s.")
     return step_page(
         request,
         bill,
-        (RecoveryForm if bill.is_recovery else PaymentForm)(
-            *posted(request), initial={"amount": bill.outstanding}
-        ),
+        form,
         partial(record_payment, bill=bill, by=user),
         title=action,
         intro=intro % rupees(bill.outstanding),

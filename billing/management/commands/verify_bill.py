@@ -45,7 +45,7 @@ class Command(BaseCommand):
             else:
                 self.stdout.write(
                     "Not checked: whether that authority is the office's own, and whether the bill still "
-                    "stands. Compare its fingerprint with the office's, pass --authority, or scan the QR code."
+                    "stands. Compare the fingerprint, pass --authority, or scan the QR code."
                 )
         if report.faults:
             raise CommandError(f"{options['file'].name} is NOT verified. {' '.join(report.faults)}")
@@ -91,7 +91,7 @@ class Command(BaseCommand):
     def _check_in_ledger(self, report: FileReport, paper: Paper, ours: Authority, pdf: bytes) -> None:
         if not issued_by(report.signatures[0].certificate, ours.certificate):
             report.faults.append(
-                "It was not sealed by this installation. For another office's bill, pass --authority or --alone."
+                "It was not sealed by this installation. For another's bill, pass --authority or --alone."
             )
             return
         same = Bill.objects.filter(number=paper.number, revision=paper.revision)
