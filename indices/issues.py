@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
+from operator import add
 from typing import NamedTuple
 
 from django.utils.translation import gettext as _
@@ -114,9 +115,8 @@ def digest(issue: Issue) -> str:
 
 def _text(quotes: Quotes) -> bytes:
     """A line for each figure: "2026-03-01=161.2P", or "2024-05-04/2024-06-30=5200"."""
-    return "\n".join(
-        sorted(_write_when(when) + _write_quote(quote) for when, quote in quotes.items())
-    ).encode()
+    lines = map(add, map(_write_when, quotes), map(_write_quote, quotes.values()))
+    return "\n".join(sorted(lines)).encode()
 
 
 @lru_cache(maxsize=8192)

@@ -1,3 +1,4 @@
+from decimal import Decimal
 from typing import Any
 
 import django_filters
@@ -16,10 +17,10 @@ from indices.sources import CPI_BASES, WPI_BASES
 DAY = {"td": {"class": "day"}}
 
 
-def _with_status(value: Any, provisional: bool) -> str:
+def _with_status(value: str, provisional: bool) -> str:
     if provisional:
-        return format_html('<span class="tag tag-warn">{}</span> {}', _("provisional"), grouped(value))
-    return grouped(value)
+        return format_html('<span class="tag tag-warn">{}</span> {}', _("provisional"), value)
+    return value
 
 
 class SeriesFilters(SearchFilterSet):
@@ -32,11 +33,11 @@ class SeriesFilters(SearchFilterSet):
 
 class SeriesTable(BaseTable):
     name = tables.Column(_("Series"), linkify=True)
-    code = tables.Column(_("Code"))
-    unit = tables.Column(_("Unit"), attrs=DAY)
     latest_at = tables.Column(_("Latest"), attrs=DAY)
     latest_value = NumberColumn(_("Figure"))
+    unit = tables.Column(_("Unit"), attrs=DAY)
     confirmed_until = tables.Column(_("Confirmed up to"), attrs=DAY)
+    code = tables.Column(_("Code"), attrs={"td": {"class": "day hint"}})
     may_confirm = False
 
     def render_name(self, record: Series) -> str:
@@ -58,7 +59,7 @@ class SeriesTable(BaseTable):
         return record.show_when(record.latest_at)
 
     def render_latest_value(self, record: Any) -> str:
-        return _with_status(record.latest_value, record.latest_provisional)
+        return _with_status(record.show_value(record.latest_value), record.latest_provisional)
 
 
 class HistoryTable(BaseTable):
@@ -70,6 +71,12 @@ class HistoryTable(BaseTable):
 
     def render_earlier(self, record: History) -> str:
         return render_to_string("indices/earlier.html", {"record": record}) if record.earlier else ""
+
+    def render_value(self, value: Decimal, record: Any) -> str:
+        return str(record.standing.series.show_value(value))
+
+    def render_publication(self, value: Publication) -> str:
+        return value.reference
 
     def render_status(self, record: History) -> str:
         if record.standing is None:
@@ -123,7 +130,7 @@ class FigureTable(BaseTable):
         return self.render_at(record)
 
     def render_value(self, record: Figure) -> str:
-        return _with_status(record.value, record.provisional)
+        return _with_status(record.series.show_value(record.value), record.provisional)
 
     def value_value(self, record: Figure) -> Any:
         return record.value

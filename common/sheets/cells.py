@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from datetime import date, datetime, timedelta
-from decimal import Decimal
+from decimal import Context, Decimal
 from functools import lru_cache
 
 from django.utils.translation import gettext as _
@@ -18,6 +18,7 @@ Cell = str | Decimal | date | None
 ABSENT = {"na", "n.a.", "n.a", "n/a", "#n/a", "nil", "null", "none", "not available"}
 YEARS = range(1980, 2101)
 MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+EXCEL_DIGITS = Context(prec=15)
 EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_DAYS = range(29221, 73416)  # 1980 to 2100, as Excel counts days.
 
@@ -84,9 +85,11 @@ def to_number(cell: Cell, *, decimal_comma: bool = False) -> Decimal | None:
     if decimal_comma:
         text = re.sub(r"\d[\d.,]*", lambda digits: digits[0].translate({44: ".", 46: ","}), text)
     try:
-        return parse_number(re.sub(r"\s*(₹|rs\.?|inr)$", "", text, flags=re.IGNORECASE))
+        number = parse_number(re.sub(r"\s*(₹|rs\.?|inr)$", "", text, flags=re.IGNORECASE))
     except ValueError:
         raise ValueError(_("“%s” is not a number. Write it as 1,23,456.78.") % _short(cell)) from None
+    # Exports write 154.8 as 154.79999999999998.
+    return Decimal(plain(EXCEL_DIGITS.plus(number))) if len(text) > 16 and "." in text else number
 
 
 @lru_cache(maxsize=4096)

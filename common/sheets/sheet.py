@@ -1,5 +1,5 @@
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -45,8 +45,9 @@ class Sheet:
         """Only a file parted by semicolons, in which numbers such as 104,7 occur and none such as 104.7."""
         if not self.semicolons:
             return False
-        proofs = sum(bool(_COMMA_DECIMAL.fullmatch(text)) for text in self._texts())
-        return proofs > 1 and not any(_POINT_DECIMAL.fullmatch(text) for text in self._texts())
+        texts = self._texts()
+        proofs = sum(bool(_COMMA_DECIMAL.fullmatch(text)) for text in texts)
+        return proofs > 1 and not any(_POINT_DECIMAL.fullmatch(text) for text in texts)
 
     def text(self, row: int, column: int) -> str:
         return cells.to_text(self.rows[row][column])
@@ -99,5 +100,5 @@ class Sheet:
         except ValueError:
             return None
 
-    def _texts(self) -> Iterator[str]:
-        return (cell for row in self.rows for cell in row if isinstance(cell, str))
+    def _texts(self) -> set[str]:
+        return {cell for row in self.rows for cell in row if isinstance(cell, str)}

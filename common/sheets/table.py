@@ -60,10 +60,10 @@ class Table:
 
     def rows(self) -> Iterator["Row"]:
         """Without blank rows, and without the headings where a print repeats them."""
-        headings = self.headings
+        headings, blank = self.headings, [None] * self.sheet.width
         for index in range(self.first_row, len(self.sheet.rows)):
             cells = self.sheet.rows[index]
-            if cells != headings and any(cell is not None for cell in cells):
+            if cells != headings and cells != blank:
                 yield Row(self, index)
 
 

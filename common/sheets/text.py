@@ -34,6 +34,9 @@ NOT_TEXT = (
 )
 DELIMITERS = "\t;|,"  # A tie goes to the earlier, since commas also stand inside numbers.
 SAMPLE_ROWS = 200
+# Excel on Windows saves "CSV" in the PC's code page, which in India is 1252. Each byte that is not UTF-8 is
+# read so, which also serves a file pieced together from both.
+CODE_PAGE = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def decode(content: bytes) -> str:
@@ -42,10 +45,10 @@ def decode(content: bytes) -> str:
     try:
         decoded = content.decode(_encoding(content))
     except UnicodeDecodeError:
-        # Excel on Windows saves "CSV" in the PC's code page, which in India is 1252.
-        decoded = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace")
+        decoded = content.decode("utf-8", "surrogateescape").translate(CODE_PAGE)
     decoded = decoded.rstrip("\0\x1a").lstrip("\ufeff")
-    if re.search(r"[\x00-\x08]", decoded):
+    start = decoded[:5000]
+    if len(re.findall(r"[\x00-\x08]", start)) > len(start) / 100:
         raise _not_a_table()
     return decoded
 

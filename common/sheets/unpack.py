@@ -6,10 +6,19 @@ one cell far away could thus take gigabytes from the server. Here it meets a lim
 
 import io
 import pickle
+import posixpath
+import re
 import sys
+import zipfile
+from collections.abc import Iterator
 from contextlib import suppress
+from xml.etree import ElementTree
 
 import python_calamine as calamine
+
+ERROR_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>]* t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>(#[A-Z0-9/!?]+)</v>'
+)
 
 
 def limit_memory(megabytes: int) -> None:
@@ -18,6 +27,21 @@ def limit_memory(megabytes: int) -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (megabytes * 2**20, megabytes * 2**20))
+
+
+def error_cells(content: bytes, sheet_name: str) -> Iterator[tuple[int, int, str]]:
+    """Each #REF! and #DIV/0! of an .xlsx sheet. calamine gives them as empty, which would hide the fault."""
+    with suppress(zipfile.BadZipFile, KeyError, StopIteration, ElementTree.ParseError):
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
+        about = next(sheet.attrib for sheet in sheets if sheet.get("name") == sheet_name)
+        link = next(value for key, value in about.items() if key.endswith("}id"))
+        links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        path = next(one.attrib["Target"] for one in links if one.get("Id") == link)
+        xml = archive.read(posixpath.join("/xl", path).lstrip("/"))
+        for letters, row, error in ERROR_CELL.findall(xml) if b't="e"' in xml else ():
+            column = sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+            yield int(row) - 1, column - 1, error.decode()
 
 
 def unpack(content: bytes, max_sheets: int, max_cells: int) -> object:
@@ -36,7 +60,11 @@ def unpack(content: bytes, max_sheets: int, max_cells: int) -> object:
         if max_cells < 0:
             return "large"
         hidden = about.visible != calamine.SheetVisibleEnum.Visible
-        sheets.append((about.name, hidden, sheet.to_python(skip_empty_area=False)))
+        rows = sheet.to_python(skip_empty_area=False)
+        for row, column, error in error_cells(content, about.name):
+            if row < len(rows) and column < len(rows[row]):
+                rows[row][column] = error
+        sheets.append((about.name, hidden, rows))
     return sheets
 
 

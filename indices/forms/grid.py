@@ -66,7 +66,7 @@ class GridForm(forms.Form):
             field.widget.attrs["aria-label"] = f"{series}: {field.label}"
             self.fields[f"{name}_{number}"] = field
 
-        example = "DD-MM-YYYY" if series.is_dated else "Apr 2026"
+        example = "DD-MM-YYYY" if series.is_dated else "MM-YYYY"
         widget = forms.TextInput(attrs={"class": "day", "autocomplete": "off", "placeholder": example})
         initial = series.show_when(row.suggested) if row.suggested else ""
         add(

@@ -1,12 +1,14 @@
 from typing import Any
 
 from django import forms
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import DayField
 from common.sheets.forms import UploadOrPasteForm
 from indices.models import Series, Source, Unit
 from indices.readers import Answers
+from indices.selectors.series import named_by_clauses
 from indices.sources import CPI_BASES, WPI_BASES
 
 FROM_THE_FILE = ("", _("As the file shows"))
@@ -29,7 +31,9 @@ class AnswersForm(forms.Form):
     grade = forms.CharField(label=_("Grade or kind"), max_length=80, help_text=_("VG-30, retail, unskilled."))
     unit = forms.ChoiceField(label=_("Unit"), choices=[FROM_THE_FILE, *UNITS])
     series = forms.ModelChoiceField(
-        Series.objects.filter(office=None).order_by("source", "-base", "name"),
+        Series.objects.filter(~Q(source=Source.WPI) | named_by_clauses(), office=None).order_by(
+            "source", "-base", "name"
+        ),
         label=_("The one series that it holds"),
         empty_label=FROM_THE_FILE[1],
     )
@@ -48,6 +52,16 @@ class AnswersForm(forms.Form):
         super().__init__(*args, **kwargs)
         for field in self.fields.values():
             field.required = False
+
+    def ask(self, name: str) -> forms.BoundField:
+        """A field as a question: by now the file has failed to answer it."""
+        field = self.fields[name]
+        field.required = True
+        if isinstance(field, forms.ModelChoiceField):
+            field.empty_label = _("Choose one")
+        elif isinstance(field, forms.ChoiceField) and not self.data.get(name):
+            field.choices = [("", _("Choose one")), *list(field.choices)[1:]]  # type: ignore[arg-type]
+        return self[name]
 
     def answers(self) -> Answers:
         return Answers(**self.cleaned_data)

@@ -1,4 +1,5 @@
 from datetime import date
+from decimal import Decimal
 
 from django.db import models
 from django.urls import reverse
@@ -6,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Office
 from common.models import Versioned
+from common.money import grouped
 from common.periods import show_day, show_month
 
 
@@ -71,6 +73,10 @@ class Series(Versioned):
     @property
     def identity(self) -> tuple[str, str, str]:
         return self.source, self.base, self.code
+
+    def show_value(self, value: Decimal) -> str:
+        """An index as 153.0, and a price as 5,000 or 94.70."""
+        return grouped(value, 1 if self.unit == Unit.INDEX else 2 if value % 1 else 0)
 
     def show_when(self, at: date, until: date | None = None) -> str:
         if until:

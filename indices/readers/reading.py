@@ -10,12 +10,15 @@ from django.utils.translation import gettext as _
 
 from common.money import grouped
 from common.periods import add_months
-from common.sheets import Cell, Layout, Sheet, SheetError, to_number, to_text
+from common.sheets import Cell, Layout, Row, Sheet, SheetError, to_number, to_text
 from indices.issues import PROVISIONAL_MONTHS, Issue, Quote, Quotes, When, check_value, quote_of
-from indices.models import Series
+from indices.models import Series, Source
+from indices.sources import USUAL_VALUES
 
 MAX_PUBLICATIONS = 600
 MAX_SERIES = 5_000
+_ASIDE = re.compile(r"(?i)\*|(grand |annual )?(total|average)\b|(source|notes?|disclaimer)\b")
+_DIGIT = re.compile(r"\d")
 _MARKED_PROVISIONAL = re.compile(r"\s*(\(\s*p(rov(isional|\.)?)?\s*\)|(?<=\d)\s*p)$", re.IGNORECASE)
 
 
@@ -72,6 +75,26 @@ def read_quote(cell: Cell, *, decimal_comma: bool) -> Quote | None:
         provisional = bool(marks)
     value: Decimal | None = to_number(cell, decimal_comma=decimal_comma)
     return quote_of(check_value(value), provisional) if value else None
+
+
+def is_aside(row: Row) -> bool:
+    """A footer, a row of units or a total, rather than a row of figures."""
+    filled = [cell for cell in row.cells if cell is not None]
+    return (
+        row.is_note
+        or bool(_ASIDE.match(to_text(filled[0])))
+        or not any(_DIGIT.search(cell) if isinstance(cell, str) else True for cell in filled)
+    )
+
+
+def check_magnitude(series: Series, value: Decimal) -> None:
+    """A figure ten times outside its unit's range is in another unit or notation."""
+    low, high = USUAL_VALUES[series.unit]
+    if series.source != Source.OTHER and not low <= value * 10 <= high * 100:
+        raise ValueError(
+            _("%(value)s cannot be “%(series)s” in %(unit)s. Check the unit and the decimal point.")
+            % {"value": grouped(value), "series": series, "unit": series.get_unit_display()}
+        )
 
 
 def add_quote(quotes: Quotes, when: When, quote: Quote, series: Series) -> None:

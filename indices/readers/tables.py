@@ -25,6 +25,8 @@ from indices.readers.reading import (
     Question,
     Reading,
     add_quote,
+    check_magnitude,
+    is_aside,
     mark_latest_provisional,
     read_quote,
     title_of,
@@ -36,7 +38,6 @@ from indices.sources import HABITS, RBI
 
 STATUSES = {"": False, "final": False, "f": False, "provisional": True, "prov": True, "p": True}
 FIGURE_KEYS = {"value", "day", "month", "year", "until", "status"}
-SUMMARIES = {"total", "grandtotal", "average", "annualaverage"}
 
 
 def read_tables(sheets: Sequence[Sheet], reading: Reading) -> None:
@@ -78,6 +79,7 @@ class _TableReader:
         self.series: dict[Labels, Series] = {}
         self.label_columns = [n for key, n in self.table.positions.items() if key not in FIGURE_KEYS]
         self.homes: dict[tuple[object, ...], tuple[Series, Quotes]] = {}
+        self.gaps = 0
         self.wpi_items: list[tuple[str, Item]] = []
         self.months: dict[object, date | None] = {}
         if (column := self.table.positions.get("month", self.table.positions.get("day"))) is not None:
@@ -91,7 +93,7 @@ class _TableReader:
                 % {"letter": column_letter(column), "heading": self.headings[column][:40]}
             )
         for row in self.table.rows():
-            if row.is_note or heading_key(next(cell for cell in row.cells if cell is not None)) in SUMMARIES:
+            if is_aside(row):
                 continue
             if heading_key(row.cell("frequency")) not in ("", "m", "monthly", "d", "daily"):
                 self.reading.note(_("Rows for whole quarters or years were left out."))
@@ -100,12 +102,15 @@ class _TableReader:
                 for column in self.shape.columns:
                     self._read_figure(row, column)
             self.reading.check_size(len(self.known))
+        if self.gaps:
+            self.reading.note(_("Cells with NA, a dash or 0, which give no figure: %s.") % self.gaps)
         if self.sheet.month_first:
             self.reading.note(_("The file's dates can only be month first, and were read so."))
 
     def _read_figure(self, row: Row, column: int) -> None:
         try:
             if (quote := self.quote_in(row.cells[column])) is None:
+                self.gaps += row.cells[column] is not None
                 return
             alike = (column, *(row.cells[position] for position in self.label_columns))
             if alike not in self.homes:  # A daily price list names the same few series thousands of times.
@@ -114,6 +119,7 @@ class _TableReader:
             series, quotes = self.homes[alike]
             when = self._when(row, column, series)
             check_when(series, when)
+            check_magnitude(series, quote.value)
             quote = Quote(quote.value, True) if self._provisional(row) else quote
             add_quote(quotes, when, quote, series)
         except ValueError as fault:

@@ -31,6 +31,7 @@ from indices.readers.reading import (
     Question,
     Reading,
     add_quote,
+    is_aside,
     mark_latest_provisional,
     month_headings,
     read_quote,
@@ -120,7 +121,7 @@ def _read_rows(table: Table, reading: Reading, problems: Problems) -> list[tuple
     quote_in = cache(partial(read_quote, decimal_comma=sheet.decimal_comma))
     rows = []
     for row in table.rows():
-        if row.is_note:
+        if not _CODE.fullmatch(wpi_code(row.cell("code"))) and is_aside(row):
             continue
         cells, quotes = row.cells, {}
         for column, when in columns:
@@ -156,7 +157,7 @@ def _months(table: Table, reading: Reading) -> dict[int, date]:
             except ValueError as fault:
                 raise sheet.error(heading_row, column, str(fault)) from None
         elif column not in table.positions.values() and not all(
-            is_absent(row.cells[column]) or row.is_note for row in table.rows()
+            is_absent(row.cells[column]) or is_aside(row) for row in table.rows()
         ):
             if not heading or re.search(r"\d", heading) or column < max(months):
                 words = _("“%s” is not a month, yet its column has figures. Head it as Apr 2026.")

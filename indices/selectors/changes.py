@@ -1,14 +1,16 @@
 """What an issue would change, were it stored now."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from functools import cache
 from typing import NamedTuple
 
-from django.core.exceptions import ValidationError
-from django.db.models import BigIntegerField, Q, Sum
+from django.core.exceptions import EmptyResultSet, ValidationError
+from django.db import connection
+from django.db.models import IntegerField, Q, QuerySet, Sum, TextField
 from django.db.models.functions import Cast
 from django.utils.translation import gettext as _
 
@@ -29,6 +31,7 @@ from indices.models import Figure, Listing, Publication, Series
 from indices.selectors.figures import confirmed_days
 
 SERIES_A_BATCH = 100
+RANK = ("publication__issued_on", "publication_id")
 
 
 class Revision(NamedTuple):
@@ -143,23 +146,30 @@ def _compare_batch(batch: list[Listed], issued_on: date) -> Iterator[SeriesChang
     earlier: dict[int | None, Quotes] = {one.series.pk: {} for one in batch}
     later: dict[int | None, Quotes] = {one.series.pk: {} for one in batch}
     live = Q(series__in=ids, publication__withdrawal=None)
-    order = ("publication__issued_on", "publication_id")
-    # Read as stored and converted once for each value: the field's own conversion would take seconds.
-    quote = cache(lambda units, provisional: Quote(Decimal(units) / 10**ExactField.places, provisional))
-    figures = Figure.objects.filter(live).order_by(*order).annotate(units=Cast("value", BigIntegerField()))
-    for series, day, at, until, units, provisional in figures.values_list(
-        "series", order[0], "at", "until", "units", "provisional"
+    after = Q(publication__issued_on__gt=issued_on)
+    _gather(Figure.objects.filter(live & ~after), earlier)
+    _gather(Figure.objects.filter(live & after), later)
+    for series, packed in (
+        Listing.objects.filter(live & after).order_by(*RANK).values_list("series", "packed")
     ):
-        side = earlier if day <= issued_on else later
-        side[series][when_of(at, until)] = quote(units, provisional)
-    listings = Listing.objects.filter(live, publication__issued_on__gt=issued_on).order_by(*order)
-    for series, packed in listings.values_list("series", "packed"):
         later[series] |= unpack(packed)
     confirmed = confirmed_days(ids)
     for one in batch:
         change = _compare_series(one, earlier[one.series.pk], later[one.series.pk])
         change.confirmed = confirmed.get(one.series.pk)
         yield change
+
+
+def _gather(figures: QuerySet[Figure], into: dict[int | None, Quotes]) -> None:
+    """Reads the columns as stored, and converts each distinct one once: the ORM would take seconds."""
+    when = cache(lambda *days: when_of(*(day and date.fromisoformat(day) for day in days)))
+    quote = cache(lambda units, flag: Quote(Decimal(units) / 10**ExactField.places, bool(flag)))
+    days = (Cast(name, TextField()) for name in ("at", "until"))
+    rows = figures.order_by(*RANK).values_list("series", *days, "value", Cast("provisional", IntegerField()))
+    with connection.cursor() as cursor, suppress(EmptyResultSet):
+        cursor.execute(*rows.query.sql_with_params())
+        for series, at, until, units, provisional in cursor.fetchall():
+            into[series][when(at, until)] = quote(units, provisional)
 
 
 def _compare_series(listed: Listed, earlier: Quotes, later: Quotes) -> SeriesChange:

@@ -2,6 +2,7 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db.models import Max, OuterRef, Q, QuerySet, Subquery
+from django.db.models.functions import Lower
 from django.utils.translation import gettext as _
 
 from accounts.models import User
@@ -58,7 +59,7 @@ def everyday_series(source: str) -> QuerySet[Series]:
     """A source's shared series. Of the WPI's thousands, those that the clauses name, and base 1993-94."""
     series = Series.objects.filter(source=source, office=None)
     if source != Source.WPI:
-        return series.order_by("-base", "name")
+        return series.order_by("-base", Lower("name"))
     return series.filter(named_by_clauses() | Q(base=WPI_BASES[0])).order_by("-base", "code")
 
 

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import date
 from functools import cache, partial
-from itertools import islice
+from itertools import chain, islice
 
 from django.db import connection
 from django.db.models import F, Q
@@ -22,7 +22,7 @@ from indices.models import Confirmation, Figure, Listing, Publication, Series
 from indices.selectors.changes import Change
 
 RATES_LOCK = 0x5241_5445
-ROWS_A_BATCH = 10_000
+ROWS_A_STATEMENT = 160  # Within the 999 parameters that any SQLite takes.
 Rows = Iterable[tuple[int, int, Quotes]]  # Publication, series, figures.
 
 
@@ -117,7 +117,7 @@ def stamp(series_ids: Iterable[int]) -> None:
 
 
 def _insert_figures(rows: Rows) -> None:
-    """Past the ORM, which would take ten times as long over a WPI file's 145,000 rows."""
+    """Past the ORM, which is far too slow for a WPI file's 145,000 rows."""
     table = f"{Figure._meta.db_table} (publication_id, series_id, at, until, value, provisional)"
     tuples = _as_tuples(rows)
     with connection.cursor() as cursor:
@@ -126,8 +126,9 @@ def _insert_figures(rows: Rows) -> None:
                 for row in tuples:
                     copy.write_row(row)
         else:
-            while batch := list(islice(tuples, ROWS_A_BATCH)):
-                cursor.executemany(f"INSERT INTO {table} VALUES (%s, %s, %s, %s, %s, %s)", batch)
+            while batch := list(islice(tuples, ROWS_A_STATEMENT)):
+                marks = ", ".join(["(%s, %s, %s, %s, %s, %s)"] * len(batch))
+                cursor.execute(f"INSERT INTO {table} VALUES {marks}", list(chain.from_iterable(batch)))
 
 
 def _as_tuples(rows: Rows) -> Iterator[tuple[int, int, str | None, str | None, int, bool]]:

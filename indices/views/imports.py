@@ -57,7 +57,7 @@ def preview(request: HttpRequest, token: UUID) -> HttpResponse:
         context |= _findings(held)
     except Question as question:
         context |= {"title": _("One question about this file"), "question": question}
-        context["asked"] = form[question.answer]
+        context["asked"] = form.ask(question.answer)
     except ValidationError as refusal:
         if isinstance(refusal, TableNotFound) and "layout" not in held.answers:
             return redirect("indices:columns", token)

@@ -1,6 +1,6 @@
 from django.contrib import messages
 from django.core.exceptions import ValidationError
-from django.db.models import Case, When
+from django.db.models import Case, Q, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -34,8 +34,9 @@ from indices.views.shared import admin_of, next_url, source_or_404
 
 
 def series_list(request: HttpRequest) -> HttpResponse:
-    # The WPI's thousands of other items come last.
-    rank = Case(When(named_by_clauses(), then=1), When(source=Source.WPI, then=2), default=0)
+    # Series in use come first, and the WPI's thousands of other items last.
+    other_items = Q(source=Source.WPI) & ~named_by_clauses()
+    rank = Case(When(other_items, then=2), When(stamp=0, then=1), default=0)
     series = with_latest(visible_series(user_of(request))).order_by(rank, "source", "-base", "code")
     filters = SeriesFilters(request.GET, series)
     latest = latest_by_source()

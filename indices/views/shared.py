@@ -6,11 +6,13 @@ from django.http import Http404, HttpRequest
 from django.template import TemplateDoesNotExist
 from django.template.loader import get_template
 from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.selectors import require_admin, user_of
 from indices.catalogue import known_series
-from indices.models import Source
+from indices.issues import Quote
+from indices.models import Series, Source
 from indices.services.imports import Outcome
 from indices.services.storing import known_until
 
@@ -46,6 +48,10 @@ def impact_context(revisions: dict[int, list[date]]) -> dict[str, Any]:
         return {"revisions": revisions}
 
 
+def _shown(series: Series, quote: Quote) -> tuple[str, str]:
+    return series.show_value(quote.value), _("Provisional") if quote.provisional else _("Final")
+
+
 def outcome_context(outcome: Outcome) -> dict[str, Any]:
     """For `indices/outcome.html`. Long lists are cut short, with the clauses' own series first."""
     named = {series.identity for each in known_series().values() for series in each}
@@ -54,12 +60,19 @@ def outcome_context(outcome: Outcome) -> dict[str, Any]:
     doubts = sorted(outcome.doubts(), key=lambda doubt: doubt.series.identity not in named)
     each = max(ROWS_SHOWN // (len(moved) or 1), 1)
     new = (
-        (one.series, one.series.show_when(*when), one.quotes[when])
+        (one.series, one.series.show_when(*when), *_shown(one.series, one.quotes[when]))
         for one in moved
         for when in sorted(one.new, key=lambda when: when.at)[-each:]
     )
     revised = (
-        (one.series, one.series.show_when(*r.when), r.was, r.now) for one in moved for r in one.revised
+        (
+            one.series,
+            one.series.show_when(*r.when),
+            one.series.show_value(r.was.value),
+            *_shown(one.series, r.now),
+        )
+        for one in moved
+        for r in one.revised
     )
     new_series = list({one.series.identity: one.series for one in moved if one.series.pk is None}.values())
     first = outcome.changes[0].issue

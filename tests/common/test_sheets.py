@@ -61,6 +61,33 @@ def test_the_table_may_be_on_a_later_sheet_with_date_cells():
     assert read(content) == [(date(2024, 5, 4), Decimal("0.3"))]
 
 
+def test_an_error_cell_is_not_taken_for_an_empty_one():
+    with pytest.raises(SheetError, match="Sheet “B”, row 2, column B: “#REF!” is not a number"):
+        read(workbook(A=[["Cover"]], B=[["Date", "Rate"], ["1-1-24", "#REF!"]]))
+
+
+def test_an_opendocument_sheet_is_read():
+    space = "urn:oasis:names:tc:opendocument:xmlns"
+    text = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    with zipfile.ZipFile(out := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content xmlns:office="{space}:office:1.0" xmlns:table="{space}:table:1.0" '
+            f'xmlns:text="{space}:text:1.0"><table:table table:name="A">'
+            f"<table:table-row>{text.format('Date')}{text.format('Rate')}</table:table-row><table:table-row>"
+            '<table:table-cell office:value-type="date" office:date-value="2024-05-04"/>'
+            '<table:table-cell office:value-type="float" office:value="1.5"/>'
+            "</table:table-row></table:table></office:document-content>",
+        )
+    assert read(out.getvalue()) == [(date(2024, 5, 4), Decimal("1.5"))]
+
+
+def test_a_stray_byte_spoils_nothing_else():
+    assert read_sheets("₹ 5,caf".encode() + b"\xe9")[0].rows == [["₹ 5", "café"]]
+
+
 def test_a_web_page_saved_as_a_workbook_is_read():
     page = b"<html><table><tr><th colspan=2>Title<tr><th>Date<th>Rate<tr><td>4-May-24<td>&#8377; 5</table>"
     assert read(page) == [(date(2024, 5, 4), 5)]

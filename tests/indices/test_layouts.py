@@ -117,6 +117,11 @@ LAYOUTS = {
             ("Minimum wage, Odisha, semi-skilled", "01-04-2023"): "385",
         },
     ),
+    "a row of units, a total and a footer": (
+        "Diesel\nDate,Guntur\n,Rs\n1-4-23,94.29999999999998\nAverage,94.3\nSource: made up,2023",
+        {},
+        {("Diesel (HSD), Guntur", "01-04-2023"): "94.3"},
+    ),
     "SAIL": ("SAIL\nDate,Steel (Rs/MT)\n1-4-2023,61000", {}, {("SAIL steel", "01-04-2023"): "61000"}),
 }
 
@@ -152,6 +157,7 @@ def test_what_a_file_does_not_say_is_asked(content, answers, asked):
             "BoCE\nmonth,Cement (Rs per bag)\nJan-22,350",
             "kept in ₹ a tonne, but this figure is in ₹ a 50 kg bag",
         ),
+        ("BoCE\nmonth,Cement\nJan-22,4.500", "4.5 cannot be “BoCE cement” in ₹ a tonne"),
         ("BoCE\nmonth,Cement (Rs/quintal)\nJan-22,700", "unit “quintal”"),
         ("BoCE\ndate,Cement\n15-01-22,7000", "Row 3, column A: this series has one rate a month"),
         ("Diesel\nmonth,Guntur\nJan-22,90", "Row 3, column A: “Jan-22” is not a date"),
@@ -210,7 +216,7 @@ def test_a_filled_template_imports_with_no_question(source):
         sheet.cell(
             row, when, date(int(one.base[:4] or 2020) + 4, 12, 1) if one.base < "2022" else date(2024, 1, 1)
         )
-        sheet.cell(row, when + 1, 123.4)
+        sheet.cell(row, when + 1, sources.USUAL_VALUES[one.unit][0])
     book.save(out := io.BytesIO())
     known = Series.objects.count()
     assert imported(out.getvalue()).counts["new"] == len(series)
