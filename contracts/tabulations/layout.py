@@ -14,6 +14,7 @@ from common.periods import Span, financial_year, show_day
 from contracts.models import Contract
 
 BRIEF_LETTERS = 120
+LETTERS_BESIDE_A_YEAR = 36
 MONTHS_A_SHEET = 12
 YEARS_BESIDE_ITEMS = 6
 
@@ -98,26 +99,27 @@ class Tabulation:
     def _by_year(self, years: dict[str, list[Period]]) -> Self:
         spans = {year: Span(run[0].span.first, run[-1].span.last) for year, run in years.items()}
 
-        def summed(row: Row) -> Row:
+        def summed(row: Row, label: str = "") -> Row:
             values = {
                 spans[year]: sum((row.values.get(period.span, ZERO) for period in run), ZERO)
                 for year, run in years.items()
             }
-            return Row(row.cells, values, row.total)
+            return Row([label] if label else row.cells, values, row.total)
 
+        last_label = _("Yearly distribution") if self.quarterly else ""
         return replace(
             self,
             periods_heading=_("By year, in ₹; the sheets that follow give the detail"),
             periods=[Period(span, span.label, span) for span in spans.values()],
             rows=[summed(row) for row in self.rows],
-            totals=[summed(row) for row in self.totals],
+            totals=[*map(summed, self.totals[:-1]), summed(self.totals[-1], last_label)],
             quarterly=False,
         )
 
     def _only(self, year: str, periods: list[Period]) -> Self:
         kept = [n for n, heading in enumerate(self.headings) if heading.names_row]
         rows = [
-            Row([row.cells[n] for n in kept], row.values)
+            Row([brief(str(row.cells[n]), LETTERS_BESIDE_A_YEAR) for n in kept], row.values)
             for row in self.rows
             if any(row.values.get(period.span) for period in periods)
         ]
@@ -148,6 +150,6 @@ def premium_label(percent: Decimal) -> str:
     return (_("Tender discount, %s%%") if percent < 0 else _("Tender premium, %s%%")) % grouped(abs(percent))
 
 
-def brief(description: str) -> str:
+def brief(description: str, letters: int = BRIEF_LETTERS) -> str:
     words = " ".join(description.split())
-    return words if len(words) <= BRIEF_LETTERS else words[: BRIEF_LETTERS - 1].rstrip() + "…"
+    return words if len(words) <= letters else words[: letters - 1].rstrip() + "…"

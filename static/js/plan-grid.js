@@ -99,6 +99,7 @@ function offerItems() {
   byId("item").replaceChildren(...[...parts].map(([part, free]) => element("optgroup", { label: part || "BOQ" },
     ...(free.length > 1 ? [new Option(`${part && `${part}: `}${words("part", { count: free.length })}`, free.map((item) => item.id))] : []),
     ...free.map((item) => new Option(item.name, item.id)))));
+  if (parts.size === 0) byId("item").append(new Option(words("noneFree")));
   byId("item").disabled = byId("add").disabled = parts.size === 0;
 }
 
