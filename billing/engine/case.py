@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from common.money import ZERO
+from common.periods import Span
 from contracts.clauses import built_in_clauses
 from contracts.clauses.schema import (
     Day,
@@ -54,6 +55,11 @@ class RaBill(Record):
     # Where each RA bill is a period; its first and last measurements, if left out.
     first_day: Day | None = Field(None, alias="from")
     last_day: Day | None = Field(None, alias="until")
+
+    @property
+    def span(self) -> Span:
+        days = [work.date for work in self.work] + [use.date for use in self.materials] or [self.date]
+        return Span(self.first_day or min(days), self.last_day or max(days))
 
     @property
     def measured(self) -> Decimal:

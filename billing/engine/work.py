@@ -119,8 +119,7 @@ class WorkDone:
         return period
 
     def _add(self, bill: RaBill) -> None:
-        days = [work.date for work in bill.work] + [use.date for use in bill.materials] or [bill.date]
-        span = Span(bill.first_day or min(days), bill.last_day or max(days))
+        span = bill.span
         by_payment = self._clause.r.dated_by == "payment"
 
         def part(measured: date, done: date, size: Decimal) -> Part:

@@ -1,0 +1,1 @@
+"""Checking claimed amounts against ours, and explaining the differences. docs/scrutiny.md has the method."""
