@@ -15,7 +15,10 @@ from common.periods import add_months, month_number, show_day, show_month
 
 Point = tuple[date, Decimal]
 # Lines differ by dash as well as colour, for print and for colour-blind readers.
-PENS = [("#14508f", ""), ("#b3540a", "7 4"), ("#176438", "2 3"), ("#7a3b96", "9 3 2 3"), ("#a4211b", "12 5")]
+PENS = [
+    ("#14508f", ""), ("#b3540a", "7 4"), ("#176438", "2 3"), ("#7a3b96", "9 3 2 3"),
+    ("#a4211b", "12 5"), ("#1b2430", "1 5"), ("#00798c", "14 3 2 3 2 3"), ("#8a6d00", "4 2"),
+]  # fmt: skip
 GUIDE_PEN = ("#55606e", "4 4")
 SIZES = {"wide": (760, 280), "narrow": (340, 240)}  # Two drawings, so that a phone's labels stay legible.
 TOP, RIGHT, BOTTOM, LETTER = 12, 28, 26, 7

@@ -3,7 +3,7 @@
 from typing import Any
 
 from django.http import HttpRequest
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
@@ -31,13 +31,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     if not isinstance(user, User):
         return {}
     admin = is_admin(user)
-    menu: list[dict[str, Any]] = []
-    for name, label in EVERYONE + (ADMINS if admin else []):
-        try:
-            menu.append({"url": reverse(name), "label": label})
-        except NoReverseMatch:
-            continue
-    within = [
-        entry["url"] for entry in menu if entry["url"] != "/" and request.path.startswith(str(entry["url"]))
-    ]
+    labels = {reverse(name): label for name, label in EVERYONE + (ADMINS if admin else [])}
+    menu = [{"url": url, "label": label} for url, label in labels.items()]
+    within = [url for url in labels if url != "/" and request.path.startswith(url)]
     return {"menu": menu, "menu_current": max(within, key=len, default=request.path), "is_admin": admin}

@@ -1,5 +1,6 @@
 """The sheets of a bill's workbook that its lines draw on. Each input stands in one cell."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from billing.documents.sheets import series_name
@@ -30,7 +31,7 @@ class _Page:
     def next_row(self) -> int:
         return len(self._rows) + 2
 
-    def address(self, key: object, column: str, cells: list[object]) -> str:
+    def address(self, key: object, column: str, cells: Sequence[object]) -> str:
         if key not in self._rows:
             self._book.write_row(self._page, self.next_row - 1, cells)
             self._rows[key] = self.next_row
@@ -63,7 +64,7 @@ class Inputs:
 
     def figure(self, component: str, figure: Figure) -> str:
         if not figure.quotes:
-            cells = [component, figure.label, None, Styled(figure.value, INPUT)]
+            cells: list[object] = [component, figure.label, None, Styled(figure.value, INPUT)]
             return self._figures.address(component, "D", cells)
         if not figure.mean:
             return self._quote(figure.quotes[0])

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 
-from contracts.selectors.readiness import obstacles
 from django.core.exceptions import ValidationError
 from django.db import DatabaseError, transaction
 from django.utils.translation import gettext as _
@@ -19,6 +18,7 @@ from billing.services.numbers import give_back_number, take_number
 from billing.services.steps import add_step, lock_bill, posting_of, this_second
 from billing.signing.certificates import SEAL_UNIT, Identity, issue
 from contracts.models import ContractState
+from contracts.selectors.readiness import obstacles
 
 
 class ChangedSinceChecked(ValidationError):

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from contracts.selectors.readiness import obstacles
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
@@ -19,6 +18,7 @@ from billing.selectors.drafts import Priced, as_sealed, price_draft
 from billing.selectors.drift import drift_of, revision_of
 from billing.selectors.keys import usable_key
 from billing.services.settlement import role_to_reverse
+from contracts.selectors.readiness import obstacles
 
 
 @require_safe

@@ -3,7 +3,6 @@
 from functools import partial
 from typing import Any
 
-from contracts.selectors.readiness import obstacles
 from django import forms
 from django.contrib import messages
 from django.core.exceptions import ValidationError
@@ -29,6 +28,7 @@ from common.forms import refusals_shown_on
 from common.jobs import start_job
 from contracts.models import Contract
 from contracts.selectors.contracts import contract_or_404
+from contracts.selectors.readiness import obstacles
 
 
 @require_http_methods(["GET", "POST"])

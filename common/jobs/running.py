@@ -48,7 +48,7 @@ class Running:
     """What a job's function is handed."""
 
     def __init__(self, job: Job) -> None:
-        self.user = job.user
+        self.id, self.user = job.pk, job.user
         self._job = job
         self._reported = 0.0
 

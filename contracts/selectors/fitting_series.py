@@ -10,7 +10,7 @@ from common.periods import Span
 from contracts.clauses.vocabulary import Kind
 from contracts.models import Contract
 from contracts.selectors.terms import timeline_of
-from indices.catalogue import known_series
+from indices.catalogue import known_series, next_base
 from indices.models import Series, Source, Unit
 
 # The first month for which each base was the one being published. A WPI's figures go back further.
@@ -23,6 +23,11 @@ IN_FORCE_FROM: dict[str, dict[str, date]] = {
     },
     Source.CPI_IW: {"1982": date.min, "2001": date(2006, 1, 1), "2016": date(2020, 9, 1)},
 }
+
+
+def superseded_from(series: Series) -> date | None:
+    """The first month that was published only on the next base."""
+    return IN_FORCE_FROM.get(series.source, {}).get(next_base(series) or "")
 
 
 def base_span(contract: Contract, kind: Kind) -> Span | None:

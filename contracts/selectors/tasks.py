@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -21,10 +21,7 @@ class Task(NamedTuple):
 
 def tasks_of(contract: Contract, components: list[Component]) -> list[Task]:
     def url(name: str) -> str:
-        try:
-            return reverse(f"contracts:{name}", args=[contract.pk])
-        except NoReverseMatch:
-            return ""
+        return reverse(f"contracts:{name}", args=[contract.pk])
 
     dates, faults = missing_dates(contract, components), component_obstacles(contract, components)
     items, bills = contract.items.count(), contract.running_bills.filter(opening=False).count()

@@ -37,9 +37,9 @@ def _add(book: Workbook, table: Tabulation) -> None:
     first_period = fixed + (not table.total_last)
     top: list[list[object]] = [
         [Styled(table.title, {"bold": True, "font_size": 14})],
-        *([f"{k}: {v}"] for k, v in table.particulars),
-        [],
     ]
+    top += [[f"{k}: {v}"] for k, v in table.particulars]
+    top.append([])
     labels = _in_order(table, table.total_heading, [period.label for period in table.periods])
     lines: list[Sequence[object]] = [
         *top,

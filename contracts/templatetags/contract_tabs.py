@@ -1,7 +1,7 @@
 from typing import Any
 
 from django import template
-from django.urls import NoReverseMatch, reverse
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from contracts.models import Contract
@@ -23,11 +23,6 @@ TABS = [
 @register.simple_tag(takes_context=True)
 def contract_tabs(context: template.Context, contract: Contract) -> list[dict[str, Any]]:
     """The current tab is the one whose address the page's own begins with."""
-    tabs: list[dict[str, Any]] = []
-    for name, label in TABS:
-        try:
-            tabs.append({"url": reverse(name, args=[contract.pk]), "label": label})
-        except NoReverseMatch:
-            continue
-    within = [tab["url"] for tab in tabs if context["request"].path.startswith(tab["url"])]
-    return [tab | {"current": tab["url"] == max(within, key=len, default="")} for tab in tabs]
+    labels = {reverse(name, args=[contract.pk]): label for name, label in TABS}
+    current = max((url for url in labels if context["request"].path.startswith(url)), key=len, default="")
+    return [{"url": url, "label": label, "current": url == current} for url, label in labels.items()]

@@ -13,7 +13,7 @@ from indices.selectors.history import days_resting_on
 from indices.selectors.series import visible_publications
 from indices.services.figures import withdraw_publication
 from indices.tables import FigureTable, ListingTable, PublicationFilters, PublicationTable, WithinPublication
-from indices.views.shared import admin_of, impact_context
+from indices.views.shared import admin_of
 
 FIGURES_LISTED = 5_000  # Past this, the page lists series instead.
 
@@ -75,7 +75,7 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
         "button": _("Withdraw the publication"),
         "cancel_url": publication.get_absolute_url(),
         "has_prices": publication.confirmations.exists(),
-        **impact_context(days_resting_on(publication)),
+        "revisions": days_resting_on(publication),
     }
     return render(request, "indices/withdraw.html", context)
 

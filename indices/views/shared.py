@@ -1,10 +1,7 @@
-from datetime import date
 from itertools import islice
 from typing import Any
 
 from django.http import Http404, HttpRequest
-from django.template import TemplateDoesNotExist
-from django.template.loader import get_template
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
@@ -17,7 +14,6 @@ from indices.services.imports import Outcome
 from indices.services.storing import known_until
 
 ROWS_SHOWN = 40
-IMPACT_TEMPLATE = "oversight/revision_impact.html"
 
 
 def admin_of(request: HttpRequest) -> User:
@@ -38,14 +34,6 @@ def next_url(request: HttpRequest, default: str) -> str:
         url.startswith("/") and url.isprintable() and url_has_allowed_host_and_scheme(url, allowed_hosts=None)
     )
     return url if safe else default
-
-
-def impact_context(revisions: dict[int, list[date]]) -> dict[str, Any]:
-    """A higher app's template lists the contracts and bills that the revisions touch."""
-    try:
-        return {"revisions": revisions, "impact_template": get_template(IMPACT_TEMPLATE)}
-    except TemplateDoesNotExist:
-        return {"revisions": revisions}
 
 
 def _shown(series: Series, quote: Quote) -> tuple[str, str]:
@@ -89,5 +77,5 @@ def outcome_context(outcome: Outcome) -> dict[str, Any]:
         "revised_rows": list(islice(revised, ROWS_SHOWN)),
         "new_series": new_series[:10],
         "new_series_count": len(new_series),
-        **impact_context(outcome.revisions),
+        "revisions": outcome.revisions,
     }

@@ -18,6 +18,7 @@ from billing.services.submission import submit_bill
 from common.periods import add_months
 from contracts.models import Clearance, Contract, Extension, Notice, SeriesLink
 from contracts.services.events import record_clearance, record_ending, record_extension, record_notice
+from contracts.services.links import adopt_links
 from indices.catalogue import series_for
 from operations.demo.people import PASSPHRASE, make_division
 from operations.demo.rates import DemoRates, read_table
@@ -158,8 +159,8 @@ class Story:
             record_clearance(clearance=clearance, by=self._clerk)
 
     def _link(self, name: str, factors: dict[str, str]) -> None:
-        for key, factor in factors.items():
-            SeriesLink.objects.create(
+        links = [
+            SeriesLink(
                 contract=self._contract(name),
                 series=self._rates.series[key],
                 successor=series_for(key, "2022-23")[0],
@@ -167,3 +168,6 @@ class Story:
                 factor=Decimal(factor),
                 authority="Office order 12 of 20-07-2026 (made up)",
             )
+            for key, factor in factors.items()
+        ]
+        adopt_links(links=links, by=self._staff["ee"])

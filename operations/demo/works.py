@@ -32,7 +32,7 @@ class DemoWork:
         contract = Contract(
             office=office,
             clause=stored_version(built_in_clauses()[spec["clause"]]),
-            contractor=f"Contractor of agreement {terms['agreement_number'].split('/')[0]} (made up)",
+            contractor=f"Contractor of agreement {spec['terms']['agreement_number'].split('/')[0]} (made up)",
             value=round_half_up(amount * (100 + terms.get("tender_percent", ZERO)) / 100),
             **terms,
         )

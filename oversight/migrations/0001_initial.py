@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import django.db.models.deletion
 import django.utils.timezone
+from django.conf import settings
 from django.db import migrations, models
 
 import common.fields
@@ -11,8 +12,10 @@ class Migration(migrations.Migration):
     initial = True
 
     dependencies = [
+        ("common", "0001_initial"),
         ("contracts", "0001_initial"),
         ("indices", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
@@ -87,6 +90,60 @@ class Migration(migrations.Migration):
             ],
             options={
                 "ordering": ["series_id", "first"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Scrutiny",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                (
+                    "kind",
+                    models.CharField(
+                        choices=[("claim", "A contractor's claim"), ("paid", "A bill that was paid by hand")],
+                        max_length=10,
+                        verbose_name="what is checked",
+                    ),
+                ),
+                ("reference", models.CharField(max_length=200, verbose_name="its number and date")),
+                ("claimed", common.fields.MoneyField(verbose_name="their amount (₹)")),
+                ("ours", common.fields.MoneyField(verbose_name="our amount (₹)")),
+                ("report_json", models.TextField()),
+                ("at", models.DateTimeField(auto_now_add=True)),
+                (
+                    "by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+                (
+                    "contract",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="scrutinies",
+                        to="contracts.contract",
+                    ),
+                ),
+                (
+                    "file",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="common.attachment",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name_plural": "scrutinies",
+                "ordering": ["-id"],
             },
         ),
         migrations.CreateModel(

@@ -10,11 +10,11 @@ from billing.engine import Case
 from billing.engine.missing import gaps
 from common.periods import Span
 from contracts.clauses.eligibility import conditions
-from oversight.scrutiny.cases import middle, narrowed, priced_to
 from oversight.scrutiny.judging import Judge
 from oversight.scrutiny.report import Claimed, Family, Finding, Report, Verdict
 from oversight.scrutiny.trials import Search
 from oversight.scrutiny.wrong_figures import Records
+from oversight.variants import middle, narrowed, priced_to
 
 Progress = Callable[[int, int, str], None]
 

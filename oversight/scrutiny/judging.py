@@ -56,7 +56,9 @@ class Judge:
         )
         finding.explanation = self._explanation(best, row)
         finding.explanation.working = search.working(row, best.mistakes)
-        rivals = {_families(trial): trial for trial in reversed(rest) if _families(trial) != _families(best)}
+        rivals: dict[frozenset[str], Trial] = {
+            _families(trial): trial for trial in reversed(rest) if _families(trial) != _families(best)
+        }
         rivals |= {
             trial.identity: trial
             for trial in rest

@@ -15,8 +15,8 @@ from common.money import ZERO, plain, round_half_up
 from contracts.clauses.eligibility import conditions
 from contracts.clauses.terms import Spell
 from contracts.clauses.vocabulary import Applies, Pick
-from oversight.scrutiny.cases import grid_of, kind_of, with_clause, with_kind, with_part
 from oversight.scrutiny.report import Family
+from oversight.variants import grid_of, kind_of, with_clause, with_kind, with_part
 
 GST_RATES = (18, 12)  # On works contracts for government: 12% until July 2022.
 

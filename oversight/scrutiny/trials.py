@@ -11,10 +11,10 @@ from billing.engine import Case, Line, Statement
 from billing.engine.statement import Outcome
 from common.money import ZERO, grouped
 from common.periods import Span
-from oversight.scrutiny.cases import middle, priced_to
 from oversight.scrutiny.mistakes import Mistake, mistakes_in_r, mistakes_in_rules
 from oversight.scrutiny.report import Claimed, Family
 from oversight.scrutiny.wrong_figures import Records, wrong_figures
+from oversight.variants import middle, priced_to
 
 MAX_WORKINGS = 8  # Shown for one amount.
 Amounts = list[Decimal]

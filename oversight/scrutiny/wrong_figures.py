@@ -16,9 +16,9 @@ from billing.engine.figures import Figure
 from billing.engine.pricing import timeline_of
 from common.periods import DAY, add_months
 from contracts.clauses.phrases import rounding
-from oversight.scrutiny.cases import grid_of, kind_of, with_kind, with_part
 from oversight.scrutiny.mistakes import Mistake
 from oversight.scrutiny.report import Family
+from oversight.variants import grid_of, kind_of, with_kind, with_part
 
 PAIRED_NEIGHBOURS = 10
 History = Mapping[

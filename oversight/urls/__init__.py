@@ -1,7 +1,4 @@
-from oversight.urls import clauses, scrutiny
+from oversight.urls import clauses, desk, scrutiny
 
 app_name = "oversight"
-urlpatterns = [
-    *clauses.urlpatterns,
-    *scrutiny.urlpatterns,
-]
+urlpatterns = [*desk.urlpatterns, *clauses.urlpatterns, *scrutiny.urlpatterns]

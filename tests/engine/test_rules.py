@@ -152,7 +152,7 @@ def test_shares_that_depart_from_the_order_are_a_warning(name, category, shares,
 
 
 def test_a_built_in_clause_does_not_change_without_a_new_version():
-    """Contracts find their clause by key and version: after editing a file, raise its version and add it here."""
+    """Contracts find a clause by key and version: after editing one, raise its version and add it here."""
     released = {
         ("ap-go-62", 1): "a63769ff49d7",
         ("odisha-gcc-54", 1): "a1e65c655329",

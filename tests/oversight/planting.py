@@ -66,7 +66,7 @@ def outcome(finding, wrong):
 
 
 def planted(random, families, places, one_row=False):
-    """The outcome for each amount that differs, in a claim with these mistakes. With none, it is arbitrary."""
+    """The outcome for each amount that differs, in a claim with these mistakes (with none, arbitrary)."""
     clause = random.choice([key for key, possible in PLANTABLE.items() if set(families) <= set(possible)])
     while True:
         contract = MadeUp.at_random(random, clause)

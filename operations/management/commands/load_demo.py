@@ -15,8 +15,8 @@ class Command(BaseCommand):
         if not Office.objects.filter(code=DIVISION_CODE, postings__user__username=Role.CLERK).exists():
             if User.objects.exists() or Contract.objects.exists():
                 raise CommandError(
-                    "This installation is in use. The demo has made-up rates and public passwords, so it goes "
-                    "only into an empty one: run `demo`, which has a data folder of its own."
+                    "This installation is in use. The demo has made-up rates and public passwords, so it "
+                    "goes only into an empty one: run `demo`, which has a data folder of its own."
                 )
             self.stderr.write("Loading the demo division…", str)
             load_demo(tell=lambda step: self.stderr.write(step, str))

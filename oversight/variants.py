@@ -1,4 +1,4 @@
-"""A case cut down to one component, which is its first, and the ways to vary it."""
+"""Varying a case to see what it would give. A narrowed case has the one component of interest first."""
 
 from datetime import date
 from typing import Any

@@ -1,0 +1,86 @@
+"""The figures that live contracts need and lack, by series."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import groupby
+from typing import Any
+
+from django.db.models import Count, F, Min, Window
+from django.db.models.functions import RowNumber
+
+from billing.engine.missing import WHY
+from common.periods import DAY, Span
+from contracts.models import Contract
+from contracts.selectors.fitting_series import superseded_from
+from indices.forms.grid import MAX_ROWS
+from indices.models import Series
+from indices.selectors.series import with_latest
+from oversight.models import MissingFigure
+
+MOST_SERIES, CONTRACTS_NAMED = 40, 3
+
+
+@dataclass
+class Due:
+    series: Any  # With its latest figure.
+    waiting: int  # How many contracts.
+    spans: dict[str, list[Span]] = field(default_factory=dict)  # By cause, joined.
+    contracts: list[Contract] = field(default_factory=list)  # The first few.
+
+    @property
+    def causes(self) -> list[tuple[str, str]]:
+        return [(", ".join(span.label for span in spans), WHY[why]) for why, spans in self.spans.items()]
+
+    @property
+    def needs_link(self) -> bool:
+        """Some months are past the end of the series' base."""
+        ended = superseded_from(self.series)
+        return bool(ended and any(span.last >= ended for spans in self.spans.values() for span in spans))
+
+    @property
+    def months(self) -> list[date]:
+        """Those that an admin can be expected to enter."""
+        ended = superseded_from(self.series) or date.max
+        every = {month for spans in self.spans.values() for span in spans for month in span.months()}
+        return [] if self.series.is_dated else sorted(month for month in every if month < ended)[:MAX_ROWS]
+
+
+def figures_due(offices: Sequence[int]) -> tuple[list[Due], int]:
+    """The series that most contracts wait on, and how many more there are. Five queries."""
+    missing = MissingFigure.objects.filter(contract__office__in=offices).order_by()
+    counts = list(
+        missing.values_list("series").annotate(n=Count("contract", distinct=True)).order_by("-n", "series")
+    )
+    waiting = dict(counts[:MOST_SERIES])
+    series = with_latest(Series.objects.all()).in_bulk(waiting)
+    found = {pk: Due(series[pk], number) for pk, number in waiting.items()}
+    missing = missing.filter(series__in=waiting)
+    spans = (
+        missing.values_list("series", "why", "first", "last").distinct().order_by("series", "why", "first")
+    )
+    for (pk, why), rows in groupby(spans, key=lambda row: row[:2]):
+        if pk in found:
+            found[pk].spans[why] = _joined([Span(*row[2:]) for row in rows])
+    firsts = (
+        missing.values("series", "contract")
+        .annotate(since=Min("first"))
+        .annotate(place=Window(RowNumber(), partition_by=F("series"), order_by=["since", "contract"]))
+        .filter(place__lte=CONTRACTS_NAMED)
+        .values_list("series", "contract")
+    )
+    named = list(firsts)
+    contracts = Contract.objects.in_bulk({contract for _series, contract in named})
+    for pk, contract in named:
+        found[pk].contracts.append(contracts[contract])
+    return list(found.values()), len(counts) - len(found)
+
+
+def _joined(spans: list[Span]) -> list[Span]:
+    joined: list[Span] = []
+    for span in spans:
+        if joined and span.first <= joined[-1].last + DAY:
+            joined[-1] = Span(joined[-1].first, max(span.last, joined[-1].last))
+        else:
+            joined.append(span)
+    return joined

@@ -1,0 +1,108 @@
+"""The lists behind the desk's figures. Each concern shows its own few columns."""
+
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django import forms
+from django.db.models import QuerySet
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.html import format_html
+from django.utils.translation import gettext_lazy as _
+from django.utils.translation import ngettext
+
+from billing.models import Bill
+from billing.tables import DAY, BillTable
+from common.periods import show_day
+from common.tables import BaseTable, MoneyColumn, NumberColumn, SearchFilterSet
+from common.templatetags.show import pay_or_recover
+from contracts.models import Contract
+from oversight.models import MissingFigure
+from oversight.selectors.desk import Concern
+
+# The page on which each concern is put right.
+REMEDIES = {
+    "overdue": "contracts:time",
+    "held": "contracts:time",
+    "unpriced": "contracts:detail",
+    "rates": "oversight:outlook",
+    "provision": "oversight:outlook",
+}
+
+
+class AgeColumn(tables.Column):
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, attrs=DAY, **kwargs)
+
+    def render(self, value: date) -> str:
+        days = (timezone.localdate() - value).days
+        age = ngettext("%s day ago", "%s days ago", days) % days
+        return format_html('{}<div class="hint">{}</div>', show_day(value), age)
+
+
+class ContractSearch(SearchFilterSet):
+    search_fields = ("name", "contractor", "agreement_number", "package_number")
+    lacking = django_filters.NumberFilter(method="waiting_on", widget=forms.HiddenInput, max_value=2**62)
+
+    def waiting_on(self, contracts: QuerySet[Contract], _name: str, series: Decimal) -> QuerySet[Contract]:
+        return contracts.filter(pk__in=MissingFigure.objects.filter(series=int(series)).values("contract"))
+
+
+class BillSearch(SearchFilterSet):
+    search_fields = ("number", "contract__name", "contract__contractor", "contract__agreement_number")
+
+
+class ConcernedContracts(BaseTable):
+    name = tables.Column(_("Contract"))
+    office = tables.Column(_("Division"), accessor="office__name")
+    unbilled = MoneyColumn(_("Not yet billed"), accessor="accrual__amount")
+    since = AgeColumn(_("Due since"), accessor="accrual__since")
+    through = tables.DateColumn(verbose_name=_("Work up to"), accessor="accrual__through", attrs=DAY)
+    owed = MoneyColumn(_("Recovery due (₹)"))
+    work_to_pay = MoneyColumn(_("Work still to be paid (₹)"), accessor="cover")
+    waiting_periods = NumberColumn(_("Periods waiting"), accessor="accrual__waiting_periods")
+    waiting_since = AgeColumn(_("The first ended on"), accessor="accrual__waiting_since")
+    allowed = AgeColumn(_("Last day allowed"))
+    completed = tables.DateColumn(verbose_name=_("Completed on"), attrs=DAY)
+    up_to_date = MoneyColumn(_("Adjustment to date (₹)"), accessor="accrual__up_to_date")
+    provision = MoneyColumn(_("Provision (₹)"))
+    excess = MoneyColumn(_("Excess (₹)"))
+    held = MoneyColumn(_("Held (₹)"), accessor="accrual__held")
+    reason = tables.Column(_("Why"), accessor="accrual__reason")
+
+    def __init__(self, rows: Any, concern: Concern, **options: Any) -> None:
+        self.page_name = REMEDIES.get(concern.key, "billing:contract_bills")
+        shown = ("name", "office", *concern.columns)
+        rows = rows.select_related("office", "accrual").defer("office__emblem")
+        super().__init__(rows, exclude=[name for name in self.base_columns if name not in shown], **options)
+
+    def render_name(self, record: Contract) -> str:
+        url = reverse(self.page_name, args=[record.pk])
+        return format_html(
+            '<a href="{}">{}</a><div class="hint">{} · {}</div>',
+            *(url, record.name, record.agreement_number, record.contractor),
+        )
+
+    def value_name(self, record: Contract) -> str:
+        return str(record)
+
+    def render_unbilled(self, value: Decimal) -> str:
+        return format_html('<span class="{}">{}</span>', "recover" * (value < 0), pay_or_recover(value))
+
+
+class ConcernedBills(BillTable):
+    outstanding = MoneyColumn(_("Still to recover (₹)"))
+
+    def __init__(self, rows: Any, concern: Concern, **options: Any) -> None:
+        shown = ("number", "contract", *concern.columns)
+        hidden = [name for name in self.base_columns if name not in shown]
+        super().__init__(rows.select_related("contract"), exclude=hidden, **options)
+
+    def value_state(self, record: Bill) -> str:
+        words = {"state": record.get_state_display(), "whom": record.waiting_names}
+        return _("%(state)s, with %(whom)s since %(day)s") % (
+            words | {"day": show_day(timezone.localdate(record.since))}
+        )

@@ -1,0 +1,33 @@
+"""What a revised or withdrawn figure touches, for the pages of rates."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from django import template
+from django.db.models import Q
+
+from accounts.models import User
+from accounts.selectors import visible_offices
+from billing.selectors.bills import bills_using
+from contracts.models import Component, Contract, SeriesLink
+
+register = template.Library()
+MOST_NAMED = 20
+
+
+@register.simple_tag
+def impact_of(revisions: Mapping[int, list[date]], user: User) -> dict[str, Any]:
+    """Rates are shared, so other offices' records are counted, though not named."""
+    followed = Component.objects.filter(series__in=list(revisions)).values("contract")
+    linked = SeriesLink.objects.filter(successor__in=list(revisions)).values("contract")
+    contracts = Contract.objects.filter(Q(pk__in=followed) | Q(pk__in=linked), state__closed=False)
+    bills, offices = bills_using(revisions), visible_offices(user)
+    named_contracts = list(contracts.filter(office__in=offices).order_by("pk")[:MOST_NAMED])
+    named_bills = list(bills.filter(office__in=offices).select_related("contract")[:MOST_NAMED])
+    return {
+        "contracts": named_contracts,
+        "more_contracts": contracts.count() - len(named_contracts),
+        "bills": named_bills,
+        "more_bills": bills.count() - len(named_bills),
+    }
