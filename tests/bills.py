@@ -6,8 +6,10 @@ from unittest.mock import patch
 
 from django.utils import timezone
 from pypdf import PdfWriter
+from pypdf.generic import ContentStream
 
 from accounts.models import Posting, Role
+from billing.checks.ledger import ledger_faults
 from billing.documents.pdf import BillPdf
 from billing.models import State
 from billing.selectors.drafts import price_draft
@@ -65,9 +67,14 @@ def blank_pdfs():
 
 def _blank_pdf(paper, case, statement, emblem=b""):
     writer, content = PdfWriter(), BytesIO()
-    writer.add_blank_page(595, 842)
+    writer.add_blank_page(595, 842).replace_contents(ContentStream(None, writer))
     writer.add_attachment("case.json", case.as_json().encode())
     writer.add_attachment("bill.json", paper.model_dump_json().encode())
     writer.write(content)
     boxes = {s.field: (0, (40, 700 - 70 * n, 200, 760 - 70 * n)) for n, s in enumerate(paper.signers)}
     return BillPdf(content.getvalue(), boxes)
+
+
+def ledger_is_sound():
+    assert list(ledger_faults()) == []
+    return True

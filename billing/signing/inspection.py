@@ -6,6 +6,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 from pyhanko.pdf_utils.reader import PdfFileReader
+from pyhanko.sign import diff_analysis
+from pyhanko.sign.diff_analysis.constants import VALUE_UPDATE_KEYS
 from pyhanko.sign.fields import MDPPerm
 from pyhanko.sign.validation import (
     SignatureCoverageLevel,
@@ -20,6 +22,17 @@ from billing.signing.pades import SEAL_FIELD, run_apart
 from billing.signing.signature import BadSignature, Signature
 
 MAX_SIGNATURES = 12  # Each is compared with all that follow it.
+# pyHanko's own policy, except that a signer may date the field that it fills (/M), as poppler does.
+_FILLING = VALUE_UPDATE_KEYS | {"/M"}
+CHANGES_ALLOWED = diff_analysis.StandardDiffPolicy(
+    global_rules=diff_analysis.DEFAULT_DIFF_POLICY.global_rules,
+    form_rule=diff_analysis.FormUpdatingRule(
+        field_rules=[
+            diff_analysis.SigFieldCreationRule(),
+            diff_analysis.SigFieldModificationRule(value_update_keys=_FILLING),
+        ]
+    ),
+)
 
 
 def signatures_in(pdf: bytes) -> list[Signature]:
@@ -61,7 +74,11 @@ def _signature(embedded: Any) -> Signature:
     # Judged at the time of signing, against its own certificate, and without the network.
     context = ValidationContext(trust_roots=[embedded.signer_cert], moment=at, allow_fetching=False)
     any_usage = KeyUsageConstraints(key_usage=set())
-    status = run_apart(async_validate_pdf_signature(embedded, context, key_usage_settings=any_usage))
+    status = run_apart(
+        async_validate_pdf_signature(
+            embedded, context, key_usage_settings=any_usage, diff_policy=CHANGES_ALLOWED
+        )
+    )
     if not (status.intact and status.valid):
         raise BadSignature(_("The file was altered: it does not match the signature of %s.") % name)
     # All of `bottom_line` but a token's time stamp, which comes from a service that we do not rely on.

@@ -24,12 +24,15 @@ T = TypeVar("T")
 
 def certify(pdf: bytes, boxes: Mapping[str, Box], seal: Identity, office: str, at: datetime) -> bytes:
     """Make every officer's field, then seal the file so that filling them is all that it allows."""
-    writer = IncrementalPdfFileWriter(BytesIO(pdf))
+    writer = _Writer(pdf)
     for name, (page, corners) in boxes.items():
         left, bottom, right, top = map(round, corners)
         fields.append_signature_field(
             writer, fields.SigFieldSpec(name, on_page=page, box=(left, bottom, right, top))
         )
+    # Poppler would reuse a blank appearance's object number, in a way that no strict reader accepts.
+    for _name, _value, field in fields.enumerate_sig_fields(writer):
+        del field.get_object()["/AP"]
     about = signers.PdfSignatureMetadata(
         field_name=SEAL_FIELD,
         name=office,
@@ -50,13 +53,21 @@ def sign(pdf: bytes, field: str, officer: Identity, name: str, designation: str,
     )
     when = f"{timezone.localtime(at):%d-%m-%Y %H:%M %Z}"
     look = Appearance(lines=("Digitally signed by", name, designation, when))
-    return _signed(IncrementalPdfFileWriter(BytesIO(pdf)), _Signer(about, officer, at, look), existing=True)
+    return _signed(_Writer(pdf), _Signer(about, officer, at, look), existing=True)
 
 
 def run_apart(work: Coroutine[Any, Any, T]) -> T:
     """pyHanko is asynchronous inside, and the calling thread may have an event loop of its own."""
     with ThreadPoolExecutor(1) as thread:
         return thread.submit(asyncio.run, work).result()
+
+
+class _Writer(IncrementalPdfFileWriter):
+    """Leaves no object number unused: a desktop program that took it would seem to alter the sealed file."""
+
+    def __init__(self, pdf: bytes) -> None:
+        super().__init__(BytesIO(pdf))
+        self._lastobj_id = int(self.prev.trailer["/Size"]) - 1
 
 
 class _Signer(signers.PdfSigner):

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from billing.engine import Case
 from billing.engine.case import RaBill
 from common.money import ZERO, plain, round_half_up
+from common.periods import DAY
 from contracts.clauses.eligibility import conditions
 from contracts.clauses.terms import Spell
 from contracts.clauses.vocabulary import Applies, Pick
@@ -140,7 +141,7 @@ def _late_in_full(case: Case) -> Case:
 
 
 def _all_extended(case: Case) -> Case:
-    forever = Spell.model_construct(until=date.max, contractor_at_fault=False)
+    forever = Spell.model_construct(until=date.max - DAY, contractor_at_fault=False)
     return with_part(case, "contract", extensions=[forever], penalty_levied=False)
 
 

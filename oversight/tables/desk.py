@@ -15,11 +15,12 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from billing.models import Bill
-from billing.tables import DAY, BillTable
+from billing.tables import DAY, BillFilters, BillTable
 from common.periods import show_day
 from common.tables import BaseTable, MoneyColumn, NumberColumn, SearchFilterSet
 from common.templatetags.show import pay_or_recover
 from contracts.models import Contract
+from contracts.tables.contracts import ContractFilters
 from oversight.models import MissingFigure
 from oversight.selectors.desk import Concern
 
@@ -43,16 +44,21 @@ class AgeColumn(tables.Column):
         return format_html('{}<div class="hint">{}</div>', show_day(value), age)
 
 
-class ContractSearch(SearchFilterSet):
-    search_fields = ("name", "contractor", "agreement_number", "package_number")
+class DeskSearch(SearchFilterSet):
+    # Only carried from page to page: the view has narrowed the rows to that office already.
+    office = django_filters.CharFilter(method=lambda rows, _name, _value: rows, widget=forms.HiddenInput)
+
+
+class ContractSearch(DeskSearch):
+    search_fields = ContractFilters.search_fields
     lacking = django_filters.NumberFilter(method="waiting_on", widget=forms.HiddenInput, max_value=2**62)
 
     def waiting_on(self, contracts: QuerySet[Contract], _name: str, series: Decimal) -> QuerySet[Contract]:
         return contracts.filter(pk__in=MissingFigure.objects.filter(series=int(series)).values("contract"))
 
 
-class BillSearch(SearchFilterSet):
-    search_fields = ("number", "contract__name", "contract__contractor", "contract__agreement_number")
+class BillSearch(DeskSearch):
+    search_fields = BillFilters.search_fields
 
 
 class ConcernedContracts(BaseTable):

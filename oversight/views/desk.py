@@ -60,7 +60,6 @@ def concern_list(request: HttpRequest, key: str) -> HttpResponse:
     offices, context = desk_context(request)
     search, table = (BillSearch, ConcernedBills) if concern.of_bills else (ContractSearch, ConcernedContracts)
     filters = search(request.GET, rows_of(concern, offices).order_by(concern.order, "pk"))
-    filters.form.fields["office"] = context["office_form"].fields["office"]
     return render_list(
         request,
         "oversight/desk/list.html",

@@ -30,7 +30,7 @@ def test_a_bill_is_entered_from_the_keyboard(page, cast, division):
     concrete, windows, studs = make_items(cast.clerk, contract)
     save_item(by=cast.clerk, item=concrete, coefficients={contract.components.get(): Decimal("0.32")})
     enter(cast.clerk, contract, 1, JAN, line(concrete, 100), line(windows, 10, 500))
-    sign_in(page, cast.clerk)
+    sign_in(page, "clerk")
     for path in ("boq/", f"boq/{concrete.pk}/", f"boq/{concrete.pk}/edit/", "ra-bills/", "ra-bills/new/"):
         page.goto(f"/contracts/{contract.pk}/{path}")
         check_page(page, "works-" + path.replace("/", "-"))
@@ -52,7 +52,7 @@ def test_a_bill_is_entered_from_the_keyboard(page, cast, division):
 
 def test_sheets_are_imported(page, cast, division):
     contract = make_contract(division, "odisha-om-15847")
-    sign_in(page, cast.clerk)
+    sign_in(page, "clerk")
     page.goto(f"/contracts/{contract.pk}/ra-bills/new/")
     check_page(page, "works-lump-sums")
     for tab in ("boq", "ra-bills"):

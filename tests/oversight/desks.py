@@ -26,6 +26,7 @@ def simple_case(indices, *, months=None, title="Made-up road", **terms):
             "bids_opened": "2023-12-01",
             "start": str(START),
             "completion": "2024-12-31",
+            "shares_authority": "Made up",
             **terms,
         },
         "components": [{"name": "Materials", "kind": "other_materials", "share": "100", "series": "all"}],
