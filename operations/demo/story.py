@@ -7,14 +7,16 @@ from decimal import Decimal
 from unittest.mock import patch
 
 from django.db import transaction
+from django.test import override_settings
 from django.utils import timezone
 
 from billing.models import Bill, State
-from billing.selectors.drafts import price_draft
+from billing.selectors.drafts import price_draft, statement_for
 from billing.services.approval import return_bill, sign_bill
 from billing.services.drafts import prepare_bill
 from billing.services.settlement import record_payment, sanction_bill
 from billing.services.submission import submit_bill
+from common.money import round_half_up
 from common.periods import add_months
 from contracts.models import Clearance, Contract, Extension, Notice, SeriesLink
 from contracts.services.events import record_clearance, record_ending, record_extension, record_notice
@@ -23,6 +25,8 @@ from indices.catalogue import series_for
 from operations.demo.people import PASSPHRASE, make_division
 from operations.demo.rates import DemoRates, read_table
 from operations.demo.works import DemoWork
+from oversight.scrutiny.report import Claimed
+from oversight.services.scrutinies import check_claim, record_scrutiny
 
 BEGINNING = date(2024, 4, 1)
 # The last figures quoted were published in July 2026.
@@ -38,6 +42,7 @@ def clock_at(day: date) -> Iterator[None]:
 
 
 @transaction.atomic
+@override_settings(PASSPHRASE_COST=1)  # The demo's passphrase is public, so slowing it guards nothing.
 def load_demo(tell: Callable[[str], None]) -> None:
     today = max(timezone.localdate(), EARLIEST_END)
     with clock_at(BEGINNING):
@@ -101,6 +106,7 @@ class Story:
             self._submit("pipeline", date(2026, 6, 30), gst_percent=Decimal(18))
             self._complete("building", date(2025, 12, 31))
             self._clear_steel(quarters=4)
+            self._check_a_claim()
             prepare_bill(contract=self._contract("building"), through=date(2026, 3, 31), by=self._clerk)
 
     @contextmanager
@@ -157,6 +163,21 @@ class Story:
                 approval=f"Letter {quarter + 1} of the Chief Engineer (made up)",
             )
             record_clearance(clearance=clearance, by=self._clerk)
+
+    def _check_a_claim(self) -> None:
+        """The road's contractor has left the coefficient out."""
+        contract = self._contract("road")
+        claim = [
+            Claimed(
+                component=line.component, period=line.span, amount=round_half_up(line.amount / coefficient, 0)
+            )
+            for line in statement_for(contract, date(2025, 11, 30))[1].lines
+            for coefficient in [contract.rules.kind(line.kind).coefficient]
+            if line.kind in ("cement", "steel", "bitumen")
+        ]
+        report = check_claim(contract, claim, lambda *_step: None)
+        reference = "Contractor's letter of 08-12-2025 (made up)"
+        record_scrutiny(contract=contract, report=report, kind="claim", reference=reference, by=self._clerk)
 
     def _link(self, name: str, factors: dict[str, str]) -> None:
         links = [

@@ -1,0 +1,105 @@
+"""Every address, with who may read it and who may write to it. Paths name records of the world."""
+
+EVERY = frozenset(["admin", "clerk", "aen", "dsc_engineer", "dsc_manager", "accountant", "ee", "auditor"])
+OUTSIDER = frozenset(["outsider"])  # Holds every role, in another division.
+SIGNED_IN = EVERY | OUTSIDER
+PUBLIC = SIGNED_IN | {"nobody"}
+NONE = frozenset()
+ADMIN, CLERK, AEN, EE, ACCOUNTANT = (
+    frozenset([role]) for role in ("admin", "clerk", "aen", "ee", "accountant")
+)
+APPROVERS = EVERY - {"admin", "clerk", "auditor"}
+ANY_ADMIN = ADMIN | OUTSIDER
+
+C, HELD, ROAD = "/contracts/{contract.pk}/", "/contracts/{held.pk}/", "/contracts/{road.pk}/"
+ACTIVITY, VERSION = C + "plan/activities/{activity.pk}/", C + "plan/versions/{plan.pk}/"
+RA, TABLE = C + "ra-bills/{ra_bill.pk}/", C + "plan/tables/table-4/{contract.pk}/"
+DRAFT, PERSON, POSTING = (
+    "/clauses/drafts/{clause_draft}/",
+    "/people/{person.pk}/",
+    "/people/postings/{posting.pk}/",
+)
+
+
+def under(prefix, paths):
+    return [prefix + path.removeprefix(".") for path in paths.split()]
+
+
+# (readers, writers, paths). Where only POST is answered, the readers are those told so with a 405.
+RULES = [
+    (PUBLIC, PUBLIC, under("/", "sign-in/ sign-in/code/ sign-out/ password/ password/{link}/")),
+    (PUBLIC, NONE, ["/health/", "/verify/{paid.token}/"]),
+    # Each shows only what its user may see.
+    (SIGNED_IN, NONE, [
+        *under("/", ". audit/ contracts/ bills/ bills/register/ search/?q=made desk/ desk/lists/stuck/"),
+        *under("/", "profile/ signature/authority/ clauses/ clauses/own/1/"),
+        *under("/rates/", ". due/ bases/ series/{price.pk}/ template/wpi/ publications/"),
+        *under("/rates/publications/{publication.pk}/", ". file/"),
+    ]),
+    (SIGNED_IN, SIGNED_IN, [
+        *under("/profile/", "password/ e-mail/ two-step/ two-step/codes/ two-step/off/"),
+        *under("/desk/", "refresh/ forecast/"),
+    ]),
+    (NONE, NONE, ["/profile/vouch/{person.pk}/", "/set-up/used/"]),  # No reset, and an admin exists.
+    (APPROVERS | OUTSIDER, APPROVERS | OUTSIDER, under("/signature/", ". key/ token/")),
+    (AEN, AEN, ["/signature/{key.pk}/retire/"]),
+    (NONE, CLERK | EE | OUTSIDER, ["/desk/draft/"]),
+    (CLERK | OUTSIDER, CLERK | OUTSIDER, under("/contracts/add/", ". terms/")),
+    # Rates and clauses are shared by every office.
+    (ANY_ADMIN, ANY_ADMIN, [
+        *under("/", "system/ people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
+        *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
+        *under("/rates/series/{price.pk}/", "rename/ confirm/ enter/"),
+        *under("/clauses/", "new/ import/ own/1/copy/"),
+    ]),
+    (ADMIN, ADMIN, [
+        *under(PERSON, ". edit/ post/ link/ unlock/ remove-app/ close/ reopen/"),
+        *under(POSTING, "end/ transfer/ correct/ withdraw/"),
+        *under("/offices/{office.pk}/", ". edit/ emblem/ emblem/remove/ chain/"),
+        *under("/people/import/{people_upload}/", ". columns/"),
+        *under("/rates/", "check/{typed}/ import/{rates_upload}/ import/{rates_upload}/columns/"),
+        "/rates/import/{rates_upload}/confirm/",
+        *under("/clauses/own/", "revise/ retire/ offer/"),
+        *under(DRAFT, ". save/ discard/ kinds/ kinds/labour/ shares/ shares/road/ general/"),
+    ]),
+    (EVERY, NONE, [
+        *under(C, ". time/ opening/ clause/ boq/ boq/{item.pk}/ ra-bills/ ra-bills/table-4/"),
+        *under(C, "time/attachments/{enclosure.pk}/ plan/ plan/progress/ plan/scans/{scan.pk}/ claims/"),
+        *under(C, "pa-bills/ outlook/ claims/sheet/ ra-bills/next.xlsx"),
+        *under(C + "claims/{scrutiny.pk}/", ". pdf/ file/"),
+        *under(RA, ". file/ table-3/"),
+        *under(TABLE, "excel/ pdf/"),
+        *under("/bills/{submitted.pk}/", ". pdf/ workbook/"),
+        ACTIVITY, VERSION, HELD + "links/", ROAD + "schedule.pdf", "/bills/{recovery.pk}/notice/",
+        "/bills/{draft.pk}/", "/bills/{paid.pk}/", HELD + "time/", ROAD + "time/",
+    ]),
+    (CLERK, CLERK, [
+        *under(C, "delete/ terms/ components/ shares/ readings/ opening/edit/ pa-bills/prepare/"),
+        *under(C + "time/", "ending/ extensions/add/ extensions/{extension.pk}/"),
+        *under(C + "boq/", "add/ delete/ {item.pk}/edit/ {item.pk}/delete/ import/"),
+        *under(C + "boq/import/{boq_upload}/", ". columns/"),
+        *under(C + "ra-bills/", "new/ entry/{bill_entry}/ entry/{bill_entry}/check/ import/"),
+        *under(C + "ra-bills/import/{bill_upload}/", ". columns/"),
+        *under(C + "plan/", "start/ revise/ upload/ upload/{plan_upload}/ upload/{plan_upload}/columns/"),
+        *under(RA, "edit/ delete/"),
+        *under(VERSION, "discard/ activities/new/"),
+        *under(ACTIVITY, "edit/ grid/ remove/ upload/ sheet/"),
+        *under(ROAD + "time/notices/", "add/ {notice.pk}/ {notice.pk}/remove/"),
+        *under("/bills/{draft.pk}/", "submit/ delete/ cancel/"),
+        *under("/jobs/{job.pk}/", ". file/"),
+        HELD + "shares/{change.first_day}/", C + "claims/upload/{claim_upload}/", "/desk/draft/{drafting}/",
+        C + "plan/sheet/",
+    ]),
+    (CLERK | ACCOUNTANT, CLERK | ACCOUNTANT, [RA + "paid/"]),
+    (CLERK | EE, CLERK | EE, [VERSION + "agree/", *under(HELD + "time/clearances/", "add/ {clearance.pk}/")]),
+    (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/", HELD + "links/{old.pk}/withdraw/"]),
+    (EVERY, CLERK | AEN | EE, [HELD + "links/{old.pk}/"]),
+    (EVERY, EE, [C + "amendments/{amendment.pk}/"]),
+    (CLERK | APPROVERS, CLERK | APPROVERS, under(C + "claims/", "type/ upload/")),
+    (AEN, AEN, under("/bills/{submitted.pk}/", "sign/ sign-with-token/")),  # It is the AEn's turn.
+    (APPROVERS, APPROVERS, ["/bills/{submitted.pk}/return/"]),
+    (EE, EE, under("/bills/{recovery.pk}/", "sanction/ reverse/6/ reopen/")),
+    (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/voucher/", "/bills/{paid.pk}/reverse/7/"]),
+]  # fmt: skip
+
+ROUTES = [(path, readers, writers) for readers, writers, paths in RULES for path in paths]
