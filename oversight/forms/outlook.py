@@ -24,7 +24,7 @@ class ScenarioForm(forms.Form):
     prices = forms.ChoiceField(
         label=_("Prices"),
         choices=[
-            ("flat", _("Stay as they are")),
+            ("flat", _("Stay flat")),
             ("trend", _("Follow last year's trend")),
             ("rate", _("Change at this rate")),
         ],

@@ -48,11 +48,13 @@ def what_if(case: Case, remaining: Remaining, until: date) -> WhatIf:
     finish = until if until > case.through else None
     choices: list[Choice] = []
     rests: list[Decimal | None] = []
+    ends = []
     for label, one in cases.items():
         statement = price_latest(one.model_copy(update={"through": through})).statement
         ahead = forecast(one, remaining, statement.up_to_date + statement.held, Scenario(), finish)
+        ends.append(statement.through)
         rests.append(None if ahead.obstacles else ahead.total)
         effect = statement.up_to_date - choices[0].up_to_date if choices else ZERO
         later = None if rests[0] is None or rests[-1] is None else rests[-1] - rests[0]
         choices.append(Choice(label, statement.up_to_date, effect, statement.held, later))
-    return WhatIf(through, choices)
+    return WhatIf(max(ends), choices)

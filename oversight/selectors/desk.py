@@ -81,6 +81,7 @@ CONCERNS = [
         _("These bills have not moved for more than a week."),
         ("net", "state"),
         "since",
+        since="since__date",
         of_bills=True,
     ),
     Concern(

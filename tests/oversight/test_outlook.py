@@ -66,7 +66,7 @@ def test_what_if_compares_over_the_periods_that_every_decision_can_price():
     result = what_if(
         case_on("2024-03-31", [110, 110, None], completion="2024-01-31"), Remaining(), date(2024, 6, 1)
     )
-    assert (result.through, result.choices[1].effect) == (date(2024, 3, 30), 85_000)
+    assert (result.through, result.choices[1].effect) == (date(2024, 2, 29), 85_000)
 
 
 def test_indices_are_charted_against_their_bases():
