@@ -1,6 +1,5 @@
 import io
 from decimal import Decimal
-from html.parser import HTMLParser
 
 import openpyxl
 import pytest
@@ -12,6 +11,7 @@ from django.urls import reverse
 from common.models import HeldUpload
 from contracts.models import BoqItem, Measurement, RunningBill
 from contracts.services.boq import add_items, save_item
+from operations.scratch.visitor import Boxes
 from tests.contracts.works import APR, JAN, amounts, enter, line, make_contract, make_items
 from tests.support import real_file
 
@@ -19,28 +19,8 @@ HEADING = {"number": "2", "date": "15-04-2024", "measured_on": "10-04-2024"}
 BOQ = "No,Description,Qty,Unit,Rate,Amount\n1,Concrete,10,cum,1000,10000\n2,Windows,5,sqm,800,4000\n"
 
 
-class Boxes(HTMLParser):
-    """What the page's last form would send."""
-
-    def __init__(self):
-        super().__init__()
-        self.values = {}
-
-    def handle_starttag(self, tag, attrs):
-        attrs = dict(attrs)
-        if tag == "form" and attrs.get("method") == "post":
-            self.action, self.values = attrs.get("action"), {}
-        elif tag == "select":
-            self.select = attrs["name"]
-        elif tag == "option" and "selected" in attrs:
-            self.values[self.select] = attrs["value"]
-        elif tag == "input" and (attrs.get("type") not in ("checkbox", "radio") or "checked" in attrs):
-            self.values[attrs["name"]] = attrs.get("value", "on" if "checked" in attrs else "")
-
-
 def submit(page, **typed):
-    boxes = Boxes()
-    boxes.feed(page.text)
+    boxes = Boxes(page.text)
     return page.client.post(boxes.action or page.request["PATH_INFO"], boxes.values | typed, follow=True)
 
 

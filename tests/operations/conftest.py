@@ -5,8 +5,8 @@ from itertools import count
 import psycopg
 import pytest
 
+from operations.scratch.postgresql import Cluster, programs
 from tests.installations import Installation
-from tests.postgresql import Cluster, programs
 
 
 @pytest.fixture(scope="session")

@@ -1,0 +1,1 @@
+"""`./run drill`: fifty people at work while a web process, a worker and the database are killed."""

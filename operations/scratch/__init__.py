@@ -1,0 +1,1 @@
+"""Throwaway installations on loopback, for the benchmark, the drill and the tests."""
