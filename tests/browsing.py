@@ -27,7 +27,7 @@ def page(live_server, transactional_db):
             executable_path=chromium, args=["--disable-gpu", "--disable-quic"]
         )
         tab = browser.new_page(base_url=live_server.url, viewport=DESKTOP)
-        tab.set_default_timeout(60_000)
+        tab.set_default_timeout(int(os.environ.get("BROWSER_PATIENCE", 60)) * 1000)
         tab.on("pageerror", lambda error: faults.append(str(error)))
         tab.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
         yield tab
@@ -54,3 +54,18 @@ def check_page(page, name):
             page.screenshot(path=Path(folder) / f"{name}-{width}.png", full_page=True, caret="initial")
         assert page.evaluate("document.documentElement.scrollWidth") <= size["width"], f"{name} is too wide"
     assert [(v["id"], v["nodes"][0]["html"]) for v in violations] == [], name
+
+
+def press(page, name):
+    with page.expect_navigation():
+        page.get_by_role("button", name=name).first.click()
+
+
+def follow(page, name):
+    with page.expect_navigation():
+        page.get_by_role("link", name=name).first.click()
+
+
+def type_in(page, values):
+    for label, value in values.items():
+        page.get_by_label(label).first.fill(value)

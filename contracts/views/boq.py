@@ -88,7 +88,7 @@ def remove_items(request: HttpRequest, pk: int, item_pk: int | None = None) -> H
             return redirect("contracts:boq", pk)
     context = {
         "title": _("Delete the whole BOQ?") if item_pk is None else _("Delete this item?"),
-        "intro": _("All its %s items will go.") % len(items) if item_pk is None else str(items[0]),
+        "intro": _("Every item will go (%s in all).") % len(items) if item_pk is None else str(items[0]),
         "contract": contract,
         "form": form,
         "button": _("Delete the BOQ") if item_pk is None else _("Delete the item"),

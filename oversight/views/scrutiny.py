@@ -22,6 +22,7 @@ from common.periods import Span
 from common.sheets import TableNotFound
 from common.sheets.uploads import held_or_404, release, sheets_of
 from common.sheets.views import choose_columns
+from common.tables import render_list
 from contracts.models import Contract
 from contracts.selectors.contracts import contract_or_404
 from contracts.selectors.terms import periods_of
@@ -33,6 +34,7 @@ from oversight.scrutiny.claim_sheets import columns_for, read_claim
 from oversight.scrutiny.note import MOST_FINDINGS_IN_A_REQUEST, note_of
 from oversight.scrutiny.report import Claimed
 from oversight.services.scrutinies import CHECKING_ROLES
+from oversight.tables.scrutinies import ScrutinyFilters, ScrutinyTable
 
 
 @require_safe
@@ -41,10 +43,11 @@ def scrutiny_list(request: HttpRequest, pk: int) -> HttpResponse:
     context = {
         "title": _("Check a claim or an old bill"),
         "contract": contract,
-        "scrutinies": contract.scrutinies.select_related("by").defer("report_json"),
         "may_check": not roles_in(user_of(request), contract.office).isdisjoint(CHECKING_ROLES),
     }
-    return render(request, "oversight/scrutiny/list.html", context)
+    filters = ScrutinyFilters(request.GET, contract.scrutinies.select_related("by").defer("report_json"))
+    table, template = ScrutinyTable(filters.qs), "oversight/scrutiny/list.html"
+    return render_list(request, template, table, export_name="scrutinies", filters=filters, context=context)
 
 
 @require_http_methods(["GET", "POST"])

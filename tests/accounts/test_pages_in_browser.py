@@ -4,14 +4,10 @@ import pytest
 
 from accounts.services.first_admin import first_admin_path
 from tests.accounts.steps import NEW_PASSWORD, app_code
-from tests.browsing import check_page, sign_in
+from tests.browsing import check_page, follow, sign_in
 from tests.support import PASSWORD
 
 pytestmark = pytest.mark.browser
-
-
-def follow(page, link):
-    page.get_by_role("link", name=link).first.click()
 
 
 def send(page, button, **boxes):

@@ -1,26 +1,11 @@
 import pytest
 
 from contracts.models import Clearance, Contract
-from tests.browsing import check_page, sign_in
+from tests.browsing import check_page, follow, press, sign_in, type_in
 from tests.case_files import stored
 from tests.contracts.set_up_steps import mark_billed, url_of
 
 pytestmark = pytest.mark.browser
-
-
-def type_in(page, values):
-    for label, value in values.items():
-        page.get_by_label(label).first.fill(value)
-
-
-def press(page, name):
-    with page.expect_navigation():
-        page.get_by_role("button", name=name).click()
-
-
-def follow(page, name):
-    with page.expect_navigation():
-        page.get_by_role("link", name=name).first.click()
 
 
 def test_a_clerk_sets_a_contract_up_and_the_ee_approves_an_amendment(page, cast):

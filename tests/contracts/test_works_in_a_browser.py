@@ -4,7 +4,7 @@ import pytest
 
 from contracts.models import RunningBill
 from contracts.services.boq import save_item
-from tests.browsing import check_page, sign_in
+from tests.browsing import check_page, press, sign_in
 from tests.contracts.works import JAN, amounts, enter, line, make_contract, make_items
 
 pytestmark = pytest.mark.browser
@@ -16,11 +16,6 @@ No\tParticulars\tQuantity\tUnit\tRate\tAmount
 \tTotal\t\t\t\t13000
 \tLess tender discount 2%\t\t\t\t130
 \tLess paid in previous bills\t\t\t\t4950"""
-
-
-def press(page, name):
-    with page.expect_navigation():
-        page.get_by_role("button", name=name).click()
 
 
 def test_a_bill_is_entered_from_the_keyboard(page, cast, division):

@@ -8,15 +8,11 @@ from playwright.sync_api import expect
 from billing.models import Bill, State
 from contracts.models import Measurement
 from tests.bills import PASSPHRASE, advance, bill_at
-from tests.browsing import check_page, sign_in
-from tests.case_files import stored
+from tests.browsing import check_page, follow, press, sign_in
+from tests.case_files import case_data, stored
 from tests.support import PASSWORD
 
 pytestmark = pytest.mark.browser
-
-
-def press(page, name, role="button"):
-    page.get_by_role(role, name=name).first.click()
 
 
 def test_a_recovery_is_returned_revised_signed_and_recovered(page, road, cast, no_rendering):
@@ -24,7 +20,7 @@ def test_a_recovery_is_returned_revised_signed_and_recovered(page, road, cast, n
     sign_in(page, cast.clerk.username)
     page.goto(f"/contracts/{road.pk}/pa-bills/")
     check_page(page, "contract-bills")
-    press(page, "Prepare bill", "link")
+    follow(page, "Prepare bill")
     expect(page.get_by_label("Cut-off")).to_have_value("30-06-2023")
     page.get_by_label("Cut-off").fill("31-12-2022")
     page.get_by_label("GST").fill("18")
@@ -39,17 +35,17 @@ def test_a_recovery_is_returned_revised_signed_and_recovered(page, road, cast, n
     Measurement.objects.filter(measured_on=date(2022, 3, 24)).update(amount=1_900_000)
     sign_in(page, cast.aen.username)
     check_page(page, "home")
-    press(page, "Recover ₹1,42,046.00", "link")
+    follow(page, "Recover ₹1,42,046.00")
     check_page(page, "drifted")
-    press(page, "Return with remarks", "link")
+    follow(page, "Return with remarks")
     page.get_by_label("What is to be put right").fill("RA bill 1 was corrected.")
     check_page(page, "return")
     press(page, "Return the bill")
 
     sign_in(page, cast.clerk.username)
-    press(page, "Recover ₹1,42,046.00", "link")
+    follow(page, "Recover ₹1,42,046.00")
     check_page(page, "returned")
-    press(page, "Prepare the revision", "link")
+    follow(page, "Prepare the revision")
     press(page, "Prepare bill")
     press(page, "Submit for approval")
     expect(page.get_by_role("heading", level=1)).to_contain_text("(revision 2)")
@@ -76,12 +72,12 @@ def test_a_recovery_is_returned_revised_signed_and_recovered(page, road, cast, n
 
     sign_in(page, cast.ee.username)
     page.goto(bill.get_absolute_url())
-    press(page, "Record the sanction", "link")
+    follow(page, "Record the sanction")
     page.get_by_label("Sanction order").fill("SO 7")
     press(page, "Record the sanction")
     sign_in(page, cast.accountant.username)
     page.goto(bill.get_absolute_url())
-    press(page, "Record a recovery", "link")
+    follow(page, "Record a recovery")
     page.get_by_label("Voucher number").fill("V 12")
     page.get_by_label("Amount recovered").fill("1,00,000")
     press(page, "Record the recovery")
@@ -95,7 +91,9 @@ def test_a_recovery_is_returned_revised_signed_and_recovered(page, road, cast, n
 
 
 def test_missing_figures_and_the_admins_chain(page, cast, division):
-    contract, through = stored("rusdip-index-unpublished", division)
+    data = case_data("rusdip-sewerage")
+    del data["series"]["wpi-all"]["monthly"]["2024-02"]
+    contract, through = stored(data, division)
     sign_in(page, cast.clerk.username)
     page.goto(f"/contracts/{contract.pk}/pa-bills/prepare/")
     page.get_by_label("Cut-off").fill(f"{through:%d-%m-%Y}")
