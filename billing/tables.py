@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Office
 from accounts.selectors import user_of, visible_offices
 from billing.models import Bill, NumberSeries, State
-from common.tables import BaseTable, MoneyColumn, SearchFilterSet
+from common.tables import BaseTable, DayColumn, MoneyColumn, SearchFilterSet
 from common.templatetags.show import pay_or_recover
 
 DAY = {"td": {"class": "day"}}
@@ -46,7 +46,7 @@ class BillFilters(SearchFilterSet):
 class BillTable(BaseTable):
     number = tables.Column(_("Bill"), linkify=True, empty_values=(), order_by=("year", "serial"), attrs=DAY)
     contract = tables.Column(_("Contract"), order_by="contract__name")
-    through = tables.DateColumn(verbose_name=_("Work up to"), format="d-m-Y", attrs=DAY)
+    through = DayColumn(_("Work up to"))
     up_to_date = MoneyColumn(_("Up to date (₹)"))
     net = MoneyColumn(_("Net amount"))
     state = tables.Column(_("State"))

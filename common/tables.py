@@ -1,21 +1,28 @@
 """What every list shares: search, filters, sorting, pages and export."""
 
 from collections.abc import Iterator
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
 import django_filters
 import django_tables2 as tables
+from django.core.paginator import Paginator
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import timezone
+from django.utils.formats import localize
+from django.utils.html import conditional_escape
+from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
 
 from common.exports import table_as_csv, table_as_xlsx
 from common.files import XLSX, download
 from common.money import grouped
+from common.periods import show_day
 
-ROWS_A_PAGE = 50
+ROWS_A_PAGE = 25
 
 
 class NumberColumn(tables.Column):
@@ -33,12 +40,38 @@ class MoneyColumn(NumberColumn):
     min_places = 2
 
 
+class DayColumn(tables.Column):
+    """A day, or a day and time. The library's own date columns compile a template for every cell."""
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **{"attrs": {"td": {"class": "day"}}, **kwargs})
+
+    def render(self, value: date) -> str:
+        return (
+            f"{timezone.localtime(value):%d-%m-%Y %H:%M}" if isinstance(value, datetime) else show_day(value)
+        )
+
+
 class BaseTable(tables.Table):
     """An export holds each column's stored value, or what the table's `value_<column>` returns."""
 
+    counted = True  # False for a list that is too long to count for every page.
+
     def paginate(self, **options: Any) -> Any:
         """The query string may choose the page, but not its length."""
-        return super().paginate(**options | {"per_page": ROWS_A_PAGE})
+        paginator = Paginator if self.counted else tables.LazyPaginator
+        return super().paginate(**options | {"per_page": ROWS_A_PAGE, "paginator_class": paginator})
+
+    def body(self) -> SafeString:
+        """The page's rows. In a template they take several times as long, most of it on cells' attributes."""
+        cells = [(column.name, f"<td {column.attrs['td'].as_html()}>") for column in self.columns]
+        rows = (
+            "".join(
+                f"{opening}{conditional_escape(localize(row.get_cell(name)))}</td>" for name, opening in cells
+            )
+            for row in self.paginated_rows
+        )
+        return mark_safe("".join(f"<tr>{row}</tr>\n" for row in rows))
 
     def export_rows(self) -> Iterator[list[object]]:
         columns = self.export_columns()

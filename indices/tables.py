@@ -9,7 +9,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from common.money import grouped
-from common.tables import BaseTable, NumberColumn, SearchFilterSet
+from common.tables import BaseTable, DayColumn, NumberColumn, SearchFilterSet
 from indices.models import Figure, Publication, Series, Source
 from indices.selectors.history import History
 from indices.sources import CPI_BASES, WPI_BASES
@@ -103,7 +103,7 @@ class PublicationTable(BaseTable):
     source = tables.Column(_("Source"))
     dated = tables.Column(_("Dated"), attrs=DAY)
     entered_by = tables.Column(_("Entered by"), default=_("A command"), order_by="entered_by__name")
-    entered_at = tables.DateTimeColumn(verbose_name=_("Entered at"), attrs=DAY)
+    entered_at = DayColumn(_("Entered at"))
     state = tables.Column(_("State"), empty_values=(), order_by="withdrawal")
 
     def value_state(self, record: Publication) -> str:

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from billing.engine import Case, InvalidCase, Statement
 from billing.engine.latest import Latest, price_latest
 from billing.engine.missing import gaps
+from billing.engine.rates import Known
 from common.money import ZERO, round_half_up
 from common.periods import month_of
 from contracts.models import Contract
@@ -20,13 +21,13 @@ LARGEST = 10**12  # What a column of rupees holds.
 
 
 def accrue(
-    contract: Contract, case: Case | InvalidCase, account: Account
+    contract: Contract, case: Case | InvalidCase, account: Account, known: Known | None = None
 ) -> tuple[Accrual, list[MissingFigure]]:
     if contract.state.closed:
         return not_priced(contract, account, Accrual.Status.CLOSED), []
     if isinstance(case, InvalidCase):
         return not_priced(contract, account, Accrual.Status.UNPRICED, " ".join(case.faults[:5])), []
-    latest = price_latest(case)
+    latest = price_latest(case, known)
     statement = latest.statement
     if statement.status == "not_eligible":
         return not_priced(contract, account, Accrual.Status.NOT_ELIGIBLE, " ".join(statement.reasons)), []
@@ -39,6 +40,7 @@ def accrue(
         billed = account.billed(contract)
         accrual.through = max(statement.through, account.through or date.min)
         accrual.up_to_date, accrual.amount = statement.up_to_date, statement.up_to_date - billed
+        accrual.owed -= accrual.amount
         accrual.since = _since(statement, billed, account.through or account.opened)
         accrual.held, accrual.provisional = round_half_up(statement.held), statement.provisional
     accrual.waiting_periods = len(latest.waiting)
@@ -54,6 +56,8 @@ def not_priced(contract: Contract, account: Account, status: Accrual.Status, rea
         reason=reason,
         up_to_date=account.billed(contract),
         in_approval=account.in_approval,
+        owed=ZERO - account.in_approval - account.outstanding,
+        work_to_pay=ZERO if status == Accrual.Status.CLOSED else None,
         inputs=contract.state.inputs,
     )
 

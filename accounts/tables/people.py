@@ -11,7 +11,7 @@ from accounts.models import Posting, Role, User
 from accounts.selectors import administered_offices, user_of
 from accounts.services.lockout import locked_usernames
 from common.periods import show_day
-from common.tables import BaseTable, SearchFilterSet
+from common.tables import BaseTable, DayColumn, SearchFilterSet
 
 
 def account_state(person: User, locked: set[str]) -> tuple[str, str]:
@@ -51,9 +51,7 @@ class PeopleTable(BaseTable):
     username = tables.Column(_("User name"))
     postings = tables.Column(_("Postings"), orderable=False, empty_values=())
     state = tables.Column(_("Account"), orderable=False, empty_values=())
-    last_login = tables.DateTimeColumn(
-        verbose_name=_("Last signed in"), format="d-m-Y H:i", attrs={"td": {"class": "day"}}
-    )
+    last_login = DayColumn(_("Last signed in"))
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

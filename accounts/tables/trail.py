@@ -20,7 +20,7 @@ from accounts.selectors import user_of, visible_offices
 from accounts.trail import ACCOUNT
 from common.forms import DayField
 from common.periods import DAY
-from common.tables import BaseTable, SearchFilterSet
+from common.tables import BaseTable, DayColumn, SearchFilterSet
 
 Entries = QuerySet[AuditEntry]
 SIGN_INS = Q(record__startswith=ACCOUNT) & (Q(action__startswith="sign") | Q(action="locked out"))
@@ -69,9 +69,9 @@ class TrailFilters(SearchFilterSet):
 
 
 class TrailTable(BaseTable):
-    at = tables.DateTimeColumn(
-        verbose_name=_("When"), format="d-m-Y H:i", order_by="id", attrs={"td": {"class": "day"}}
-    )
+    counted = False
+
+    at = DayColumn(_("When"), order_by="id")
     by = tables.Column(_("Who"), order_by="by__name", empty_values=())
     title = tables.Column(_("Record"))
     kind = tables.Column(_("Kind"), accessor="record", visible=False)

@@ -43,8 +43,8 @@ class Material(Record):
 class RaBill(Record):
     number: Name
     date: Day
-    work: list[Work] = []
-    materials: list[Material] = []
+    work: list[Work] = Field(default_factory=list)
+    materials: list[Material] = Field(default_factory=list)
     paid: Day | None = None
     advance_granted: NotNegative = ZERO
     advance_recovered: NotNegative = ZERO
@@ -92,13 +92,13 @@ class Component(Record):
     kind: Name
     series: Name
     share: Percent | None = None
-    share_changes: list[ShareChange] = []
+    share_changes: list[ShareChange] = Field(default_factory=list)
     initial_rate: Positive | None = None
     base_price: Positive | None = None
     pipe_rate: Positive | None = None
     kg_per_m: Positive | None = None
-    cleared: list[Day] = []
-    clearances: list[Clearance] = []
+    cleared: list[Day] = Field(default_factory=list)
+    clearances: list[Clearance] = Field(default_factory=list)
     issued_by_department: Flag = False
 
     def share_on(self, day: date, kind: Kind) -> Decimal:

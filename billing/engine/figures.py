@@ -6,7 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 
-from pydantic import BaseModel
+from pydantic import BaseModel, Field
 
 from billing.engine.case import Source
 from common.money import ZERO, grouped
@@ -21,7 +21,7 @@ class Quote(BaseModel):
     until: date | None = None  # For a rate fixed for a period.
     monthly: bool
     published: Decimal
-    factors: list[Decimal] = []  # Linking factors, in the order applied.
+    factors: list[Decimal] = Field(default_factory=list)  # Linking factors, in the order applied.
     value: Decimal
     weight: int = 1  # Days in force, in a mean of prices.
     provisional: bool = False

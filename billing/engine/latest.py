@@ -5,7 +5,7 @@ from datetime import date
 
 from billing.engine.case import Case
 from billing.engine.pricing import group_work, lines_of, timeline_of
-from billing.engine.rates import Rates
+from billing.engine.rates import Known, Rates
 from billing.engine.statement import Statement
 from billing.engine.work import WorkDone
 from common.money import ZERO
@@ -22,14 +22,14 @@ class Latest:
     changes_on: date | None = None  # When more of the work will have fallen due.
 
 
-def price_latest(case: Case) -> Latest:
+def price_latest(case: Case, known: Known | None = None) -> Latest:
     statement = Statement(status="ok", clause=case.rules.key, through=case.contract.start)
     statement.reasons = [c.sentence for c in conditions(case.rules, case.contract) if not c.met]
     if statement.reasons:
         statement.status = "not_eligible"
         return Latest(statement)
 
-    timeline, rates = timeline_of(case), Rates(case.series, case.settings.final_only)
+    timeline, rates = timeline_of(case), Rates(case.series, case.settings.final_only, known)
     work = WorkDone(case, timeline)
     grouped = group_work(case, timeline, work, rates)
     waiting = sorted({period for pricer in grouped for period in pricer.waiting})

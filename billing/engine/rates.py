@@ -12,10 +12,13 @@ from common.money import round_half_up
 from common.periods import DAY, Span, month_end, month_key, show_day
 
 SHOWN_PLACES = 8  # Of a mean that is not rounded.
+# Figures found for earlier cases. Only for cases in which one key is always the same series.
+Known = dict[tuple[str, date, bool], Figure | None]
 
 
 class Rates:
-    def __init__(self, series: Mapping[str, Series], final_only: bool) -> None:
+    def __init__(self, series: Mapping[str, Series], final_only: bool, known: Known | None = None) -> None:
+        self._known = {} if known is None else known
         self.missing: set[Missing] = set()
         self._series = series
         self._final_only = final_only
@@ -35,7 +38,10 @@ class Rates:
     def on(self, key: str, day: date) -> Figure | None:
         """That month's figure, or the price in force that day."""
         if (key, day) not in self._found:
-            self._found[key, day] = self._on(key, day)
+            # A link is one contract's own; and each case must record for itself what it lacks.
+            known = {} if self._series[key].continued_by else self._known
+            asked = key, day, self._final_only
+            self._found[key, day] = known[asked] = known.get(asked) or self._on(key, day)
         return self._found[key, day]
 
     def _on(self, key: str, day: date) -> Figure | None:

@@ -9,11 +9,12 @@ from django.db.models import Sum, prefetch_related_objects
 
 from billing.engine import Case, InvalidCase, case_from
 from billing.selectors.series import SeriesCache
-from contracts.models import Component, Contract, MaterialUse, RunningBill
+from contracts.models import Clearance, Component, Contract, MaterialUse, RunningBill, ShareChange
 from contracts.selectors.plans import agreed_values
 from contracts.selectors.terms import terms_data
 from contracts.selectors.work import DayOfWork, work_by_bill
 
+Rows = list[dict[str, Any]]
 COMPONENT_KEYS = ("share", "initial_rate", "base_price", "pipe_rate", "kg_per_m")
 BILL_KEYS = (
     "paid",
@@ -42,9 +43,8 @@ def build_cases(
     contracts = list(
         Contract.objects.filter(pk__in=contract_ids).select_related("clause", "state").order_by("pk")
     )
-    prefetch_related_objects(
-        contracts, "extensions", "links", "components__share_changes", "components__clearances"
-    )
+    prefetch_related_objects(contracts, "extensions", "links", "components")
+    changes, clearances = _share_changes(contracts), _clearances(contracts)
     cache = cache or SeriesCache()
     cache.load(contracts)
     bills, plans = _ra_bills(contracts), agreed_values(contracts)
@@ -60,7 +60,7 @@ def build_cases(
                 "through": through,
                 "contract": terms_data(contract, contract.extensions.all()),
                 "settings": contract.settings,
-                "components": [_component(component) for component in components],
+                "components": [_component(c, changes[c.pk], clearances[c.pk]) for c in components],
                 "plan": plans.get(contract.pk),
                 "ra_bills": bills[contract.pk],
                 "series": cache.of(contract),
@@ -82,23 +82,37 @@ def _still_needed(contract: Contract, components: Collection[Component]) -> list
     return faults
 
 
-def _component(component: Component) -> dict[str, Any]:
+def _component(component: Component, share_changes: Rows, clearances: Rows) -> dict[str, Any]:
     data = {key: value for key in COMPONENT_KEYS if (value := getattr(component, key)) is not None}
     lists = {
-        "share_changes": [{"from": c.first_day, "share": c.share} for c in component.share_changes.all()],
-        "clearances": [
-            {"period": c.period, "outcome": c.outcome, "quantity": c.quantity}
-            for c in component.clearances.all()
-        ],
+        "share_changes": share_changes,
+        "clearances": clearances,
         "issued_by_department": component.issued_by_department,
     }
     named = {"name": component.name, "kind": component.kind, "series": str(component.series_id)}
     return named | data | _given(lists)
 
 
-def _ra_bills(contracts: list[Contract]) -> dict[int, list[dict[str, Any]]]:
+def _share_changes(contracts: list[Contract]) -> dict[int, Rows]:
+    """Not prefetched: that makes a query set for every component, and few have any."""
+    found: dict[int, Rows] = defaultdict(list)
+    for change in ShareChange.objects.filter(component__contract__in=contracts):
+        found[change.component_id].append({"from": change.first_day, "share": change.share})
+    return found
+
+
+def _clearances(contracts: list[Contract]) -> dict[int, Rows]:
+    found: dict[int, Rows] = defaultdict(list)
+    for one in Clearance.objects.filter(component__contract__in=contracts):
+        found[one.component_id].append(
+            {"period": one.period, "outcome": one.outcome, "quantity": one.quantity}
+        )
+    return found
+
+
+def _ra_bills(contracts: list[Contract]) -> dict[int, Rows]:
     work, materials = work_by_bill(contracts), _materials(contracts)
-    found: dict[int, list[dict[str, Any]]] = defaultdict(list)
+    found: dict[int, Rows] = defaultdict(list)
     rows = RunningBill.objects.filter(contract__in=contracts)
     for row in rows.values("pk", "contract", "number", "date", "gross", *BILL_KEYS):
         bill = {"number": row["number"], "date": row["date"], "work": [_work(day) for day in work[row["pk"]]]}
@@ -113,12 +127,14 @@ def _work(day: DayOfWork) -> dict[str, Any]:
     )
 
 
-def _materials(contracts: list[Contract]) -> dict[int, list[dict[str, Any]]]:
+def _materials(contracts: list[Contract]) -> dict[int, Rows]:
     keys = ("bill", "used_on", "component__name", "executed_on", "issued_by_department")
     uses = (
-        MaterialUse.objects.filter(bill__contract__in=contracts).values_list(*keys).annotate(Sum("quantity"))
+        MaterialUse.objects.filter(component__contract__in=contracts)
+        .values_list(*keys)
+        .annotate(Sum("quantity"))
     )
-    found: dict[int, list[dict[str, Any]]] = defaultdict(list)
+    found: dict[int, Rows] = defaultdict(list)
     for bill, day, name, executed, issued, quantity in uses.order_by(*keys[1:]):
         optional = _given({"executed": executed, "issued_by_department": issued})
         found[bill].append({"date": day, "component": name, "quantity": quantity} | optional)

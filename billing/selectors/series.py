@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from billing.engine.case import Link, Series, Source
+from billing.engine.rates import Known
 from common.periods import DAY, Span
 from contracts.models import Contract
 from indices import models as rates
@@ -16,6 +17,7 @@ class SeriesCache:
 
     def __init__(self) -> None:
         self._series: dict[int, Series] = {}
+        self.known: Known = {}
         self.stamps: dict[int, int] = {}  # Read before the figures, so never newer than they are.
 
     def load(self, contracts: Iterable[Contract]) -> None:

@@ -85,7 +85,7 @@ def add_step(
     step.save()
     if pdf:
         PdfPart.objects.create(step=step, content=pdf[len(pdf_before) :])
-    if state != bill.state:  # "Less previous" is one of a contract's inputs.
+    if (state, outstanding) != (bill.state, bill.outstanding):  # Its account is one of a contract's inputs.
         ContractState.objects.filter(contract=bill.contract_id).update(inputs=F("inputs") + 1)
     told = bill.waiting_roles if bill.state == state else []
     for ours, theirs in FOLLOWS_STEP.items():

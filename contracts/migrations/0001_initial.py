@@ -790,6 +790,7 @@ class Migration(migrations.Migration):
                 (
                     "bill",
                     models.ForeignKey(
+                        db_index=False,
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="measurements",
                         to="contracts.runningbill",
@@ -797,7 +798,7 @@ class Migration(migrations.Migration):
                 ),
             ],
             options={
-                "abstract": False,
+                "ordering": ["id"],
             },
         ),
         migrations.CreateModel(
@@ -1066,6 +1067,12 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name="runningbill",
             constraint=models.UniqueConstraint(fields=("contract", "number"), name="one_ra_bill_a_number"),
+        ),
+        migrations.AddIndex(
+            model_name="measurement",
+            index=models.Index(
+                fields=["bill", "measured_on", "executed_on", "extra", "amount"], name="work_by_day"
+            ),
         ),
         migrations.AddConstraint(
             model_name="serieslink",

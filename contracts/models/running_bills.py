@@ -87,7 +87,7 @@ class Measurement(Entry):
         RATE = "rate", _("Change of rate on the earlier quantity")
         DIFFERENCE = "difference", _("Difference from quantity × rate")
 
-    bill = models.ForeignKey(RunningBill, models.PROTECT, related_name="measurements")
+    bill = models.ForeignKey(RunningBill, models.PROTECT, related_name="measurements", db_index=False)
     # None for a lump sum, an opening position, or work from a case file.
     item = models.ForeignKey(BoqItem, models.PROTECT, null=True, blank=True, related_name="measurements")
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.WORK)
@@ -97,6 +97,13 @@ class Measurement(Entry):
     # For a change of rate: how much had been paid at what rate.
     earlier_quantity = ExactField(null=True, blank=True)
     earlier_rate = ExactField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+        # Holds all that pricing reads, in the order in which it sums.
+        indexes = [
+            models.Index(fields=["bill", "measured_on", "executed_on", "extra", "amount"], name="work_by_day")
+        ]
 
     def __str__(self) -> str:
         return f"{self.bill}: {self.item or 'lump sum'}"

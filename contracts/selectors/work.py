@@ -25,20 +25,24 @@ class DayOfWork(NamedTuple):
 
 
 def work_by_bill(contracts: Collection[Contract]) -> dict[int, list[DayOfWork]]:
-    """By RA bill's id, in one query."""
+    """By RA bill's id, in two queries. The sums are read straight from an index."""
     percent = {contract.pk: _percent_in_r(contract) for contract in contracts}
+    bills = RunningBill.objects.filter(contract__in=list(percent)).order_by()
+    # An opening position includes the premium already.
+    added = {
+        pk: ZERO if opening else percent[contract]
+        for pk, contract, opening in bills.values_list("pk", "contract", "opening")
+    }
     rows = (
-        Measurement.objects.filter(bill__contract__in=list(percent))
-        .values_list("bill__contract", "bill", "bill__opening", "measured_on", "executed_on", "extra")
+        Measurement.objects.filter(bill__in=bills.values("pk"))
+        .values_list("bill", "measured_on", "executed_on", "extra")
         .annotate(Sum("amount"))
         .order_by()
     )
     found: dict[int, list[DayOfWork]] = defaultdict(list)
-    for contract, bill, opening, measured_on, executed_on, extra, amount in rows:
-        # An opening position includes the premium already.
-        found[bill].append(
-            _day(measured_on, executed_on, extra, amount, ZERO if opening else percent[contract])
-        )
+    for bill, measured_on, executed_on, extra, amount in rows:
+        if bill in added:  # Or else it was saved between the two queries.
+            found[bill].append(_day(measured_on, executed_on, extra, amount, added[bill]))
     for days in found.values():
         days.sort(key=_in_order)
     return found

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Office
 from accounts.selectors import user_of, visible_offices
-from common.tables import BaseTable, MoneyColumn, SearchFilterSet
+from common.tables import BaseTable, DayColumn, MoneyColumn, SearchFilterSet
 from contracts.models import Amendment, ClauseVersion, Contract
 
 STAGES = {
@@ -67,8 +67,8 @@ class ContractTable(BaseTable):
     office = tables.Column(_("Division"), accessor="office__name")
     clause = tables.Column(_("Clause"), accessor="clause__name")
     value = MoneyColumn(_("Value (₹)"))
-    start = tables.DateColumn(verbose_name=_("Start"), attrs={"td": {"class": "day"}})
-    completion = tables.DateColumn(verbose_name=_("Original completion"), attrs={"td": {"class": "day"}})
+    start = DayColumn(_("Start"))
+    completion = DayColumn(_("Original completion"))
     stage = tables.Column(_("Stage"))
 
     class Meta:

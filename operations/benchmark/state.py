@@ -55,7 +55,6 @@ def grow_to_a_state() -> None:
         office_id="c.office_id",
         **named,
     )
-    refresh_accruals(stale_ids())
 
 
 def _bill(contract: Contract, n: int) -> Bill:

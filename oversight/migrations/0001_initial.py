@@ -55,6 +55,7 @@ class Migration(migrations.Migration):
                 ("provisional", models.BooleanField(default=False)),
                 ("waiting_periods", models.PositiveIntegerField(default=0)),
                 ("waiting_since", models.DateField(null=True)),
+                ("owed", common.fields.MoneyField(default=Decimal("0"))),
                 ("work_to_pay", common.fields.MoneyField(null=True)),
                 ("inputs", models.PositiveIntegerField()),
                 ("changes_on", models.DateField(null=True)),

@@ -34,7 +34,8 @@ class Accrual(models.Model):
     provisional = models.BooleanField(default=False)
     waiting_periods = models.PositiveIntegerField(default=0)  # Ended, and lacking a figure.
     waiting_since = models.DateField(null=True)  # The end of the first of them.
-    work_to_pay = MoneyField(null=True)  # What a recovery could still be taken from.
+    owed = MoneyField(default=Decimal(0))  # By the contractor, billed or not, net of payments due to him.
+    work_to_pay = MoneyField(null=True)  # What that could still be taken from. None where it is not known.
 
     inputs = models.PositiveIntegerField()  # ContractState.inputs, as it was.
     changes_on = models.DateField(null=True)  # When a further period with work ends.

@@ -18,6 +18,7 @@ from contracts.models import BoqItem, Contract, RunningBill
 class Account:
     approved: Decimal = ZERO
     in_approval: Decimal = ZERO
+    outstanding: Decimal = ZERO  # Approved, and still to pay; negative if still to recover.
     through: date | None = None  # The latest cut-off of those bills.
     opened: date | None = None  # The last day of the opening position's work.
     variations: Decimal = ZERO  # Sanctioned, at the BOQ's rates.
@@ -29,7 +30,9 @@ class Account:
 def accounts_of(contract_ids: Collection[int]) -> dict[int, Account]:
     found: dict[int, Account] = defaultdict(Account)
     bills = Bill.objects.filter(contract__in=contract_ids, state__in=[State.SUBMITTED, *APPROVED_STATES])
-    for pk, state, net, through in bills.order_by("pk").values_list("contract", "state", "net", "through"):
+    rows = bills.order_by("pk").values_list("contract", "state", "net", "outstanding", "through")
+    for pk, state, net, outstanding, through in rows:
+        found[pk].outstanding += outstanding.copy_sign(net)
         found[pk].through = through
         if state == State.SUBMITTED:
             found[pk].in_approval += net

@@ -1,16 +1,22 @@
 """Which accruals no longer match the records."""
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, OuterRef, Q, QuerySet, Subquery
 from django.utils import timezone
 
 from contracts.models import Contract
+from indices.models import Series
 from oversight.models import AccrualSeries
 
 
 def stale_contracts(contracts: QuerySet[Contract] | None = None) -> QuerySet[Contract]:
     """Never priced; or since then edited, billed, past the end of a period, or on a changed series."""
     contracts = Contract.objects.all() if contracts is None else contracts
-    outdated = AccrualSeries.objects.filter(stamp__lt=F("series__stamp")).values("contract")
+    # An index look-up for each series, since nearly always none has changed.
+    oldest = AccrualSeries.objects.filter(series=OuterRef("pk")).order_by("stamp").values("stamp")[:1]
+    changed = list(Series.objects.filter(stamp__gt=Subquery(oldest)).values_list("pk", flat=True))
+    outdated = AccrualSeries.objects.filter(series__in=changed, stamp__lt=F("series__stamp")).values(
+        "contract"
+    )
     return contracts.filter(
         Q(accrual=None)
         | Q(accrual__inputs__lt=F("state__inputs"))

@@ -5,9 +5,10 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import Case, Count, F, Max, Min, OuterRef, Q, QuerySet, Subquery, Sum, Value, When
-from django.db.models.expressions import Combinable, ExpressionWrapper
+from django.db.models import Count, F, Min, OuterRef, Q, QuerySet, Subquery, Sum, Value
+from django.db.models.expressions import ExpressionWrapper
 from django.db.models.functions import Coalesce
+from django.db.models.lookups import LessThan
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
@@ -19,8 +20,12 @@ from oversight.models import Accrual
 
 STUCK_DAYS = 7
 NEAR = 2  # A recovery is nearing the work still to be paid once it is half of it.
-LIVE = Q(state__closed=False)
-UNSETTLED = (State.SUBMITTED, State.APPROVED, State.SANCTIONED)
+IN_HAND = (State.DRAFT, State.SUBMITTED, State.RETURNED, State.APPROVED, State.SANCTIONED)
+_EXTENDED = Extension.objects.filter(contract=OuterRef("pk")).order_by("-until").values("until")[:1]
+DERIVED: dict[str, Any] = {
+    "allowed": Coalesce(Subquery(_EXTENDED), "completion"),
+    "excess": ExpressionWrapper(F("accrual__up_to_date") - F("provision"), output_field=MoneyField()),
+}
 
 
 class Concern(NamedTuple):
@@ -51,8 +56,8 @@ CONCERNS = [
         _("Recoveries at risk"),
         _("The recovery due is half or more of the work still to be paid, from which it must come."),
         ("owed", "work_to_pay"),
-        "-owed",
-        amount="owed",
+        "-accrual__owed",
+        amount="accrual__owed",
         urgent=True,
     ),
     Concern(
@@ -134,70 +139,44 @@ class Tile(NamedTuple):
 
 
 def rows_of(concern: Concern, offices: Sequence[int]) -> QuerySet[Any]:
-    today = timezone.localdate()
-    bills = Bill.objects.filter(office__in=offices)
-    contracts = Contract.objects.filter(office__in=offices)
-    match concern.key:
-        case "recoveries":
-            return contracts.filter(accrual__amount__lt=0)
-        case "at-risk":
-            return _at_risk(contracts, bills)
-        case "unrecovered":
-            return bills.filter(state__in=[State.APPROVED, State.SANCTIONED], net__lt=0)
-        case "payments":
-            return contracts.filter(accrual__amount__gt=0)
-        case "stuck":
-            moving = [State.DRAFT, State.RETURNED, *UNSETTLED]
-            return bills.filter(state__in=moving, since__lt=timezone.now() - timedelta(days=STUCK_DAYS))
-        case "rates":
-            return contracts.filter(accrual__waiting_periods__gt=0)
-        case "overdue":
-            spells = Extension.objects.filter(contract=OuterRef("pk")).values("contract")
-            allowed = Coalesce(Subquery(spells.annotate(last=Max("until")).values("last")), "completion")
-            ended = Coalesce("completed", "terminated", Value(today))
-            past = contracts.filter(LIVE, completion__lt=ended)
-            return past.annotate(allowed=allowed).filter(allowed__lt=ended)
-        case "provision":
-            excess = _money(F("accrual__up_to_date") - F("provision"))
-            return contracts.filter(accrual__up_to_date__gt=F("provision")).annotate(excess=excess)
-        case "held":
-            return contracts.filter(accrual__held__gt=0)
-    return contracts.filter(accrual__status=Accrual.Status.UNPRICED)
+    if concern.of_bills:
+        return Bill.objects.filter(_conditions()[concern.key], office__in=offices)
+    rows = Contract.objects.filter(_conditions()[concern.key], office__in=offices)
+    return rows.annotate(**{name: value for name, value in DERIVED.items() if name in concern.columns})
 
 
-def tile_of(concern: Concern, offices: Sequence[int]) -> Tile:
-    wanted: dict[str, Any] = {"number": Count("pk")}
-    if concern.amount:
-        wanted["sum"] = Sum(concern.amount)
-    if concern.since:
-        wanted["oldest"] = Min(concern.since)
-    found = rows_of(concern, offices).aggregate(**wanted)
-    amount, oldest = found.get("sum"), found.get("oldest")
-    days = (timezone.localdate() - oldest).days if oldest else None
-    return Tile(concern, found["number"], amount and abs(amount), days)
+def desk_tiles(offices: Sequence[int]) -> list[Tile]:
+    """In one pass over the contracts, and one over the bills in hand."""
+    conditions = _conditions()
+    wanted: dict[bool, dict[str, Any]] = {False: {}, True: {}}
+    for concern in CONCERNS:
+        for total, field in ((Count, "pk"), (Sum, concern.amount), (Min, concern.since)):
+            if field:
+                summed = total(DERIVED.get(field, field), filter=conditions[concern.key])
+                wanted[concern.of_bills][f"{total.__name__}_{concern.key}"] = summed
+    found = Contract.objects.filter(office__in=offices).aggregate(**wanted[False])
+    found |= Bill.objects.filter(office__in=offices, state__in=IN_HAND).aggregate(**wanted[True])
+    tiles = []
+    for concern in CONCERNS:
+        amount, oldest = found.get(f"Sum_{concern.key}"), found.get(f"Min_{concern.key}")
+        days = (timezone.localdate() - oldest).days if oldest else None
+        tiles.append(Tile(concern, found[f"Count_{concern.key}"], amount and abs(amount), days))
+    return tiles
 
 
-def _at_risk(contracts: QuerySet[Contract], bills: QuerySet[Bill]) -> QuerySet[Any]:
-    """Circular 40, para 2. What is owed is net of any payment that is due and not yet made."""
-    unsettled = Case(
-        When(state=State.SUBMITTED, then=F("net")),
-        When(net__lt=0, then=-F("outstanding")),
-        default=F("outstanding"),
-        output_field=MoneyField(),
-    )
-    own = Bill.objects.filter(contract=OuterRef("pk"), state__in=UNSETTLED).order_by().values("contract")
-    billed = Coalesce(Subquery(own.annotate(sum=Sum(unsettled)).values("sum")), 0, output_field=MoneyField())
-    recovering = bills.filter(state__in=UNSETTLED, net__lt=0).values("contract")
-    return (
-        contracts.filter(Q(accrual__amount__lt=0) | Q(pk__in=recovering))
-        .annotate(
-            owed=_money(-F("accrual__amount") - billed),
-            cover=Coalesce("accrual__work_to_pay", 0, output_field=MoneyField()),
-        )
-        .filter(owed__gt=0, cover__lte=_money(F("owed") * NEAR))
-        .exclude(accrual__status=Accrual.Status.UNPRICED, accrual__work_to_pay=None)
-    )
-
-
-def _money(expression: Combinable) -> Any:
-    return ExpressionWrapper(expression, output_field=MoneyField())
+def _conditions() -> dict[str, Q]:
+    ended = Coalesce("completed", "terminated", Value(timezone.localdate()))
+    week_ago = timezone.now() - timedelta(days=STUCK_DAYS)
+    return {
+        "recoveries": Q(accrual__amount__lt=0),
+        # Circular 40, para 2.
+        "at-risk": Q(accrual__owed__gt=0, accrual__work_to_pay__lte=F("accrual__owed") * NEAR),
+        "unrecovered": Q(state__in=[State.APPROVED, State.SANCTIONED], net__lt=0),
+        "payments": Q(accrual__amount__gt=0),
+        "stuck": Q(state__in=IN_HAND, since__lt=week_ago),
+        "rates": Q(accrual__waiting_periods__gt=0),
+        "overdue": Q(completion__lt=ended, state__closed=False) & Q(LessThan(DERIVED["allowed"], ended)),
+        "provision": Q(accrual__up_to_date__gt=F("provision")),
+        "held": Q(accrual__held__gt=0),
+        "unpriced": Q(accrual__status=Accrual.Status.UNPRICED),
+    }

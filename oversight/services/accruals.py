@@ -48,7 +48,7 @@ def _refresh(contract_ids: Sequence[int], cache: SeriesCache) -> None:
     accruals, missing, used = [], [], []
     for contract, case in cases:
         try:
-            accrual, lacking = accrue(contract, case, accounts[contract.pk])
+            accrual, lacking = accrue(contract, case, accounts[contract.pk], cache.known)
         except Exception:  # One contract must not hold up the rest for ever.
             logger.exception("Contract %s could not be priced", contract.pk)
             fault = _("A fault in Samayojan stopped the pricing. Please tell your admin.")

@@ -15,9 +15,9 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import ngettext
 
 from billing.models import Bill
-from billing.tables import DAY, BillFilters, BillTable
+from billing.tables import BillFilters, BillTable
 from common.periods import show_day
-from common.tables import BaseTable, MoneyColumn, NumberColumn, SearchFilterSet
+from common.tables import BaseTable, DayColumn, MoneyColumn, NumberColumn, SearchFilterSet
 from common.templatetags.show import pay_or_recover
 from contracts.models import Contract
 from contracts.tables.contracts import ContractFilters
@@ -32,12 +32,10 @@ REMEDIES = {
     "rates": "oversight:outlook",
     "provision": "oversight:outlook",
 }
+NAMING = ("name", "agreement_number", "contractor", "completed", "provision")
 
 
-class AgeColumn(tables.Column):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
-        super().__init__(*args, attrs=DAY, **kwargs)
-
+class AgeColumn(DayColumn):
     def render(self, value: date) -> str:
         days = (timezone.localdate() - value).days
         age = ngettext("%s day ago", "%s days ago", days) % days
@@ -66,13 +64,13 @@ class ConcernedContracts(BaseTable):
     office = tables.Column(_("Division"), accessor="office__name")
     unbilled = MoneyColumn(_("Not yet billed"), accessor="accrual__amount")
     since = AgeColumn(_("Due since"), accessor="accrual__since")
-    through = tables.DateColumn(verbose_name=_("Work up to"), accessor="accrual__through", attrs=DAY)
-    owed = MoneyColumn(_("Recovery due (₹)"))
-    work_to_pay = MoneyColumn(_("Work still to be paid (₹)"), accessor="cover")
+    through = DayColumn(_("Work up to"), accessor="accrual__through")
+    owed = MoneyColumn(_("Recovery due (₹)"), accessor="accrual__owed")
+    work_to_pay = MoneyColumn(_("Work still to be paid (₹)"), accessor="accrual__work_to_pay")
     waiting_periods = NumberColumn(_("Periods waiting"), accessor="accrual__waiting_periods")
     waiting_since = AgeColumn(_("The first ended on"), accessor="accrual__waiting_since")
     allowed = AgeColumn(_("Last day allowed"))
-    completed = tables.DateColumn(verbose_name=_("Completed on"), attrs=DAY)
+    completed = DayColumn(_("Completed on"))
     up_to_date = MoneyColumn(_("Adjustment to date (₹)"), accessor="accrual__up_to_date")
     provision = MoneyColumn(_("Provision (₹)"))
     excess = MoneyColumn(_("Excess (₹)"))
@@ -82,7 +80,7 @@ class ConcernedContracts(BaseTable):
     def __init__(self, rows: Any, concern: Concern, **options: Any) -> None:
         self.page_name = REMEDIES.get(concern.key, "billing:contract_bills")
         shown = ("name", "office", *concern.columns)
-        rows = rows.select_related("office", "accrual").defer("office__emblem")
+        rows = rows.select_related("office", "accrual").only(*NAMING, "office__name", "accrual")
         super().__init__(rows, exclude=[name for name in self.base_columns if name not in shown], **options)
 
     def render_name(self, record: Contract) -> str:

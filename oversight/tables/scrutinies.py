@@ -1,7 +1,7 @@
 import django_tables2 as tables
 from django.utils.translation import gettext_lazy as _
 
-from common.tables import BaseTable, MoneyColumn, SearchFilterSet
+from common.tables import BaseTable, DayColumn, MoneyColumn, SearchFilterSet
 
 
 class ScrutinyFilters(SearchFilterSet):
@@ -13,7 +13,7 @@ class ScrutinyTable(BaseTable):
     kind = tables.Column(_("What was checked"))
     claimed = MoneyColumn(_("Theirs (₹)"))
     ours = MoneyColumn(_("Ours (₹)"))
-    at = tables.DateColumn(verbose_name=_("Checked on"), format="d-m-Y")
+    at = DayColumn(_("Checked on"))
     by = tables.Column(_("By"), accessor="by__name")
 
     class Meta:

@@ -21,7 +21,7 @@ from contracts.selectors.contracts import visible_contracts
 from oversight import jobs
 from oversight.forms.offices import OfficeForm
 from oversight.forms.outlook import ScenarioForm
-from oversight.selectors.desk import CONCERNS, rows_of, tile_of
+from oversight.selectors.desk import CONCERNS, desk_tiles, rows_of
 from oversight.selectors.due import figures_due
 from oversight.services.accruals import refresh_if_few
 from oversight.services.drafting import DRAFTING_ROLES
@@ -45,7 +45,7 @@ def desk(request: HttpRequest) -> HttpResponse:
     offices, context = desk_context(request)
     context |= {
         "title": _("Desk"),
-        "tiles": [tile_of(concern, offices) for concern in CONCERNS],
+        "tiles": desk_tiles(offices),
         "has_contracts": Contract.objects.filter(office__in=offices).exists(),
         "may_draft": divisions_served(user_of(request), *DRAFTING_ROLES).filter(pk__in=offices).exists(),
     }

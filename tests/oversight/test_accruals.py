@@ -9,7 +9,7 @@ from django.utils import timezone
 from billing.engine import price
 from billing.selectors.cases import build_case
 from common.periods import Span
-from contracts.models import Contract, ContractState, RunningBill
+from contracts.models import Contract, ContractState, RunningBill, SeriesLink
 from contracts.services.editing import begin_change
 from indices.models import Series
 from indices.services.figures import Entry, record_figures
@@ -139,3 +139,22 @@ def test_the_sweep_gives_way_and_comes_back(division, monkeypatch):
     assert accruals.refresh_if_few(Contract.objects.all()) == 3
     assert (jobs.refresh_stale_accruals(), Accrual.objects.count()) == (True, 2)
     assert (jobs.refresh_stale_accruals(), Accrual.objects.count()) == (False, 3)
+
+
+def test_contracts_priced_together_keep_their_own_links_and_settings(cast, division):
+    plain, linked, patient = (
+        simple(division, [110], title=title) for title in ("Plain", "Linked", "Patient")
+    )
+    series = plain.components.get().series
+    successor = linked.components.get().series
+    for contract in (linked, patient):
+        contract.components.update(series=series)
+    first = date(2024, 1, 1)
+    SeriesLink.objects.create(
+        contract=linked, series=series, successor=successor, first_month=first, factor=2
+    )
+    entry = Entry(series, first, Decimal(112), provisional=True)
+    record_figures(by=None, entries=[entry], reference="Made up", dated=timezone.localdate())
+    Contract.objects.filter(pk=patient.pk).update(settings={"final_only": True})
+    accruals = [accrual_of(contract) for contract in (plain, linked, patient)]
+    assert [(one.amount, one.waiting_periods) for one in accruals] == [(102_000, 0), (1_020_000, 0), (0, 1)]

@@ -12,7 +12,7 @@ from billing.models import Bill
 from common.periods import financial_year
 from contracts.models import Contract, Extension
 from oversight.selectors.accruals import stale_ids
-from oversight.selectors.desk import CONCERNS, rows_of, tile_of
+from oversight.selectors.desk import CONCERNS, desk_tiles, rows_of
 from oversight.services.accruals import refresh_accruals
 from tests.bills import advance, bill_at
 from tests.oversight.desks import on_day, simple
@@ -23,7 +23,7 @@ FEBRUARY = date(2024, 2, 29)
 
 def desk(office):
     refresh_accruals(stale_ids())
-    tiles = [tile_of(concern, [office.pk]) for concern in CONCERNS]
+    tiles = desk_tiles([office.pk])
     assert [tile.number for tile in tiles] == [rows_of(c, [office.pk]).count() for c in CONCERNS]
     return {tile.concern.key: (tile.number, tile.amount, tile.days) for tile in tiles if tile.number}
 
