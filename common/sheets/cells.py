@@ -84,6 +84,8 @@ def to_number(cell: Cell, *, decimal_comma: bool = False) -> Decimal | None:
     text = to_text(cell).removeprefix("'")
     if decimal_comma:
         text = re.sub(r"\d[\d.,]*", lambda digits: digits[0].translate({44: ".", 46: ","}), text)
+    if re.fullmatch(r"[-+]?\d(\.\d{1,16})?[eE][-+][01]?\d", text):  # As Excel writes a narrow cell in CSV.
+        return Decimal(plain(Decimal(text)))
     try:
         number = parse_number(re.sub(r"\s*(₹|rs\.?|inr)$", "", text, flags=re.IGNORECASE))
     except ValueError:

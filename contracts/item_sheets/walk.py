@@ -5,7 +5,7 @@ import re
 from django.utils.translation import gettext as _
 
 from common.sheets import SheetError
-from contracts.item_sheets.figures import is_lump_sum, is_unit
+from contracts.item_sheets.figures import agree, is_lump_sum, is_unit
 from contracts.item_sheets.found import SheetReading
 from contracts.item_sheets.outline import Outline
 from contracts.item_sheets.row import PART_RATE, SheetRow, priced_item
@@ -52,7 +52,13 @@ class Walk:
     def _is_summary(self, row: SheetRow) -> bool:
         if row.quantity is not None and row.rate is not None:
             # "Add 18% GST | 1,00,000 | 18 | 18,000" has three figures, but no unit.
-            return not row.unit and bool(PERCENT.search(row.label)) and is_summary(row.label)
+            if row.unit:
+                return False
+            if row.amount and not agree(row.quantity, row.rate, row.amount):  # Every column added up.
+                unnamed = not (row.label or row.number) and self.totals.explains(row.amount)
+                if unnamed or is_summary(row.label):
+                    return True
+            return bool(PERCENT.search(row.label)) and is_summary(row.label)
         if is_summary(row.label):
             has_figure = bool(row.figures.keys() - {row.at.get("number")})
             return has_figure and not (row.text and (is_unit(row.unit) or is_lump_sum(row.unit)))

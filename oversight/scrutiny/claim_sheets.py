@@ -42,6 +42,8 @@ def read_claim(
     problems, found = Problems(), []
     period: Span | None = None
     for row in table.rows():
+        if not any(character.isdigit() for cell in row.cells for character in str(cell)):
+            continue  # A heading, or a row of units.
         if row.is_note or any(TOTAL.match(row.text(key)) for key in ("period", "component")):
             continue
         if not row.text("period") and any(TOTAL.match(str(cell)) for cell in row.cells):

@@ -170,6 +170,8 @@ def test_numbers_and_descriptions_come_from_the_rows_above():
         ("4|Paint|10|sqm||", None, "no rate"),
         ("4|Paint|Rate only|sqm|50|", None, "no quantity"),
         ("|Sundries||||777", None, "only an amount"),
+        ("|Total|1234||9876|114390", None, ""),
+        ("||1234||9876|114390", None, ""),
         ("|Total||||114000", None, "a difference of ₹390.00"),
         ("|Less rebate 2%||||1144", None, "says 2%, but ₹1,144.00 is 1%"),
     ],
