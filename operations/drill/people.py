@@ -104,7 +104,7 @@ class Clerk(Person):
 
     def _enter_ra_bill(self, contract: str, number: int, month: date) -> None:
         amount, day = 100_000 + number, show_day(month.replace(day=20))
-        heading = {"number": str(number), "date": day, "measured_on": day, "basis": "since_previous"}
+        heading = {"number": str(number), "date": day, "measured_on_0_0": day, "basis": "since_previous"}
         page = self.fill(f"/contracts/{contract}/ra-bills/new/", **heading, amount_0_0=str(amount))
         if "Save the bill" in page and "is saved." in self.send(page):
             self.acknowledged.append(f"RA bill {number} of contract {contract}, for {amount}")

@@ -95,8 +95,8 @@ def test_odisha_gcc_54(office, page):
     press(page, "Save the components")
     office.import_boq()
     office.enter_ra_bill(paid="28-03-2026", cement="80")
-    # 0.85 × 0.60 × 20,00,000 × (158.87 − 157.2) / 157.2 = 10,835.88. The rise in cement is held.
-    first_bill(office, {"Minimum wage": WAGE}, "₹10,836.00")
+    # 0.85 × 0.60 × 20,00,000 × (158.87 − 156.17) / 156.17 = 17,634.63. The rise in cement is held.
+    first_bill(office, {"Minimum wage": WAGE}, "₹17,635.00")
     sign_in(page, "ee")
     follow(page, "Desk")
     follow(page, "Rises held")
@@ -106,8 +106,8 @@ def test_odisha_gcc_54(office, page):
     type_in(page, dict.fromkeys(["Vouchers from", "Check of progress", "Prior approval of"], "Made up"))
     press(page, "Save the decision")
     office.upload_wpi(wpi_issue("april"))
-    # With 159.07 it is 12,133.59; and 80 × 7,000 × (131.17 − 127.5) / 127.5 = 16,119.22.
-    second_bill(office, "Pay ₹17,417.00", "released")
+    # With 159.07 it is 18,940.90; and 80 × 7,000 × (131.17 − 127.5) / 127.5 = 16,119.22.
+    second_bill(office, "Pay ₹17,425.00", "released")
 
 
 def test_andhra_pradesh_go_62(office, page):
