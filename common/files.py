@@ -6,7 +6,6 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
 from django.utils.translation import gettext as _
@@ -38,11 +37,6 @@ def store_file(name: str, content: bytes) -> Attachment:
     return Attachment.objects.create(
         name=safe_name(name), content=content, size=len(content), sha256=hashlib.sha256(content).hexdigest()
     )
-
-
-def store_upload(upload: "UploadedFile[bytes]") -> Attachment:
-    upload.seek(0)
-    return store_file(upload.name or "", upload.read())
 
 
 def download(

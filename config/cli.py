@@ -21,6 +21,7 @@ Samayojan: price-adjustment bills. Use `./run COMMAND` in a clone, or `samayojan
   worker                run a worker alone
   backup FILE           write everything to one file, even while the server runs
   restore FILE          load a backup into an empty installation
+  benchmark             measure speed and memory on made-up data [--json]
   test                  run the tests; further arguments go to pytest
   commands              list every other command; each takes --help
 """

@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 from accounts.directory import require_manages_account
 from accounts.selectors import user_of
 from accounts.services import lockout, passwords, people, second_step
-from accounts.views.pages import form_page, posted
 from accounts.views.people import person_for_admin, show_link
 from common.forms import refusals_shown_on
+from common.pages import form_page, posted
 
 
 def issue_link(request: HttpRequest, pk: int) -> HttpResponse:

@@ -9,7 +9,7 @@ from django.views.decorators.cache import never_cache
 from accounts.forms.first_admin import FirstAdminForm
 from accounts.services.first_admin import create_first_admin, first_admin_path
 from accounts.services.sessions import sign_in
-from accounts.views.pages import form_page, posted
+from common.pages import form_page, posted
 
 
 @login_not_required

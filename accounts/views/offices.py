@@ -13,8 +13,8 @@ from accounts.forms.offices import EmblemForm, OfficeForm
 from accounts.models import Office
 from accounts.selectors import administered_offices, require_admin, require_admin_of, user_of, visible_offices
 from accounts.services import offices
-from accounts.views.pages import form_page, posted
 from common.forms import refusals_shown_on
+from common.pages import form_page, posted
 
 Branch = tuple[Office, list["Branch"]]
 

@@ -12,8 +12,8 @@ from accounts.forms.fields import NewPasswordForm
 from accounts.forms.sign_in import ForgottenPasswordForm
 from accounts.mail import mail_is_configured
 from accounts.services.passwords import live_link, mail_password_link, use_password_link
-from accounts.views.pages import form_page, posted
 from common.forms import refusals_shown_on
+from common.pages import form_page, posted
 
 
 @login_not_required

@@ -15,8 +15,8 @@ from accounts.services import people
 from accounts.services.lockout import locked_usernames
 from accounts.services.second_step import has_second_step
 from accounts.tables.people import PeopleFilters, PeopleTable, account_state
-from accounts.views.pages import form_page, posted
 from common.forms import refusals_shown_on
+from common.pages import form_page, posted
 from common.tables import render_list
 
 NEW_LINK = "new_password_link"

@@ -11,9 +11,9 @@ from django.views.decorators.cache import never_cache
 from accounts.models import Role
 from accounts.selectors import require_admin, user_of
 from accounts.services.people_import import COLUMNS, MAX_ROWS, import_people, unread_headings
-from accounts.views.pages import form_page, posted
 from common.exports import table_as_xlsx
 from common.files import XLSX, download
+from common.pages import form_page, posted
 from common.sheets import TableNotFound, find_table
 from common.sheets.forms import UploadOrPasteForm
 from common.sheets.uploads import held_or_404, release, sheets_of

@@ -21,9 +21,9 @@ from accounts.forms.people import (
 from accounts.models import Posting, User
 from accounts.selectors import administered_offices, require_admin, require_admin_of, user_of, visible_offices
 from accounts.services import postings
-from accounts.views.pages import form_page, posted
 from accounts.views.people import person_for_admin
 from common.forms import refusals_shown_on
+from common.pages import form_page, posted
 from common.periods import show_day
 
 

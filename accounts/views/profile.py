@@ -17,7 +17,7 @@ from accounts.selectors import user_of
 from accounts.services import passwords
 from accounts.services.people import set_mail_choices
 from accounts.services.second_step import has_second_step
-from accounts.views.pages import form_page, posted
+from common.pages import form_page, posted
 
 
 def profile(request: HttpRequest) -> HttpResponse:

@@ -19,8 +19,8 @@ from accounts.forms.sign_in import ConfirmPasswordForm, SecondStepForm
 from accounts.selectors import user_of
 from accounts.services import second_step
 from accounts.services.sessions import PASSED_SECOND_STEP
-from accounts.views.pages import form_page, posted
 from common.forms import refusals_shown_on
+from common.pages import form_page, posted
 
 OFFERED_KEY = "offered_totp_key"
 

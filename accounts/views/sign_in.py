@@ -17,7 +17,7 @@ from accounts.models import User
 from accounts.services import sessions
 from accounts.services.first_admin import first_admin_path
 from accounts.services.second_step import has_second_step, spend_code
-from accounts.views.pages import form_page, posted
+from common.pages import form_page, posted
 
 HALFWAY = "awaiting_second_step"
 HALFWAY_SECONDS = 300

@@ -18,7 +18,8 @@ from billing.selectors.chains import turns_of
 from billing.selectors.drift import drift_of
 from billing.selectors.keys import usable_key
 from billing.services.approval import return_bill, sign_bill, sign_with_token
-from billing.views.steps import bill_for, posted, step_page, turn_back
+from billing.views.steps import bill_for, step_page, turn_back
+from common.pages import submitted
 
 
 @require_http_methods(["GET", "POST"])
@@ -30,7 +31,7 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
         return turn_back(request, bill, refusal.messages[0])
     if not usable_key(user):
         return redirect(reverse("billing:new_key", query={"bill": pk}))
-    form = SignForm(*posted(request), turns=turns, drift=drift_of(bill))
+    form = SignForm(*submitted(request), turns=turns, drift=drift_of(bill))
 
     def act(passphrase: str, post: str = "", **_rest: Any) -> None:
         sign_bill(bill=bill, passphrase=passphrase, post=post, remarks=form.remarks_to_record(), by=user)
@@ -50,7 +51,7 @@ def sign_by_upload(request: HttpRequest, pk: int) -> HttpResponse:
         return turn_back(request, bill, refusal.messages[0])
     if not usable_key(user, SigningKey.Kind.TOKEN):
         return redirect(reverse("billing:new_token", query={"bill": pk}))
-    form = TokenForm(*posted(request), drift=drift_of(bill))
+    form = TokenForm(*submitted(request), drift=drift_of(bill))
 
     def act(file: Any, **_rest: Any) -> None:
         sign_with_token(bill=bill, pdf=file.read(), remarks=form.remarks_to_record(), by=user)
@@ -78,7 +79,7 @@ def send_back(request: HttpRequest, pk: int) -> HttpResponse:
     return step_page(
         request,
         bill,
-        ReturnForm(*posted(request)),
+        ReturnForm(*submitted(request)),
         partial(return_bill, bill=bill, by=user),
         title=_("Return the bill to the clerk"),
         intro=_("This revision is kept. The next one keeps its number, and needs every signature again."),

@@ -11,8 +11,8 @@ from billing.forms import ChainForm
 from billing.models import DivisionChain
 from billing.selectors.chains import vacant_posts
 from billing.services.chains import set_chain
-from billing.views.steps import posted
 from common.forms import refusals_shown_on
+from common.pages import submitted
 
 
 @require_http_methods(["GET", "POST"])
@@ -23,7 +23,7 @@ def division_chain(request: HttpRequest, pk: int) -> HttpResponse:
     own = DivisionChain.objects.filter(office=office).first() or DivisionChain(turns=str(USUAL), version=0)
     chain = Chain.parse(own.turns)
     initial = {name: getattr(own, name) for name in ("replaces_joint_scrutiny", "reason", "version")}
-    form = ChainForm(*posted(request), chain=chain, initial=initial)
+    form = ChainForm(*submitted(request), chain=chain, initial=initial)
     if form.is_valid():
         with refusals_shown_on(form):
             typed = {name: form.cleaned_data[name] for name in initial}

@@ -23,9 +23,10 @@ from billing.selectors.drafts import MissingFigures, price_draft
 from billing.selectors.gaps import wanted_figures
 from billing.services.drafts import CHOICES, cancel_bill, delete_draft, prepare_bill, require_billable
 from billing.services.submission import submit_bill
-from billing.views.steps import bill_for, posted, step_page, turn_back
+from billing.views.steps import bill_for, step_page, turn_back
 from common.forms import refusals_shown_on
 from common.jobs import start_job
+from common.pages import submitted
 from contracts.models import Contract
 from contracts.selectors.contracts import contract_or_404
 from contracts.selectors.readiness import obstacles
@@ -103,7 +104,7 @@ def delete(request: HttpRequest, pk: int) -> HttpResponse:
     return step_page(
         request,
         bill,
-        forms.Form(*posted(request)),
+        forms.Form(*submitted(request)),
         partial(delete_draft, bill=bill, by=user),
         title=_("Delete this draft?"),
         intro=_("The contract and its RA bills stay as they are, and you can prepare the bill again."),
@@ -121,7 +122,7 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
     return step_page(
         request,
         bill,
-        ReasonForm(*posted(request)),
+        ReasonForm(*submitted(request)),
         partial(cancel_bill, bill=bill, by=user),
         title=_("Cancel this bill?"),
         intro=_(

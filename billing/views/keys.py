@@ -18,9 +18,9 @@ from billing.models import Authority, SigningKey
 from billing.selectors.keys import lapse_of
 from billing.services.keys import create_key, register_token, retire_key, signing_postings
 from billing.signing.certificates import fingerprint
-from billing.views.steps import posted
 from common.files import download
 from common.forms import refusals_shown_on
+from common.pages import submitted
 
 
 @require_safe
@@ -45,7 +45,7 @@ def new_key(request: HttpRequest) -> HttpResponse:
     user = _officer(request)
     return _key_page(
         request,
-        KeyForm(*posted(request), request=request),
+        KeyForm(*submitted(request), request=request),
         lambda data: create_key(passphrase=data["passphrase"], by=user),
         done=_("Your signing key is ready."),
         title=_("Make your signing key"),
@@ -62,7 +62,7 @@ def new_token(request: HttpRequest) -> HttpResponse:
     user = _officer(request)
     return _key_page(
         request,
-        CertificateForm(*posted(request), request=request),
+        CertificateForm(*submitted(request), request=request),
         lambda data: register_token(certificate=data["certificate"].read(), by=user),
         done=_("Your token's certificate is registered."),
         title=_("Register your USB token"),
@@ -77,7 +77,7 @@ def retire(request: HttpRequest, pk: int) -> HttpResponse:
     key = get_object_or_404(user.signing_keys, pk=pk)
     return _key_page(
         request,
-        forms.Form(*posted(request)),
+        forms.Form(*submitted(request)),
         lambda _data: retire_key(key=key, why=_("Retired by its owner"), by=user),
         done=_("It is retired."),
         title=_("Retire: %s") % key,

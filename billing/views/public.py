@@ -14,7 +14,7 @@ from django.views.decorators.http import require_http_methods
 from billing.checks.copies import Copy, compare_copy
 from billing.forms import CopyForm
 from billing.models import Bill, Step
-from billing.views.steps import posted
+from common.pages import submitted
 
 VISITS_A_MINUTE = 20  # From one address, to one web process.
 
@@ -29,7 +29,7 @@ def verify(request: HttpRequest, token: UUID) -> HttpResponse:
         page["Retry-After"] = "60"
         return page
     bill = get_object_or_404(Bill.objects.exclude(dated=None), token=token)
-    form = CopyForm(*posted(request))
+    form = CopyForm(*submitted(request))
     copy = compare_copy(bill, form.cleaned_data["file"].read()) if form.is_valid() else None
     context = {
         "title": _("PA bill %s") % bill,

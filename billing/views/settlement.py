@@ -20,8 +20,9 @@ from billing.services.settlement import (
     role_to_reverse,
     sanction_bill,
 )
-from billing.views.steps import bill_for, posted, step_page, turn_back
+from billing.views.steps import bill_for, step_page, turn_back
 from common.money import rupees
+from common.pages import submitted
 
 
 @require_http_methods(["GET", "POST"])
@@ -32,7 +33,7 @@ def sanction(request: HttpRequest, pk: int) -> HttpResponse:
     return step_page(
         request,
         bill,
-        SanctionForm(*posted(request)),
+        SanctionForm(*submitted(request)),
         partial(sanction_bill, bill=bill, by=user),
         title=_("Record the sanction"),
         button=_("Record the sanction"),
@@ -45,7 +46,7 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
     user, bill = bill_for(request, pk, Role.ACCOUNTANT)
     if bill.state != State.SANCTIONED:
         return turn_back(request, bill)
-    form = (RecoveryForm if bill.is_recovery else PaymentForm)(*posted(request))
+    form = (RecoveryForm if bill.is_recovery else PaymentForm)(*submitted(request))
     form.initial["amount"] = bill.outstanding
     action = _("Record the recovery") if bill.is_recovery else _("Record the payment")
     intro = _("%s is still to be recovered.") if bill.is_recovery else _("The voucher is for %s.")
@@ -71,7 +72,7 @@ def reverse_step(request: HttpRequest, pk: int, position: int) -> HttpResponse:
     return step_page(
         request,
         bill,
-        ReasonForm(*posted(request)),
+        ReasonForm(*submitted(request)),
         partial(reverse_entry, entry=entry, by=user),
         title=_("Reverse the entry “%s”") % entry.reference,
         intro=_("The entry and its reversal both stay on the record. You can then enter it afresh."),
@@ -88,7 +89,7 @@ def reopen(request: HttpRequest, pk: int) -> HttpResponse:
     return step_page(
         request,
         bill,
-        ReasonForm(*posted(request)),
+        ReasonForm(*submitted(request)),
         partial(reopen_account, bill=bill, by=user),
         title=_("Reopen the account"),
         intro=_("The final bill stays as it is. A further bill can then settle what has changed since."),

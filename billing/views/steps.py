@@ -23,11 +23,6 @@ def bill_for(request: HttpRequest, pk: int, *roles: str) -> tuple[User, Bill]:
     return user, bill
 
 
-def posted(request: HttpRequest) -> tuple[Any, ...]:
-    """A form's arguments. Even an empty POST binds it."""
-    return (request.POST, request.FILES) if request.method == "POST" else ()
-
-
 def turn_back(request: HttpRequest, bill: Bill, why: str = "") -> HttpResponse:
     """After a second click, or when someone else got there first."""
     nothing = _("Nothing more was done. This bill's state is: %s.") % bill.get_state_display()

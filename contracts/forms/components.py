@@ -20,7 +20,7 @@ from contracts.selectors.components import components_of
 from contracts.selectors.fitting_series import default_series, offered_series, priced_by_the_tonne
 from indices.models import Series, Source, Unit
 
-MAX_CARDS = 80  # Keeps a post under Django's limit of 1,000 fields.
+MAX_CARDS = 80
 LABOUR_SOURCES = (Source.WAGE, Source.CPI_IW)
 SMALLEST = Decimal("0.000001")
 

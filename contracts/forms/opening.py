@@ -13,7 +13,7 @@ from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
 from contracts.selectors.opening import OpeningRow, opening_rows, suggested_days
 
-MAX_CELLS = 960  # Keeps a post under Django's limit of 1,000 fields.
+MAX_CELLS = 960
 SPARE_ROWS = 3
 DATES = ("first_day", "day", "paid")  # In the order in which they must fall.
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from accounts.selectors import user_of
 from common.forms import refusals_shown_on
+from common.pages import posted
 from contracts.forms.plan_grid import GridForm
 from contracts.forms.plans import ActivityForm, SeenForm
 from contracts.models import Activity, Contract
@@ -16,11 +17,11 @@ from contracts.selectors.plans import plannable_period, planned
 from contracts.services.activities import remove_activity, save_activity, save_lines
 from contracts.tabulations.layout import premium_label
 from contracts.tabulations.subjects import activity_or_404
-from contracts.views.plans import clerks_contract, posted
+from contracts.views.set_up_pages import contract_to_change
 
 
 def add(request: HttpRequest, pk: int, plan_pk: int) -> HttpResponse:
-    contract = clerks_contract(request, pk)
+    contract = contract_to_change(request, pk)
     plan = get_object_or_404(contract.plans, pk=plan_pk)
     activity = Activity(
         plan=plan,
@@ -32,14 +33,14 @@ def add(request: HttpRequest, pk: int, plan_pk: int) -> HttpResponse:
 
 
 def edit(request: HttpRequest, pk: int, activity_pk: int) -> HttpResponse:
-    contract = clerks_contract(request, pk)
+    contract = contract_to_change(request, pk)
     activity = activity_or_404(contract, activity_pk)
     title = _("Name and months of activity %s") % activity.number
     return _details(request, contract, activity, title, _("Save the activity"))
 
 
 def grid(request: HttpRequest, pk: int, activity_pk: int) -> HttpResponse:
-    contract = clerks_contract(request, pk)
+    contract = contract_to_change(request, pk)
     activity = activity_or_404(contract, activity_pk)
     if activity.plan.agreed_on and request.method != "POST":
         return redirect("contracts:table_1", pk, activity.pk)
@@ -64,7 +65,7 @@ def grid(request: HttpRequest, pk: int, activity_pk: int) -> HttpResponse:
 
 
 def remove(request: HttpRequest, pk: int, activity_pk: int) -> HttpResponse:
-    contract = clerks_contract(request, pk)
+    contract = contract_to_change(request, pk)
     activity = activity_or_404(contract, activity_pk)
     form = SeenForm(posted(request), initial={"version": activity.version})
     if form.is_valid():

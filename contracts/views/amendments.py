@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Role
 from accounts.selectors import require_role, roles_in, user_of
-from accounts.views.pages import posted
 from common.forms import refusals_shown_on
+from common.pages import posted
 from contracts.forms.amendments import DecisionForm
 from contracts.selectors.amendments import is_stale
 from contracts.selectors.contracts import contract_or_404

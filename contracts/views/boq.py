@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from accounts.audit import StaleEdit
 from accounts.selectors import user_of
 from common.forms import refusals_shown_on
+from common.pages import posted
 from common.tables import render_list
 from contracts.forms.boq import ConfirmForm, ItemForm
 from contracts.models import BoqItem
@@ -16,7 +17,6 @@ from contracts.selectors.running_bills import items_with_measured
 from contracts.services.boq import delete_items, save_item
 from contracts.tables.works import BoqFilters, BoqTable
 from contracts.views.set_up_pages import contract_to_change, may_change
-from contracts.views.works_pages import posted
 
 
 def boq(request: HttpRequest, pk: int) -> HttpResponse:

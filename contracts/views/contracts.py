@@ -13,9 +13,9 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Role
 from accounts.selectors import divisions_served, user_of
-from accounts.views.pages import form_page, posted
 from common.forms import refusals_shown_on
 from common.money import ZERO
+from common.pages import form_page, posted
 from common.tables import render_list
 from contracts.clauses.eligibility import conditions
 from contracts.clauses.shares import table_warnings

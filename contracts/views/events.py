@@ -12,9 +12,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.selectors import user_of
-from accounts.views.pages import form_page, posted
 from common.files import download
 from common.forms import refusals_shown_on
+from common.pages import form_page, posted
 from contracts.forms.events import ClearanceForm, EndingForm, EventForm, ExtensionForm, NoticeForm
 from contracts.models import Clearance, Contract, Extension, Notice
 from contracts.selectors.contracts import contract_or_404

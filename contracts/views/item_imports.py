@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from accounts.selectors import user_of
 from common.forms import refusals_shown_on
 from common.models import HeldUpload
+from common.pages import posted
 from common.sheets import SheetError, TableNotFound
 from common.sheets.forms import UploadOrPasteForm
 from common.sheets.uploads import held_or_404, remember, sheets_of
@@ -24,7 +25,7 @@ from contracts.models import BoqItem, Contract
 from contracts.resources import items_from
 from contracts.services.boq import import_items
 from contracts.views.set_up_pages import contract_to_change
-from contracts.views.works_pages import posted, still_held
+from contracts.views.works_pages import still_held
 from contracts.works.matching import already_in
 from contracts.works.next_bill_sheet import our_table, read_next_bill
 

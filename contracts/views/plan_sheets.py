@@ -17,6 +17,7 @@ from accounts.selectors import user_of
 from common.files import XLSX, download
 from common.forms import refusals_shown_on
 from common.models import HeldUpload
+from common.pages import posted
 from common.sheets import TableNotFound
 from common.sheets.forms import UploadOrPasteForm
 from common.sheets.uploads import held_or_404, release, sheets_of
@@ -31,11 +32,11 @@ from contracts.selectors.plans import Planned, percent_in_r, planned
 from contracts.services.activities import save_lines
 from contracts.services.plans import ActivityEntry, check_activities, replace_activities, start_plan
 from contracts.tabulations.subjects import activity_or_404
-from contracts.views.plans import clerks_contract, posted
+from contracts.views.set_up_pages import contract_to_change
 
 
 def blank(request: HttpRequest, pk: int, activity_pk: int | None = None) -> HttpResponse:
-    contract = clerks_contract(request, pk)
+    contract = contract_to_change(request, pk)
     only = None if activity_pk is None else activity_or_404(contract, activity_pk)
     plan = only.plan if only else contract.plans.last()
     activities = planned(plan) if plan else []
@@ -44,7 +45,7 @@ def blank(request: HttpRequest, pk: int, activity_pk: int | None = None) -> Http
 
 
 def upload(request: HttpRequest, pk: int, activity_pk: int | None = None) -> HttpResponse:
-    contract = clerks_contract(request, pk)
+    contract = contract_to_change(request, pk)
     only = None if activity_pk is None else activity_or_404(contract, activity_pk)
     form = UploadOrPasteForm(request.POST, request.FILES) if request.method == "POST" else UploadOrPasteForm()
     if form.is_valid():
@@ -112,7 +113,7 @@ def preview(request: HttpRequest, pk: int, token: UUID) -> HttpResponse:
 
 
 def _held(request: HttpRequest, pk: int, token: UUID) -> tuple[Contract, HeldUpload, Activity | None]:
-    contract = clerks_contract(request, pk)
+    contract = contract_to_change(request, pk)
     held = held_or_404(request, f"plan:{pk}", token)
     activity_pk = held.answers["activity"]
     return contract, held, activity_or_404(contract, activity_pk) if activity_pk else None

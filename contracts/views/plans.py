@@ -14,6 +14,7 @@ from accounts.models import Role
 from accounts.selectors import require_role, roles_in, user_of
 from common.forms import refusals_shown_on
 from common.money import ZERO
+from common.pages import posted
 from contracts.forms.plans import AgreeForm, ReviseForm, SeenForm, StartForm
 from contracts.models import Contract
 from contracts.selectors.contracts import contract_or_404
@@ -23,17 +24,8 @@ from contracts.selectors.quarters import Quarters
 from contracts.services import plans
 from contracts.tabulations.plan import table_2
 from contracts.tabulations.subjects import Subject
+from contracts.views.set_up_pages import contract_to_change
 from contracts.views.tabulations import table_context
-
-
-def clerks_contract(request: HttpRequest, pk: int) -> Contract:
-    contract = contract_or_404(user_of(request), pk)
-    require_role(user_of(request), contract.office, Role.CLERK)
-    return contract
-
-
-def posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
 
 
 def show(request: HttpRequest, pk: int, plan_pk: int | None = None) -> HttpResponse:
@@ -61,7 +53,7 @@ def show(request: HttpRequest, pk: int, plan_pk: int | None = None) -> HttpRespo
 
 
 def start(request: HttpRequest, pk: int) -> HttpResponse:
-    contract, form = clerks_contract(request, pk), StartForm(posted(request))
+    contract, form = contract_to_change(request, pk), StartForm(posted(request))
     if form.is_valid():
         how = form.cleaned_data["how"]
         with refusals_shown_on(form):
@@ -72,7 +64,7 @@ def start(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def revise(request: HttpRequest, pk: int) -> HttpResponse:
-    contract, form = clerks_contract(request, pk), ReviseForm(posted(request))
+    contract, form = contract_to_change(request, pk), ReviseForm(posted(request))
     if form.is_valid():
         with refusals_shown_on(form):
             plans.revise_plan(by=user_of(request), contract=contract, reason=form.cleaned_data["reason"])
@@ -112,7 +104,7 @@ def agree(request: HttpRequest, pk: int, plan_pk: int) -> HttpResponse:
 
 
 def discard(request: HttpRequest, pk: int, plan_pk: int) -> HttpResponse:
-    contract = clerks_contract(request, pk)
+    contract = contract_to_change(request, pk)
     plan = get_object_or_404(contract.plans, pk=plan_pk)
     form = SeenForm(posted(request), initial={"version": plan.version})
     if form.is_valid():

@@ -10,6 +10,7 @@ from accounts.selectors import user_of
 from common.files import XLSX, download
 from common.forms import refusals_shown_on
 from common.models import HeldUpload
+from common.pages import posted
 from common.tables import render_list
 from contracts.forms.ra_bills import DeleteBillForm, PaidForm
 from contracts.models import Contract, RunningBill
@@ -19,7 +20,7 @@ from contracts.selectors.work import days_of
 from contracts.services.running_bills import delete_running_bill, record_payment
 from contracts.tables.works import MeasurementFilters, MeasurementTable, RunningBillFilters, RunningBillTable
 from contracts.views.set_up_pages import contract_to_change, may_change
-from contracts.views.works_pages import bill_purpose, posted
+from contracts.views.works_pages import bill_purpose
 from contracts.works.bridge import bridge
 from contracts.works.doubts import later_bills
 from contracts.works.next_bill_sheet import next_bill_sheet

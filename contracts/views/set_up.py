@@ -8,9 +8,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.selectors import user_of
-from accounts.views.pages import posted
 from common.files import PDF, download
 from common.money import ZERO
+from common.pages import posted
 from common.pdf import render_pdf
 from common.periods import show_day
 from contracts.forms.components import ComponentsForm

@@ -1,6 +1,5 @@
 """What the pages of the BOQ and of RA bills share."""
 
-from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -10,10 +9,6 @@ from django.utils.translation import gettext as _
 from common.models import HeldUpload
 from common.sheets.uploads import held_or_404
 from contracts.models import Contract
-
-
-def posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
 
 
 def bill_purpose(contract: Contract) -> str:

@@ -15,7 +15,7 @@ from accounts.models import User
 from accounts.selectors import require_admin, visible_offices
 from common.models import Attachment
 from common.periods import show_day
-from indices.checks import Doubt, check_figure, check_fixed_periods, check_issue, doubts_about
+from indices.checks import check_figure, check_fixed_periods, check_issue
 from indices.issues import Issue, Quote, When
 from indices.models import Confirmation, Publication, Series, Withdrawal
 from indices.selectors.changes import Change, compare
@@ -57,11 +57,6 @@ def typed_issue(
         except ValueError as fault:
             raise ValidationError(f"{series}, {series.show_when(at, until)}: {fault}") from None
     return issue
-
-
-def doubts_about_entries(entries: Iterable[Entry], *, dated: date) -> list[Doubt]:
-    """What looks like a slip of the hand, to show before `record_figures`."""
-    return doubts_about(compare(typed_issue(entries, reference="", dated=dated)))
 
 
 @transaction.atomic

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_POST
 
 from common.jobs import start_job
 from common.models import HeldUpload
+from common.pages import submitted
 from common.sheets import TableNotFound
 from common.sheets.uploads import held_or_404, remember
 from common.sheets.views import choose_columns
@@ -27,7 +28,7 @@ from indices.views.shared import admin_of, outcome_context
 
 def upload(request: HttpRequest) -> HttpResponse:
     admin_of(request)
-    form = RatesUploadForm(*((request.POST, request.FILES) if request.method == "POST" else ()))
+    form = RatesUploadForm(*submitted(request))
     if form.is_valid():
         return redirect("indices:preview", form.hold(request, PURPOSE, said=form.as_typed()).pk)
     context = {

@@ -19,7 +19,14 @@ from billing.services.submission import submit_bill
 from common.money import round_half_up
 from common.periods import add_months
 from contracts.models import Clearance, Contract, Extension, Notice, SeriesLink
-from contracts.services.events import record_clearance, record_ending, record_extension, record_notice
+from contracts.services.events import (
+    Papers,
+    Scan,
+    record_clearance,
+    record_ending,
+    record_extension,
+    record_notice,
+)
 from contracts.services.links import adopt_links
 from indices.catalogue import series_for
 from operations.demo.people import PASSPHRASE, make_division
@@ -72,7 +79,10 @@ class Story:
                 contractor_at_fault=False,
                 order=order,
             )
-            record_extension(extension=extension, by=self._clerk)
+            copy = Scan(
+                "Extension order", "order-41.txt", f"{order}: time is extended to 15-11-2025.".encode()
+            )
+            record_extension(extension=extension, by=self._clerk, papers=Papers([copy]))
             recovery = self._approve(self._submit("water", date(2025, 6, 30)))
             self._settle(recovery, instalment=Decimal(100_000))
 

@@ -22,7 +22,8 @@ def run_tests(arguments: list[str]) -> NoReturn:
         arguments = list(map(_from_here, ["", *arguments], arguments))
         os.chdir(CODE_FOLDER)
     os.environ.pop("DJANGO_SETTINGS_MODULE", None)  # It would win over the tests' scratch settings.
-    os.execv(sys.executable, [sys.executable, "-m", "pytest", *arguments])
+    whole_suite = ["-n", "auto", "--maxprocesses", "4"]
+    os.execv(sys.executable, [sys.executable, "-m", "pytest", *(arguments or whole_suite)])
 
 
 def _from_here(option: str, argument: str) -> str:

@@ -13,6 +13,7 @@ from django.views.decorators.http import require_POST, require_safe
 from accounts.models import User
 from accounts.selectors import require_admin, user_of
 from common.forms import refusals_shown_on
+from common.pages import posted
 from contracts.clauses.describing import describe
 from contracts.selectors.clauses import own_clauses
 from contracts.services.clauses import changes_between, offer_clause, require_keeper
@@ -31,7 +32,7 @@ def start(request: HttpRequest, key: str = "", version: int = 0) -> HttpResponse
     """A new clause: blank, or a copy of the one named."""
     _admin(request)
     origin = clause_or_404(key, version) if key else None
-    form = NameForm(_posted(request), origin or BLANK)
+    form = NameForm(posted(request), origin or BLANK)
     form.initial = {}
     if form.is_valid():
         return redirect(begin_draft(request, form.changed, origin).url)
@@ -41,7 +42,7 @@ def start(request: HttpRequest, key: str = "", version: int = 0) -> HttpResponse
 
 def import_clause(request: HttpRequest) -> HttpResponse:
     user = _admin(request)
-    form = ImportForm(_posted(request), request.FILES or None)
+    form = ImportForm(posted(request), request.FILES or None)
     if form.is_valid():
         clause = form.cleaned_data["file"]
         latest = own_clauses().filter(key=clause.key).first()
@@ -79,10 +80,10 @@ def draft_page(request: HttpRequest, token: UUID) -> HttpResponse:
 def edit_part(request: HttpRequest, token: UUID, part: str) -> HttpResponse:
     draft = _draft(request, token)
     if part == "name":
-        return _edit(request, draft, NameForm(_posted(request), draft.clause, is_new=not draft.follows))
+        return _edit(request, draft, NameForm(posted(request), draft.clause, is_new=not draft.follows))
     if part not in PARTS:
         raise Http404
-    return _edit(request, draft, PARTS[part](_posted(request), draft.clause))
+    return _edit(request, draft, PARTS[part](posted(request), draft.clause))
 
 
 def edit_kind(request: HttpRequest, token: UUID, key: str = "") -> HttpResponse:
@@ -96,7 +97,7 @@ def edit_kind(request: HttpRequest, token: UUID, key: str = "") -> HttpResponse:
             messages.warning(request, _("Its share has left the table of shares too. Check each row."))
         draft.remove_kind(key)
         return redirect(draft.url)
-    form = KindForm(_posted(request), clause, kinds.get(key), kinds.get(request.GET.get("like", "")))
+    form = KindForm(posted(request), clause, kinds.get(key), kinds.get(request.GET.get("like", "")))
     return _edit(request, draft, form, removable=bool(key))
 
 
@@ -110,7 +111,7 @@ def edit_category(request: HttpRequest, token: UUID, key: str = "") -> HttpRespo
             clause.model_copy(update={"categories": [one for one in clause.categories if one != row]})
         )
         return redirect(draft.url)
-    return _edit(request, draft, CategoryForm(_posted(request), clause, row), removable=bool(row))
+    return _edit(request, draft, CategoryForm(posted(request), clause, row), removable=bool(row))
 
 
 def save(request: HttpRequest, token: UUID) -> HttpResponse:
@@ -118,7 +119,7 @@ def save(request: HttpRequest, token: UUID) -> HttpResponse:
     if not draft.clause.kinds:
         messages.error(request, _("Add at least one thing that the clause adjusts."))
         return redirect(draft.url)
-    form = SaveForm(_posted(request), draft)
+    form = SaveForm(posted(request), draft)
     if form.is_valid():
         with refusals_shown_on(form):
             row = draft.save(by=user_of(request), dropped=form.dropped, reason=form.cleaned_data["reason"])
@@ -151,10 +152,6 @@ def _admin(request: HttpRequest) -> User:
 def _draft(request: HttpRequest, token: UUID) -> Draft:
     _admin(request)
     return draft_or_404(request, token)
-
-
-def _posted(request: HttpRequest) -> Any:
-    return request.POST if request.method == "POST" else None
 
 
 def _first_step(request: HttpRequest, form: Any, title: str, button: str) -> HttpResponse:

@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from accounts.selectors import divisions_served, user_of
-from accounts.views.pages import form_page, posted
 from billing.selectors.bills import visible_bills
 from common.jobs import start_job
 from common.models import Job
+from common.pages import form_page, posted
 from common.tables import render_list
 from contracts.models import Contract
 from contracts.selectors.contracts import visible_contracts

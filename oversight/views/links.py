@@ -13,8 +13,8 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.models import Role
 from accounts.selectors import divisions_served, user_of
-from accounts.views.pages import form_page, posted
 from common.forms import refusals_shown_on
+from common.pages import form_page, posted
 from contracts.models import Contract, SeriesLink
 from contracts.selectors.contracts import contract_or_404
 from contracts.selectors.fitting_series import superseded_from

@@ -13,11 +13,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.selectors import roles_in, user_of
-from accounts.views.pages import form_page, posted
 from common.exports import table_as_xlsx
 from common.files import PDF, XLSX, download, store_file
 from common.forms import refusals_shown_on
 from common.jobs import start_job
+from common.pages import form_page, posted
 from common.periods import Span
 from common.sheets import TableNotFound
 from common.sheets.uploads import held_or_404, release, sheets_of

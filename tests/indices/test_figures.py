@@ -9,14 +9,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from indices.catalogue import series_for
+from indices.checks import doubts_about
 from indices.models import Publication
-from indices.selectors.changes import rates_stamp
+from indices.selectors.changes import compare, rates_stamp
 from indices.selectors.figures import standing_figures
 from indices.services.figures import (
     Entry,
     confirm_unchanged,
-    doubts_about_entries,
     record_figures,
+    typed_issue,
     withdraw_publication,
 )
 
@@ -31,6 +32,10 @@ def cement(db):
 @pytest.fixture
 def wage(db):
     return series_for("wage:odisha")[0]
+
+
+def doubts_about_entries(entries, dated):
+    return doubts_about(compare(typed_issue(entries, reference="", dated=dated)))
 
 
 def enter(series, figures, dated=date(2024, 6, 1), by=None, **options):

@@ -15,6 +15,7 @@ from operations.services.backup import restore_backup, write_backup
 
 RECORDS = "from tests.operations.records import *; "
 # Made by each release with `./run load_demo && ./run backup tests/backups/VERSION.zip`. Never remade.
+# Its keys are those of a made-up installation, and guard nothing.
 KEPT = sorted((Path(__file__).parent.parent / "backups").glob("*.zip"))
 
 

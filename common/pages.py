@@ -1,4 +1,4 @@
-"""What the app's form pages share."""
+"""What form pages share."""
 
 from typing import Any
 
@@ -9,6 +9,11 @@ from django.shortcuts import render
 
 def posted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
+
+
+def submitted(request: HttpRequest) -> tuple[Any, ...]:
+    """A form's arguments, with any files. Even an empty POST binds it."""
+    return (request.POST, request.FILES) if request.method == "POST" else ()
 
 
 def form_page(
