@@ -44,8 +44,10 @@ class Boxes(HTMLParser):
         if tag == "form" and given.get("method") == "post":
             self.action, self.values = given.get("action", ""), {}
         elif tag == "select":
-            self._select = given["name"]
-        elif tag == "option" and "selected" in given:
+            self._select = given.get("name", "")
+        elif tag == "input" and "name" not in given:
+            pass
+        elif tag == "option" and "selected" in given and self._select:
             self.values[self._select] = given["value"]
         elif tag == "input" and (given.get("type") not in ("checkbox", "radio") or "checked" in given):
             self.values[given["name"]] = given.get("value", "on" if "checked" in given else "")

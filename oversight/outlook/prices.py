@@ -51,9 +51,10 @@ def _by_month(series: Series) -> dict[date, Decimal]:
     """For a dated price, what was in force at the end of each recent month."""
     if not (series.dated and series.confirmed_until):
         return dict(series.monthly or {})
-    last, found = series.confirmed_until.replace(day=1), {}
+    known_until = max(series.confirmed_until, *series.dated)  # A wage may be notified ahead.
+    last, found = known_until.replace(day=1), {}
     for month in Span(add_months(last, -TREND_MONTHS), last).months():
-        end = min(add_months(month, 1) - DAY, series.confirmed_until)
+        end = min(add_months(month, 1) - DAY, known_until)
         if since := max((day for day in series.dated if day <= end), default=None):
             found[month] = series.dated[since]
     return found

@@ -49,7 +49,9 @@ class DeskSearch(SearchFilterSet):
 
 class ContractSearch(DeskSearch):
     search_fields = ContractFilters.search_fields
-    lacking = django_filters.NumberFilter(method="waiting_on", widget=forms.HiddenInput, max_value=2**62)
+    lacking = django_filters.NumberFilter(
+        method="waiting_on", widget=forms.HiddenInput, min_value=0, max_value=2**62
+    )
 
     def waiting_on(self, contracts: QuerySet[Contract], _name: str, series: Decimal) -> QuerySet[Contract]:
         return contracts.filter(pk__in=MissingFigure.objects.filter(series=int(series)).values("contract"))

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -129,7 +129,9 @@ def _check_or_adopt(
 def withdraw(request: HttpRequest, pk: int, series_pk: int) -> HttpResponse:
     contract = contract_or_404(user_of(request), pk)
     contract_to_change(request, pk, *_roles(contract, altering=True))
-    link = get_object_or_404(contract.links, series=series_pk)
+    link = next((link for link in contract.links.all() if link.series_id == series_pk), None)
+    if link is None:
+        raise Http404
     form, back = forms.Form(posted(request)), reverse("oversight:links", args=[pk])
     if form.is_valid():
         with refusals_shown_on(form):

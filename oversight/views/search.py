@@ -3,13 +3,11 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from accounts.selectors import user_of
-from billing.models import State
-from billing.selectors.bills import visible_bills
+from accounts.selectors import user_of, visible_offices
+from billing.models import Bill, State
 from billing.tables import BillFilters
 from common.tables import search
-from contracts.models import RunningBill
-from contracts.selectors.contracts import visible_contracts
+from contracts.models import Contract, RunningBill
 from contracts.tables.contracts import ContractFilters
 
 MOST_SHOWN = 10
@@ -21,8 +19,12 @@ def search_page(request: HttpRequest) -> HttpResponse:
     user, words = user_of(request), request.GET.get("q", "").replace("\0", " ").strip()[:200]
     context: dict[str, object] = {"title": _("Search"), "words": words, "most": MOST_SHOWN}
     if words:
-        contracts = visible_contracts(user)
-        bills = visible_bills(user).exclude(state=State.REPLACED).select_related("contract")
+        # As a list: with a subquery, PostgreSQL would search the whole state and then narrow it.
+        offices = list(visible_offices(user).values_list("pk", flat=True))
+        contracts = Contract.objects.filter(office__in=offices)
+        bills = (
+            Bill.objects.filter(office__in=offices).exclude(state=State.REPLACED).select_related("contract")
+        )
         context["contracts"] = search(contracts, ContractFilters.search_fields, words).order_by("-pk")[
             :MOST_SHOWN
         ]

@@ -6,42 +6,22 @@ from io import BytesIO, StringIO
 from unittest.mock import patch
 
 import pytest
-from django.db import connection, transaction
 from django.test import Client
 from django.urls import get_resolver, resolve
 from openpyxl import load_workbook
 
+from tests.access.asking import ask, readable
 from tests.access.routes import PUBLIC, ROUTES
 from tests.access.world import SCRIPT
 from tests.browsing import check_page, sign_in
 
 REFUSED = {403, 404, 405}
-# Sessions, and what is derived from records without changing them.
-HARMLESS = re.compile(r'"(django_session|oversight_accrual\w*|oversight_missingfigure)"')
 
 
 def routes_under(patterns, prefix=""):
     for one in patterns:
         route = prefix + str(one.pattern)
         yield from routes_under(one.url_patterns, route) if hasattr(one, "url_patterns") else [route]
-
-
-def ask(client, method, path):
-    """The response, and whether it wrote anything. Nothing lasts."""
-    writes = []
-
-    def watch(execute, sql, *rest):
-        if sql.startswith(("INSERT", "UPDATE", "DELETE")) and not HARMLESS.search(sql[:60]):
-            writes.append(sql)
-        return execute(sql, *rest)
-
-    cookies = {name: cookie.value for name, cookie in client.cookies.items() if name == "sessionid"}
-    with transaction.atomic(), connection.execute_wrapper(watch):
-        response = getattr(client, method)(path)
-        transaction.set_rollback(True)
-    client.cookies.clear()
-    client.cookies.load(cookies)
-    return response, bool(writes)
 
 
 def fault(who, method, allowed, read_only, response, wrote):
@@ -75,16 +55,6 @@ def test_every_address_is_checked_for_everyone(world, client_of):
                     if who == "outsider" and world.contract.agreement_number[:7].encode() in response.content:
                         faults.append(f"{path} shows another division's contract")
     assert not faults, "\n".join(faults)
-
-
-def readable(world):
-    """Each path with one who may read it."""
-    for path, readers, _writers in ROUTES:
-        who = next(
-            (who for who in ("nobody", "clerk", "admin", "ee", "aen", "accountant") if who in readers), None
-        )
-        if who:
-            yield who, path.format(**vars(world))
 
 
 def test_names_stay_text_in_every_page_and_download(world, client_of):

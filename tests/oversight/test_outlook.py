@@ -94,3 +94,14 @@ def test_the_budget_workbook_adds_up_the_contracts(cast, division, client_of):
         rows = list(load_workbook(BytesIO(client.get(job + "file/").content)).active.values)
     assert "ESTIMATE" in rows[0][0]
     assert rows[-1][3:7] == (119_000 - 34_000, 85_000 - 17_000, 765_000 - 153_000, 765_000)
+
+
+def test_a_price_notified_ahead_holds_from_its_own_day():
+    wage = {"dated": {"2023-10-01": "400", "2024-04-01": "450"}, "confirmed_until": "2024-02-10"}
+    case = case_from(simple_case([100]) | {"series": {"all": wage}})
+    prices = projected(case, Scenario(), date(2024, 6, 30))[0]["all"].dated
+    assert sorted(prices.items())[:3] == [
+        (date(2023, 10, 1), 400),
+        (date(2024, 4, 1), 450),
+        (date(2024, 5, 1), 450),
+    ]
