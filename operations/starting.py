@@ -1,6 +1,7 @@
 """Starting Django for the `samayojan` command, on a database that is up to date."""
 
 import difflib
+import gc
 import os
 import socket
 import sys
@@ -69,6 +70,9 @@ def _django() -> Iterator[None]:
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "config.settings")
     try:
         django.setup()
+        # Pricing makes many small objects: by default a tenth of its time goes on looking for cycles.
+        gc.freeze()
+        gc.set_threshold(10_000)
         yield
     except (CommandError, ImproperlyConfigured) as error:
         sys.exit(str(error))
