@@ -25,6 +25,7 @@ EXCEL_DAYS = range(29221, 73416)  # 1980 to 2100, as Excel counts days.
 _INVISIBLE = dict.fromkeys([*range(9), *range(14, 32), 0x7F, 0xAD, 0x200B, 0x200E, 0x200F, 0x2060, 0xFEFF])
 _SPACES = dict.fromkeys([0x0B, 0x0C, 0xA0, 0x2007, 0x2009, 0x202F], " ")
 _TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|[+-]\d\d:?\d\d)?$")
+_EXPONENT = re.compile(r"[-+]?\d(?:\.(\d{1,16}))?[eE]([-+][01]?\d)")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _NUMERIC_DATE = re.compile(r"(\d{1,2}) ?[-/.] ?(\d{1,2}) ?[-/.] ?(\d{4}|\d\d)(?: \d{1,2}:.*)?")
 
@@ -84,7 +85,8 @@ def to_number(cell: Cell, *, decimal_comma: bool = False) -> Decimal | None:
     text = to_text(cell).removeprefix("'")
     if decimal_comma:
         text = re.sub(r"\d[\d.,]*", lambda digits: digits[0].translate({44: ".", 46: ","}), text)
-    if re.fullmatch(r"[-+]?\d(\.\d{1,16})?[eE][-+][01]?\d", text):  # As Excel writes a narrow cell in CSV.
+    # 1.608E+02 is whole, but 1.31402E+09 has lost its last digits.
+    if (written := _EXPONENT.fullmatch(text)) and len(written[1] or "") >= int(written[2]):
         return Decimal(plain(Decimal(text)))
     try:
         number = parse_number(re.sub(r"\s*(₹|rs\.?|inr)$", "", text, flags=re.IGNORECASE))

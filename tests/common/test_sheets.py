@@ -136,7 +136,7 @@ def test_a_number_that_excel_wrote_with_an_exponent():
     assert [to_number(text) for text in ("1.608E+02", "-5e-02")] == [Decimal("160.8"), Decimal("-0.05")]
 
 
-@pytest.mark.parametrize("text", ["NaN", "1e5", "12,34", "1.2.3", "5%", "#REF!", "1 2"])
+@pytest.mark.parametrize("text", ["NaN", "1.23E+07", "1e5", "12,34", "1.2.3", "5%", "#REF!", "1 2"])
 def test_what_is_not_a_number(text):
     with pytest.raises(ValueError, match="not a number"):
         to_number(text)

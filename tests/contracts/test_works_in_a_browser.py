@@ -32,7 +32,9 @@ def test_a_bill_is_entered_from_the_keyboard(page, cast, division):
     page.fill("[name=date]", "20-07-2024")
     page.fill("[name=measured_on]", "15-07-2024")
     page.focus(f"[name=quantity_{concrete.pk}_0]")
-    page.keyboard.type("95\n12\t800")
+    page.keyboard.type("95\n12")
+    page.keyboard.press("Tab")
+    page.keyboard.type("800")
     page.fill(f"[name=quantity_{studs.pk}_0]", "2x")
     with page.expect_navigation():
         page.keyboard.press("Control+Enter")

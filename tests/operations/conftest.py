@@ -1,6 +1,7 @@
 import shutil
 import tempfile
 from itertools import count
+from pathlib import Path
 
 import psycopg
 import pytest
@@ -14,7 +15,7 @@ def cluster():
     """A PostgreSQL of these tests' own, since they stop it."""
     if not programs():
         pytest.skip("PostgreSQL is not installed")
-    cluster = Cluster(tempfile.mkdtemp(prefix="samayojan-postgresql-"))
+    cluster = Cluster(Path(tempfile.mkdtemp(prefix="samayojan-postgresql-")))
     cluster.url, cluster.names = cluster.create(), count()
     yield cluster
     cluster.stop()
