@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from billing.engine import Case, InvalidCase
 from billing.engine.case import Link
 from billing.engine.latest import price_latest
-from billing.engine.statement import Outcome
 from billing.selectors.cases import build_cases
 from billing.selectors.series import SeriesCache
 from common.charts import Guide, Line, line_chart
@@ -83,7 +82,7 @@ class Joint:
         amounts, days, later = [], [], []
         for part in self._linked_parts(case, factor):
             lines = [one for one in price_latest(part).statement.lines if one.period_end >= self.first_month]
-            amounts += [one.computed if one.outcome == Outcome.HELD else one.amount for one in lines]
+            amounts += [one.once_cleared for one in lines]
             days += [one.period_end for one in lines]
             ahead = forecast(part, remaining, ZERO, Scenario())
             later.append(None if ahead.obstacles else ahead.on_remaining_work)

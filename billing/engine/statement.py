@@ -57,6 +57,11 @@ class Line(BaseModel):
     def provisional(self) -> bool:
         return any(figure.provisional for figure in self.figures)
 
+    @property
+    def once_cleared(self) -> Decimal:
+        """The amount payable if a held rise were cleared."""
+        return self.computed if self.outcome == Outcome.HELD else self.amount
+
     @computed_field  # type: ignore[prop-decorator]
     @property
     def working(self) -> str:

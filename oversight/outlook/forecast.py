@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from billing.engine import Case, Statement, price
 from billing.engine.missing import gaps
-from billing.engine.statement import Outcome
 from common.money import ZERO, round_half_up
 from common.periods import add_months, financial_year, month_end
 from oversight.outlook.prices import Assumption, Scenario, projected
@@ -67,9 +66,7 @@ def forecast(
 def _by_year(statement: Statement) -> dict[str, Decimal]:
     sums: dict[str, Decimal] = defaultdict(Decimal)
     for line in statement.lines:
-        sums[financial_year(line.period_end)] += (
-            line.computed if line.outcome == Outcome.HELD else line.amount
-        )
+        sums[financial_year(line.period_end)] += line.once_cleared
     return sums
 
 

@@ -131,9 +131,7 @@ class Search:
         yield (), [[line.amount for line in row] for row in lines]
         if any(line.outcome == Outcome.HELD for row in lines for line in row):
             self.tried.add(Family.HELD)
-            whole = [
-                [one.computed if one.outcome == Outcome.HELD else one.amount for one in row] for row in lines
-            ]
+            whole = [[one.once_cleared for one in row] for row in lines]
             yield (self._held,), whole
 
 
