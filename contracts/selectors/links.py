@@ -1,5 +1,6 @@
 """Which series a contract follows, across its changes of base."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from django.db.models import Q, QuerySet
@@ -35,9 +36,14 @@ def possible_successors(series: Series) -> QuerySet[Series]:
     return (found.filter(publisher=series.publisher) if series.source == "cpi_iw" else found).order_by("code")
 
 
+def open_and_following(contracts: QuerySet[Contract], series_ids: Sequence[int]) -> QuerySet[Contract]:
+    """The open contracts that follow any of the series, directly or through a link."""
+    direct = Component.objects.filter(series__in=series_ids).values("contract")
+    reached = SeriesLink.objects.filter(successor__in=series_ids).values("contract")
+    return contracts.filter(Q(pk__in=direct) | Q(pk__in=reached), state__closed=False)
+
+
 def still_to_link(contracts: QuerySet[Contract], series: Series) -> QuerySet[Contract]:
     """The open contracts that follow the series, and have no link for it."""
-    direct = Component.objects.filter(series=series).values("contract")
-    reached = SeriesLink.objects.filter(successor=series).values("contract")
-    following = contracts.filter(Q(pk__in=direct) | Q(pk__in=reached), state__closed=False)
+    following = open_and_following(contracts, [series.pk])
     return following.exclude(pk__in=SeriesLink.objects.filter(series=series).values("contract"))

@@ -5,12 +5,12 @@ from datetime import date
 from typing import Any
 
 from django import template
-from django.db.models import Q
 
 from accounts.models import User
 from accounts.selectors import visible_offices
 from billing.selectors.bills import bills_using
-from contracts.models import Component, Contract, SeriesLink
+from contracts.models import Contract
+from contracts.selectors.links import open_and_following
 
 register = template.Library()
 MOST_NAMED = 20
@@ -19,9 +19,7 @@ MOST_NAMED = 20
 @register.simple_tag
 def impact_of(revisions: Mapping[int, list[date]], user: User) -> dict[str, Any]:
     """Rates are shared, so other offices' records are counted, though not named."""
-    followed = Component.objects.filter(series__in=list(revisions)).values("contract")
-    linked = SeriesLink.objects.filter(successor__in=list(revisions)).values("contract")
-    contracts = Contract.objects.filter(Q(pk__in=followed) | Q(pk__in=linked), state__closed=False)
+    contracts = open_and_following(Contract.objects.all(), list(revisions))
     bills, offices = bills_using(revisions), visible_offices(user)
     named_contracts = list(contracts.filter(office__in=offices).order_by("pk")[:MOST_NAMED])
     named_bills = list(bills.filter(office__in=offices).select_related("contract")[:MOST_NAMED])
