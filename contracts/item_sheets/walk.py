@@ -51,13 +51,13 @@ class Walk:
 
     def _is_summary(self, row: SheetRow) -> bool:
         if row.quantity is not None and row.rate is not None:
-            # "Add 18% GST | 1,00,000 | 18 | 18,000" has three figures, but no unit.
             if row.unit:
                 return False
             if row.amount and not agree(row.quantity, row.rate, row.amount):  # Every column added up.
                 unnamed = not (row.label or row.number) and self.totals.explains(row.amount)
                 if unnamed or is_summary(row.label):
                     return True
+            # "Add 18% GST | 1,00,000 | 18 | 18,000" has three figures, but no unit.
             return bool(PERCENT.search(row.label)) and is_summary(row.label)
         if is_summary(row.label):
             has_figure = bool(row.figures.keys() - {row.at.get("number")})
