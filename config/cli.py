@@ -22,7 +22,7 @@ Samayojan: price-adjustment bills. Use `./run COMMAND` in a clone, or `samayojan
   backup FILE           write everything to one file, even while the server runs
   restore FILE          load a backup into an empty installation
   benchmark             measure speed and memory on made-up data [--json]
-  test                  run the tests; further arguments go to pytest
+  test                  run the quick tests [--all]; further arguments go to pytest
   commands              list every other command; each takes --help
 """
 # The demo's passwords are public: it must never reach a real database, address or mailbox.

@@ -1,14 +1,17 @@
+import gc
 import os
 from types import SimpleNamespace
 
 import pytest
-from django.core.management.commands import flush
 from django.test import Client
 from hypothesis import HealthCheck, settings
 
 from accounts.models import Office, Role
 from tests.browsing import page  # noqa: F401
-from tests.support import drop_triggers, post
+from tests.databases import _flush_past_triggers, django_db_modify_db_settings  # noqa: F401
+from tests.support import post
+
+pytest_plugins = ["tests.selection"]
 
 settings.register_profile(
     "seeded",
@@ -30,18 +33,10 @@ def pytest_runtest_makereport():
     return report
 
 
-@pytest.fixture(autouse=True, scope="session")
-def _flush_past_triggers():
-    """Emptying the database between tests must first lift the seals; `flush` then puts them back."""
-    handle = flush.Command.handle
-
-    def unsealed(self, **options):
-        drop_triggers()
-        return handle(self, **options)
-
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(flush.Command, "handle", unsealed)
-        yield
+def pytest_collection_finish():
+    """As the product does when it starts: by default much time goes on looking for cycles."""
+    gc.freeze()
+    gc.set_threshold(10_000)
 
 
 @pytest.fixture

@@ -22,8 +22,14 @@ def run_tests(arguments: list[str]) -> NoReturn:
         arguments = list(map(_from_here, ["", *arguments], arguments))
         os.chdir(CODE_FOLDER)
     os.environ.pop("DJANGO_SETTINGS_MODULE", None)  # It would win over the tests' scratch settings.
-    whole_suite = ["-n", "auto", "--maxprocesses", "4"]
-    os.execv(sys.executable, [sys.executable, "-m", "pytest", *(arguments or whole_suite)])
+    os.execv(sys.executable, [sys.executable, "-m", "pytest", *_processes(arguments), *arguments])
+
+
+def _processes(arguments: list[str]) -> list[str]:
+    """Several, unless a file is named or the tests' own output is wanted. A later -n wins."""
+    if any(one == "-s" or one.partition("::")[0].endswith(".py") for one in arguments):
+        return []
+    return ["-n", "auto", "--maxprocesses", "4"]
 
 
 def _from_here(option: str, argument: str) -> str:
