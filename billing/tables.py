@@ -48,7 +48,7 @@ class BillTable(BaseTable):
     contract = tables.Column(_("Contract"), order_by="contract__name")
     through = DayColumn(_("Work up to"))
     up_to_date = MoneyColumn(_("Up to date (₹)"))
-    net = MoneyColumn(_("Net amount"))
+    net = MoneyColumn(_("Net amount"))  # An export holds it without GST, as the ledger does.
     state = tables.Column(_("State"))
 
     def render_number(self, record: Bill) -> str:
@@ -65,7 +65,10 @@ class BillTable(BaseTable):
 
     def render_net(self, record: Bill) -> str:
         return format_html(
-            '<span class="{}">{}</span>', "recover" * record.is_recovery, pay_or_recover(record.net)
+            '<span class="{}">{}</span>{}',
+            "recover" * record.is_recovery,
+            pay_or_recover(record.net_with_gst),
+            format_html('<div class="hint">{}</div>', _("with GST")) if record.gst else "",
         )
 
     def render_state(self, record: Bill) -> str:

@@ -103,7 +103,7 @@ def tell(bill: Bill, roles: list[str], news: str, but: User | None = None) -> No
     people = [posting.user for posting in holders(bill.office, roles) if posting.user != but]
     notify_by_email(
         people,
-        subject=_("PA bill %(bill)s: %(amount)s") % {"bill": bill, "amount": pay_or_recover(bill.net)},
+        subject=_("PA bill %(bill)s: %(sum)s") % {"bill": bill, "sum": pay_or_recover(bill.net_with_gst)},
         body=f"{bill.contract}\n\n{news}",
         path=reverse("billing:bill", args=[bill.pk]),
     )
