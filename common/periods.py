@@ -1,6 +1,7 @@
 """Days, months, quarters and financial years. No Django."""
 
 import calendar
+from collections.abc import Iterable
 from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -44,6 +45,31 @@ class Span(NamedTuple):
         if one_month:
             return f"{first.day}–{last.day} {show_month(first)}"
         return f"{show_day(first)} to {show_day(last)}"
+
+
+def joined(spans: Iterable[Span]) -> list[Span]:
+    """In order, with those that touch or overlap made one."""
+    found: list[Span] = []
+    for span in sorted(spans):
+        if found and (span.first - found[-1].last).days <= 1:
+            found[-1] = Span(found[-1].first, max(span.last, found[-1].last))
+        else:
+            found.append(span)
+    return found
+
+
+def without(span: Span, others: Iterable[Span]) -> list[Span]:
+    """The runs of its days that none of the others holds."""
+    left, first = [], span.first
+    for other in joined(others):
+        if other.last < first or other.first > span.last:
+            continue
+        if other.first > first:
+            left.append(Span(first, other.first - DAY))
+        if other.last >= span.last:
+            return left
+        first = other.last + DAY
+    return [*left, Span(first, span.last)] if first <= span.last else left
 
 
 def month_number(day: date) -> int:

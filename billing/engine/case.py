@@ -124,6 +124,11 @@ class FixedRate(Record):
     source: Source | None = None
 
 
+class Stretch(Record):
+    first_day: Day = Field(alias="from")
+    until: Day
+
+
 class Link(Record):
     series: Name
     first_month: Month = Field(alias="from")
@@ -136,10 +141,12 @@ class Series(Record):
     unit: Text = ""
     monthly: dict[Month, Positive] | None = None
     provisional: list[Month] = []
+    stays_provisional: list[Month] | None = None  # Their base has ended. See `figures.never_final`.
     fixed: list[FixedRate] = []
     continued_by: Link | None = None
     dated: dict[Day, Positive] | None = None
     confirmed_until: Day | None = None
+    unconfirmed: list[Stretch] = []  # Days before that one for which nobody has vouched.
     sources: dict[Day, Source] = {}  # By a price's day, or a month's first.
 
 

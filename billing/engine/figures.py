@@ -8,9 +8,24 @@ from itertools import groupby
 
 from pydantic import BaseModel, Field
 
-from billing.engine.case import Source
+from billing.engine.case import Series, Source
 from common.money import ZERO, grouped
-from common.periods import Span, show_day, show_month
+from common.periods import Span, add_months, show_day, show_month
+
+LAST_ISSUE_MONTHS = 2  # Provisional in the last issue on a base, as in any other.
+
+
+def never_final(series: Series) -> list[date]:
+    """Provisional months that no later issue will carry, because their base was discontinued.
+
+    Where the case does not list them, they are the last ones of a series that stops just before its link.
+    """
+    if series.stays_provisional is not None:
+        return series.stays_provisional
+    link, months = series.continued_by, sorted(series.monthly or {})
+    if not (link and months and months[-1] == add_months(link.first_month, -1)):
+        return []
+    return [month for month in months[-LAST_ISSUE_MONTHS:] if month in series.provisional]
 
 
 class Quote(BaseModel):

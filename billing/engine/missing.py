@@ -5,13 +5,16 @@ from itertools import groupby
 from typing import NamedTuple
 
 from billing.engine.case import Case
-from billing.engine.statement import Statement
-from common.periods import DAY, Span, month_end
+from billing.engine.figures import never_final
+from billing.engine.statement import Missing, Statement
+from common.periods import DAY, Span, month_end, month_key
 
 WHY = {
     "absent": "no figure is entered",
     "provisional": "the figure is provisional, and this contract waits for final ones",
-    "unconfirmed": "the price is not confirmed up to then",
+    "never_final": "the figure stays provisional, since its base was discontinued, and this contract waits "
+    "for final ones: change that setting, or link from an earlier month",
+    "unconfirmed": "the price is not confirmed for those days",
     "nil": "the figure is so small that it rounds to nil",
 }
 
@@ -37,8 +40,14 @@ class Gap(NamedTuple):
 def gaps(case: Case, statement: Statement) -> list[Gap]:
     """One for each series and cause, with neighbouring months or days joined."""
     found = []
-    ordered = sorted(statement.missing, key=lambda missing: (missing.series, missing.why, missing.at))
-    for (series, why), run in groupby(ordered, key=lambda missing: (missing.series, missing.why)):
+
+    def cause(missing: Missing) -> tuple[str, str]:
+        series = case.series[missing.series]
+        lasting = missing.why == "provisional" and missing.at in map(month_key, never_final(series))
+        return missing.series, "never_final" if lasting else missing.why
+
+    ordered = sorted(statement.missing, key=lambda missing: (cause(missing), missing.at))
+    for (series, why), run in groupby(ordered, key=cause):
         spans: list[Span] = []
         for missing in run:
             first = date.fromisoformat(f"{missing.at}-01"[:10])

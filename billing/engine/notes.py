@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from billing.engine.case import Case
+from billing.engine.figures import never_final
 from billing.engine.statement import Outcome, Statement
 from common.money import plain, rupees
 from common.periods import MONTH_NAMES, show_day, show_month
@@ -63,9 +64,7 @@ def _share_warnings(case: Case) -> Iterator[str]:
 
 
 def warnings_on_amounts(case: Case, statement: Statement) -> list[str]:
-    found = []
-    if statement.provisional:
-        found.append("Some figures are provisional. A later bill puts them right once they are final.")
+    found = list(_provisional_warnings(case, statement)) if statement.provisional else []
     if statement.held:
         found.append(f"{rupees(statement.held)} is held, and not paid, until its periods are cleared.")
     provision = case.contract.provision
@@ -75,6 +74,28 @@ def warnings_on_amounts(case: Case, statement: Statement) -> list[str]:
             f"{rupees(statement.up_to_date - provision)}. Report the excess for the Revised Estimate."
         )
     return found
+
+
+def _provisional_warnings(case: Case, statement: Statement) -> Iterator[str]:
+    lasting: dict[str, list[date]] = defaultdict(list)
+    passing = False
+    for quote in statement.quotes():
+        if quote.provisional and quote.at in never_final(case.series[quote.series]):
+            lasting[quote.series].append(quote.at)
+        elif quote.provisional:
+            passing = True
+    if lasting:
+        names = "; ".join(
+            f"{case.series[key].name or key}, {' and '.join(map(show_month, months))}"
+            for key, months in lasting.items()
+        )
+        yield (
+            "These figures stay provisional, because their base was discontinued and no final figure "
+            f"will be published: {names}. They are used as published."
+        )
+    if passing:
+        some = "Some other" if lasting else "Some"
+        yield f"{some} figures are provisional. A later bill puts them right once they are final."
 
 
 def notes_on(case: Case, statement: Statement, seen: set[Occasion]) -> list[str]:

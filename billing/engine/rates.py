@@ -9,7 +9,7 @@ from billing.engine.case import Series
 from billing.engine.figures import Figure, Quote
 from billing.engine.statement import Missing
 from common.money import round_half_up
-from common.periods import DAY, Span, month_end, month_key, show_day
+from common.periods import DAY, Span, joined, month_end, month_key, show_day
 
 SHOWN_PLACES = 8  # Of a mean that is not rounded.
 # Figures found for earlier cases. Only for cases in which one key is always the same series.
@@ -23,6 +23,11 @@ class Rates:
         self._series = series
         self._final_only = final_only
         self._price_days = {key: sorted(one.dated) for key, one in series.items() if one.dated}
+        self._unconfirmed = {
+            key: joined(Span(stretch.first_day, stretch.until) for stretch in one.unconfirmed)
+            for key, one in series.items()
+            if one.unconfirmed
+        }
         self._found: dict[tuple[object, ...], Figure | None] = {}
 
     def used(self) -> list[Quote]:
@@ -87,6 +92,7 @@ class Rates:
                 if not quote.until:
                     following = bisect_right(days, day)
                     starts = [*days[following : following + 1], *(rate.first_day for rate in series.fixed)]
+                    starts += [stretch.first for stretch in self._unconfirmed.get(key, [])]
                     ends += [start - DAY for start in starts if start > day]
                 last = min(ends)
                 quote.weight = (last - day).days + 1
@@ -146,10 +152,15 @@ class Rates:
         at = month_key(day) if self._series[key].dated is None else day.isoformat()
         self.missing.add(Missing(series=key, at=at, why="nil"))
 
+    def _is_confirmed(self, key: str, day: date) -> bool:
+        until, stretches = self._series[key].confirmed_until, self._unconfirmed.get(key, [])
+        begun = bisect_right(stretches, Span(day, date.max))
+        return bool(until and day <= until and not (begun and stretches[begun - 1].holds(day)))
+
     def _price(self, key: str, day: date) -> Quote | None:
         series, days = self._series[key], self._price_days.get(key, [])
         position = bisect_right(days, day)
-        if not (position and series.dated and series.confirmed_until and day <= series.confirmed_until):
+        if not (position and series.dated and self._is_confirmed(key, day)):
             self.missing.add(
                 Missing(series=key, at=day.isoformat(), why="unconfirmed" if position else "absent")
             )

@@ -156,10 +156,16 @@ def _series_faults(case: Case, series: Series) -> Iterator[str]:
     elif series.dated is not None:
         if series.dated and not series.confirmed_until:
             yield ".confirmed_until: is required for dated prices"
+        if any(stretch.until < stretch.first_day for stretch in series.unconfirmed):
+            yield ".unconfirmed: until is before from"
         if series.provisional or series.continued_by:
             yield ": provisional and continued_by are for monthly series only"
     elif series.confirmed_until:
         yield ".confirmed_until: is for dated series only"
+    elif series.unconfirmed:
+        yield ".unconfirmed: is for dated series only"
+    if not set(series.stays_provisional or []) <= set(series.provisional):
+        yield ".stays_provisional: has a month that is not among the provisional ones"
     spans = sorted((rate.first_day, rate.until) for rate in series.fixed)
     if any(last < first for first, last in spans):
         yield ".fixed: until is before from"

@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date
 
 from billing.engine.case import Case, Series
+from billing.engine.figures import never_final
 from billing.engine.statement import Statement
 from common.periods import DAY, Span
 
@@ -24,10 +25,15 @@ def _within(series: Series, days: list[date]) -> Series:
     if series.monthly is not None:
         kept["monthly"] = {at: value for at, value in series.monthly.items() if window.holds(at)}
         kept["provisional"] = [at for at in series.provisional if window.holds(at)]
+        if series.provisional:  # Said outright, since what is left of the series may seem to have ended.
+            kept["stays_provisional"] = [at for at in never_final(series) if window.holds(at)]
     elif series.dated and series.confirmed_until:
         kept["dated"] = {at: value for at, value in series.dated.items() if window.holds(at)}
         # The last price kept is in force only until the first that is dropped.
-        kept["confirmed_until"] = min(
-            [series.confirmed_until, *(at - DAY for at in series.dated if at > window.last)]
-        )
+        until = min([series.confirmed_until, *(at - DAY for at in series.dated if at > window.last)])
+        kept["confirmed_until"] = until
+        if series.unconfirmed:
+            kept["unconfirmed"] = [
+                one for one in series.unconfirmed if one.until >= window.first and one.first_day <= until
+            ]
     return series.model_copy(update=kept)
