@@ -1,3 +1,5 @@
+from collections.abc import Sequence
+from datetime import date
 from typing import Any
 
 from django import forms
@@ -7,15 +9,24 @@ from django.utils.translation import gettext_lazy as _
 from accounts.forms.fields import password_field
 from accounts.forms.sign_in import ConfirmPasswordForm
 from billing.chain import Chain, Post
+from billing.models import Bill
 from billing.selectors.chains import Turn
 from billing.selectors.drift import Drift
 from billing.services.keys import SHORTEST_PASSPHRASE
 from common.files import UploadField
 from common.forms import DayField, NumberField
+from common.money import rupees
+from common.templatetags.show import pay_or_recover
 
 
 def _words(label: Any, **options: Any) -> forms.CharField:
     return forms.CharField(label=label, max_length=1000, widget=forms.Textarea(attrs={"rows": 2}), **options)
+
+
+def _passphrase() -> forms.CharField:
+    field = password_field(_("Your signing passphrase"))
+    field.widget.attrs["autocomplete"] = "off"
+    return field
 
 
 class PrepareForm(forms.Form):
@@ -41,40 +52,46 @@ class PrepareForm(forms.Form):
     remarks = _words(_("Remarks"), required=False, help_text=_("Printed on the bill."))
 
 
-class ApprovalForm(forms.Form):
+class DriftForm(forms.Form):
     """If the bill's inputs have changed, the officer must have seen that very difference."""
 
-    remarks = _words(_("Remarks"), required=False)
+    SEEN = _("I have seen the difference, and go on with the bill as it was approved")
+    UNSEEN = _("The inputs have changed. Read the difference above, then tick this or have the bill voided.")
+    RECORDED = _("Recorded after seeing that its inputs had changed. %s")
 
-    def __init__(self, *args: Any, drift: Drift | None, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, drift: Drift | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.drift = drift
         if drift:
-            unseen = _(
-                "The inputs have changed. Read the difference above, then tick this or return the bill."
-            )
             # The name carries the difference, so a tick for an older one does not count.
             self.fields[f"seen_{drift.fingerprint[:12]}"] = forms.BooleanField(
-                label=_("I have seen the difference, and sign the bill as it was sealed"),
-                error_messages={"required": unseen},
+                label=self.SEEN, error_messages={"required": self.UNSEEN}
             )
 
     def remarks_to_record(self) -> str:
-        seen = (
-            _("Signed after seeing that its inputs had changed. %s") % self.drift.summary
-            if self.drift
-            else ""
-        )
-        return f"{self.cleaned_data['remarks']} {seen}".strip()
+        seen = self.RECORDED % self.drift.summary if self.drift else ""
+        return f"{self.cleaned_data.get('remarks', '')} {seen}".strip()
+
+    def to_record(self) -> dict[str, Any]:
+        """The service's arguments."""
+        typed = {name: value for name, value in self.cleaned_data.items() if not name.startswith("seen_")}
+        return typed | {"remarks": self.remarks_to_record()}
+
+
+class ApprovalForm(DriftForm):
+    SEEN = _("I have seen the difference, and sign the bill as it was sealed")
+    UNSEEN = _("The inputs have changed. Read the difference above, then tick this or return the bill.")
+    RECORDED = _("Signed after seeing that its inputs had changed. %s")
+
+    remarks = _words(_("Remarks"), required=False)
 
 
 class SignForm(ApprovalForm):
-    passphrase = password_field(_("Your signing passphrase"))
+    passphrase = _passphrase()
     field_order = ["passphrase"]
 
     def __init__(self, *args: Any, turns: list[Turn], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["passphrase"].widget.attrs["autocomplete"] = "off"
         if len(turns) > 1:
             self.fields["post"] = forms.ChoiceField(
                 label=_("Sign as"),
@@ -97,12 +114,16 @@ class ReasonForm(forms.Form):
     reason = _words(_("Reason"))
 
 
-class SanctionForm(forms.Form):
+class VoidForm(ReasonForm):
+    passphrase = _passphrase()
+
+
+class SanctionForm(DriftForm):
     reference = forms.CharField(label=_("Sanction order's number"), max_length=200)
     dated = DayField(label=_("Its date"), initial=timezone.localdate)
 
 
-class PaymentForm(forms.Form):
+class PaymentForm(DriftForm):
     reference = forms.CharField(label=_("Voucher number"), max_length=200)
     dated = DayField(label=_("Voucher's date"), initial=timezone.localdate)
 
@@ -114,6 +135,48 @@ class RecoveryForm(PaymentForm):
         max_digits=14,
         decimal_places=2,
     )
+
+
+class SetOffForm(PaymentForm):
+    """The choice carries the amount shown, so that a voucher recorded meanwhile cannot change it unseen."""
+
+    field_order = ["against"]
+    against = forms.ChoiceField(
+        label=_("Set it off against"),
+        widget=forms.RadioSelect,
+        error_messages={"invalid_choice": _("A balance has changed meanwhile. Choose again.")},
+    )
+
+    def __init__(self, *args: Any, bill: Bill, others: Sequence[Bill], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.others = {f"{one.pk}:{min(bill.outstanding, one.outstanding):.2f}": one for one in others}
+        words = _("%(bill)s: %(amount)s comes off both bills. Then left: %(left)s.")
+        self.fields["against"].choices = [  # type: ignore[attr-defined]
+            (
+                key,
+                words
+                % {
+                    "bill": one,
+                    "amount": rupees(min(bill.outstanding, one.outstanding)),
+                    "left": pay_or_recover(sum(b.outstanding.copy_sign(b.net) for b in (bill, one))),
+                },
+            )
+            for key, one in self.others.items()
+        ]
+        self.fields["reference"].label = _("Adjustment voucher's number")
+
+    def clean_against(self) -> Bill:
+        return self.others[self.cleaned_data["against"]]
+
+
+class NoticeForm(forms.Form):
+    by = DayField(label=_("Last day to pay"), required=False)
+
+    def clean_by(self) -> date | None:
+        day: date | None = self.cleaned_data["by"]
+        if day and day < timezone.localdate():
+            raise forms.ValidationError(_("The last day to pay cannot be in the past."))
+        return day
 
 
 class KeyForm(ConfirmPasswordForm):

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from billing.views import approval, bill, chain, drafts, files, keys, lists, public, settlement
+from billing.views import approval, bill, chain, drafts, files, keys, lists, public, settlement, stopping
 
 app_name = "billing"
 urlpatterns = [
@@ -14,6 +14,9 @@ urlpatterns = [
     path("bills/<int:pk>/sign/", approval.sign, name="sign"),
     path("bills/<int:pk>/sign-with-token/", approval.sign_by_upload, name="sign_with_token"),
     path("bills/<int:pk>/return/", approval.send_back, name="return"),
+    path("bills/<int:pk>/recall/", stopping.recall, name="recall"),
+    path("bills/<int:pk>/void/", stopping.void, name="void"),
+    path("bills/<int:pk>/set-off/", settlement.set_bill_off, name="set_off"),
     path("bills/<int:pk>/sanction/", settlement.sanction, name="sanction"),
     path("bills/<int:pk>/voucher/", settlement.voucher, name="voucher"),
     path("bills/<int:pk>/reverse/<int:position>/", settlement.reverse_step, name="reverse"),

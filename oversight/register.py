@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from django.db.models import Prefetch
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Office
@@ -28,7 +29,7 @@ class Sums(NamedTuple):
 class Entry(NamedTuple):
     bill: Bill
     sums: Sums
-    references: str  # The sanction and the vouchers.
+    references: str  # The sanction and the vouchers, or why it is void.
 
 
 class Register:
@@ -86,6 +87,12 @@ def _entry(bill: Bill) -> Entry:
         f"{step.get_kind_display()}: {step.reference}, {show_day(step.dated)}."
         for step in standing_entries(bill.steps.all())
         if step.dated
+    ]
+    references += [
+        _("Voided on %(day)s by %(name)s: %(reason)s")
+        % {"day": show_day(timezone.localdate(step.at)), "name": step.name, "reason": step.remarks}
+        for step in bill.steps.all()
+        if step.kind == Step.Kind.VOIDED
     ]
     sums = Sums(max(bill.net, ZERO), max(ZERO - bill.net, ZERO), bill.gst, bill.outstanding)
     return Entry(bill, sums, " ".join(references))

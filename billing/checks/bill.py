@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from cryptography import x509
+from django.db.models import Q
 
 from billing.checks.file import check_file
 from billing.hashing import FOLLOWS_STEP, bill_mark, first_hash, sha256, step_hash
-from billing.models import APPROVED_STATES, Bill, PdfPart, Seal, SigningKey, State, Step
+from billing.models import APPROVED_STATES, Bill, PdfPart, Seal, SigningKey, State, Step, StepSignature
+from billing.selectors.bills import set_offs_against
 from billing.signing.certificates import fingerprint, issued_by
+from billing.signing.detached import hash_is_signed
 from billing.signing.signature import Signature
 from common.money import ZERO, rupees
 
@@ -26,6 +29,8 @@ def bill_faults(bill: Bill, authority: x509.Certificate | None, *, keyed: bool) 
             *_file_faults(seal, steps, authority),
             *_turn_faults(bill, steps),
             *_sum_faults(bill, seal, steps),
+            *_void_faults(steps, authority),
+            *_set_off_faults(bill, steps),
         ]
     elif bill.state != State.CANCELLED:
         faults.append("its seal is missing")
@@ -94,13 +99,43 @@ def _turn_faults(bill: Bill, steps: list[Step]) -> Iterator[str]:
             if step.post not in bill.chain.due(signed) or step.by_id in signed.values():
                 yield f"{step.name} signed out of turn, or twice"
             signed[step.post] = step.by_id
-    if bill.is_approved and bill.chain.due(signed):
+    if (bill.is_approved or bill.is_void) and bill.chain.due(signed):
         yield "it stands as approved without every signature"
+
+
+def _void_faults(steps: list[Step], authority: x509.Certificate | None) -> Iterator[str]:
+    for place, step in enumerate(steps):
+        if step.kind != Step.Kind.VOIDED and step.state != State.VOID:
+            continue
+        key, signature = step.key, StepSignature.objects.filter(step=step).first()
+        if not (
+            key
+            and signature
+            and authority
+            and key.user_id == step.by_id
+            and issued_by(key.certificate, authority)
+            and hash_is_signed(step.hash, bytes(signature.value), key.certificate)
+        ):
+            yield f"its voiding is not signed with the registered key of {step.name}"
+        if step != steps[-1] or sum(one.amount for one in steps[:place]):
+            yield "it is void, but money moved on it, or a step followed its voiding"
+
+
+def _set_off_faults(bill: Bill, steps: list[Step]) -> Iterator[str]:
+    for number in sorted({step.reference for step in steps if step.kind == Step.Kind.SET_OFF}):
+        other = Bill.objects.approved().filter(contract=bill.contract_id, number=number).first()
+        opposite = set_offs_against(other, bill.number) if other and other.net * bill.net < 0 else []
+        ours = set_offs_against(bill, number)
+        if [(s.amount, s.dated) for s in ours] != [(s.amount, s.dated) for s in opposite]:
+            yield f"its set-off against {number} is not the same on that bill"
 
 
 def _sum_faults(bill: Bill, seal: Seal, steps: list[Step]) -> Iterator[str]:
     paper, statement = seal.paper, seal.statement
-    before = Bill.objects.filter(contract=bill.contract_id, pk__lt=bill.pk, state__in=APPROVED_STATES)
+    deducted = Q(state__in=APPROVED_STATES)
+    if not (bill.is_approved or bill.state == State.SUBMITTED):  # It may deduct a bill voided since.
+        deducted |= Q(pk__in=Step.objects.filter(kind=Step.Kind.VOIDED, pk__gt=steps[0].pk).values("bill"))
+    before = Bill.objects.filter(deducted, contract=bill.contract_id, pk__lt=bill.pk)
     earlier = list(before.order_by("pk").values_list("number", "net"))
     if earlier != [(one.number, one.net) for one in paper.earlier]:
         subtracted = ", ".join(one.number for one in paper.earlier) or "none"

@@ -110,8 +110,9 @@ def _closing_faults() -> Iterator[str]:
     for contract, (pk, number, final) in latest.items():
         if (contract in closed) != (final and pk not in reopened):
             yield f"{number}: its contract's account should be {'open' if contract in closed else 'closed'}."
+    # A change of clause begins the contract's billing afresh, once no bill of it stands.
     unbilled = Bill.objects.filter(contract__state__billed=False).exclude(
-        state__in=[State.DRAFT, State.CANCELLED]
+        state__in=[State.DRAFT, State.CANCELLED, State.REPLACED, State.VOID]
     )
     for number in unbilled.values_list("number", flat=True):
         yield f"{number}: its contract is marked as never billed."

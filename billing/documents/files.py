@@ -1,13 +1,13 @@
 """A stored bill's files."""
 
-from base64 import b64encode
-
+from billing.documents.notice import recovery_notice
 from billing.documents.pdf import bill_pdf
 from billing.documents.workbook import bill_workbook
-from billing.models import Bill, Step
-from billing.selectors.bills import sealed_pdf, standing_entries
+from billing.models import Bill
+from billing.selectors.bills import sealed_pdf
 from billing.selectors.drafts import as_sealed, price_draft
-from common.pdf import render_pdf
+
+__all__ = ["pdf_of", "recovery_notice", "workbook_of"]
 
 
 def pdf_of(bill: Bill) -> bytes:
@@ -22,18 +22,3 @@ def pdf_of(bill: Bill) -> bytes:
 def workbook_of(bill: Bill) -> bytes:
     priced = price_draft(bill) if bill.is_draft else as_sealed(bill)
     return bill_workbook(priced.paper, priced.case, priced.statement)
-
-
-def recovery_notice(bill: Bill) -> bytes:
-    steps = list(bill.steps.all())
-    entries = standing_entries(steps)
-    context = {
-        "bill": bill,
-        "paper": bill.seal.paper,
-        "clause": bill.seal.case.rules,
-        "approval": [step for step in steps if step.kind == Step.Kind.SIGNED][-1],
-        "sanction": entries[0] if entries else None,
-        "vouchers": entries[1:],
-        "emblem": b64encode(bill.office.emblem).decode(),
-    }
-    return render_pdf("billing/pdf/notice.html", context)

@@ -1,11 +1,20 @@
-from billing.models.bills import APPROVED_STATES, OPEN_STATES, Bill, NumberSeries, State, Watch
+from billing.models.bills import (
+    APPROVED_STATES,
+    OPEN_STATES,
+    UNSETTLED_STATES,
+    Bill,
+    NumberSeries,
+    State,
+    Watch,
+)
 from billing.models.chains import DivisionChain
 from billing.models.keys import Authority, SigningKey
-from billing.models.sealed import FigureUse, PdfPart, Seal, Step
+from billing.models.sealed import FigureUse, PdfPart, Seal, Step, StepSignature
 
 __all__ = [
     "APPROVED_STATES",
     "OPEN_STATES",
+    "UNSETTLED_STATES",
     "Authority",
     "Bill",
     "DivisionChain",
@@ -16,5 +25,6 @@ __all__ = [
     "SigningKey",
     "State",
     "Step",
+    "StepSignature",
     "Watch",
 ]

@@ -24,11 +24,16 @@ class State(models.TextChoices):
     PAID = "paid", _("Paid")
     RECOVERED = "recovered", _("Recovered")
     NIL = "nil", _("Closed as nil")
+    VOID = "void", _("Void")
 
 
 OPEN_STATES = (State.DRAFT, State.SUBMITTED)
 # What "less previous" subtracts.
 APPROVED_STATES = (State.APPROVED, State.SANCTIONED, State.PAID, State.RECOVERED, State.NIL)
+UNSETTLED_STATES = (State.APPROVED, State.SANCTIONED)
+
+
+VOID_SUFFIX = "-VOID"  # In a file's name, since the signed PDF itself cannot say so.
 
 
 class BillQuerySet(models.QuerySet["Bill"]):
@@ -105,6 +110,15 @@ class Bill(models.Model):
         return self.state in APPROVED_STATES
 
     @property
+    def is_unsettled(self) -> bool:
+        """Approved, and still to be sanctioned, paid or recovered."""
+        return self.state in UNSETTLED_STATES
+
+    @property
+    def is_void(self) -> bool:
+        return self.state == State.VOID
+
+    @property
     def is_recovery(self) -> bool:
         return self.net < 0
 
@@ -128,7 +142,8 @@ class Bill(models.Model):
     def file_name(self) -> str:
         """Without a suffix."""
         stem = self.number.replace("/", "-") or f"draft-{self.through}"
-        return stem if self.revision == 1 else f"{stem}-r{self.revision}"
+        stem = stem if self.revision == 1 else f"{stem}-r{self.revision}"
+        return stem + VOID_SUFFIX if self.is_void else stem
 
 
 class NumberSeries(models.Model):
@@ -150,7 +165,7 @@ class NumberSeries(models.Model):
 
 
 class Watch(models.Model):
-    """What the worker last saw of an open bill's inputs."""
+    """What the worker last saw of the inputs of a bill that is not yet settled."""
 
     bill = models.OneToOneField(Bill, models.CASCADE, primary_key=True, related_name="watch")
     inputs = models.PositiveIntegerField()  # ContractState.inputs

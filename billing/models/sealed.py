@@ -54,6 +54,9 @@ class Step(AppendOnly):
         RECOVERED = "recovered", _("Recovered")
         REVERSED = "reversed", _("Entry reversed")
         REOPENED = "reopened", _("Account reopened")
+        RECALLED = "recalled", _("Recalled")
+        VOIDED = "voided", _("Voided")
+        SET_OFF = "set_off", _("Set off")
 
     bill = models.ForeignKey(Bill, models.PROTECT, related_name="steps")
     position = models.PositiveIntegerField()
@@ -68,9 +71,9 @@ class Step(AppendOnly):
     key = models.ForeignKey(SigningKey, models.PROTECT, null=True, related_name="+")
     pdf_sha256 = models.CharField(max_length=64, blank=True)  # Of the whole file, where this step adds to it.
 
-    reference = models.CharField(max_length=200, blank=True)  # A sanction order or a voucher.
+    reference = models.CharField(max_length=200, blank=True)  # An order, a voucher, or a bill set off.
     dated = models.DateField(null=True)
-    amount = MoneyField(default=Decimal(0))  # Paid or recovered; negative in a reversal.
+    amount = MoneyField(default=Decimal(0))  # Paid, recovered or set off; negative in a reversal.
     reverses = models.PositiveIntegerField(null=True)  # A position.
 
     # Where it left the bill.
@@ -95,6 +98,19 @@ class PdfPart(AppendOnly):
 
     def __str__(self) -> str:
         return f"PDF of {self.step}"
+
+
+class StepSignature(AppendOnly):
+    """An officer's signature on a step for which the sealed PDF has no box.
+
+    It is made with the step's key, over the step's hash, and so covers the bill and all that went before.
+    """
+
+    step = models.OneToOneField(Step, models.PROTECT, primary_key=True, related_name="signature")
+    value = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Signature of {self.step}"
 
 
 class FigureUse(AppendOnly):

@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 
 from accounts.models import Posting, User
 from accounts.selectors import visible_offices
-from billing.models import APPROVED_STATES, Bill, FigureUse, PdfPart, State, Step
+from billing.models import APPROVED_STATES, UNSETTLED_STATES, Bill, FigureUse, PdfPart, State, Step
 from billing.models.bills import BillQuerySet
 from contracts.models import Contract
 
@@ -70,14 +70,38 @@ def sealed_pdf(bill: Bill) -> bytes:
 
 
 def standing_entries(steps: Iterable[Step]) -> list[Step]:
-    """The sanction and the vouchers, without those that were reversed."""
+    """The sanction, then the vouchers and set-offs, without those that were reversed or made void."""
     entries = {}
     for step in steps:
-        if step.kind in (Step.Kind.SANCTIONED, Step.Kind.PAID, Step.Kind.RECOVERED):
+        if step.kind in (Step.Kind.SANCTIONED, Step.Kind.PAID, Step.Kind.RECOVERED, Step.Kind.SET_OFF):
             entries[step.position] = step
         elif step.reverses:
             entries.pop(step.reverses, None)
+        elif step.kind == Step.Kind.VOIDED:
+            entries.clear()
     return list(entries.values())
+
+
+def later_bills(bill: Bill) -> BillQuerySet:
+    """Those, in approval or approved, that deduct this one. Oldest first."""
+    later = Bill.objects.filter(contract=bill.contract_id, pk__gt=bill.pk)
+    return later.filter(state__in=[State.SUBMITTED, *APPROVED_STATES]).order_by("pk")
+
+
+def opposite_bills(bill: Bill) -> BillQuerySet:
+    """The contract's unpaid bills, for a recovery; its recoveries still to be made, for a payment."""
+    unsettled = Bill.objects.filter(contract=bill.contract_id, state__in=UNSETTLED_STATES, outstanding__gt=0)
+    return (unsettled.filter(net__gt=0) if bill.is_recovery else unsettled.filter(net__lt=0)).order_by("pk")
+
+
+def set_offs_against(bill: Bill, number: str) -> list[Step]:
+    """Those that stand. The other bill has the same ones, in the same order."""
+    standing = standing_entries(bill.steps.all())
+    return [step for step in standing if step.kind == Step.Kind.SET_OFF and step.reference == number]
+
+
+def void_step(bill: Bill) -> Step | None:
+    return bill.steps.filter(kind=Step.Kind.VOIDED).first() if bill.is_void else None
 
 
 def _any_of(conditions: list[Q]) -> Q:

@@ -1,6 +1,6 @@
 """How today's records differ from a sealed bill."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -23,6 +23,7 @@ class Drift:
     by: Decimal
     changes: list[Change]
     notes: list[str]
+    gst: Decimal = field(default=ZERO, repr=False)  # On `net`.
 
     @property
     def fingerprint(self) -> str:
@@ -34,7 +35,8 @@ class Drift:
             return _("Today it could not be priced.")
         if not self.by:
             return _("Its amount would be the same today.")
-        return _("Made today, it would be: %s.") % pay_or_recover(self.net)
+        words = _("Made today, it would be: %s, with GST.") if self.gst else _("Made today, it would be: %s.")
+        return words % pay_or_recover(self.net + self.gst)
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,8 @@ def drift_of(bill: Bill) -> Drift | None:
     if bill.final and (waiting := ra_bills_left_out(case)):
         notes.append(_("This final bill leaves out work entered since, in RA bill %s.") % ", ".join(waiting))
     by = statement.up_to_date - contract.paid_before - (bill.up_to_date - seal.paper.paid_before)
-    return Drift(bill.net + by, by, changes, notes) if changes or notes else None
+    gst = seal.paper.model_copy(update={"up_to_date": bill.up_to_date + by}).gst
+    return Drift(bill.net + by, by, changes, notes, gst) if changes or notes else None
 
 
 def revision_of(bill: Bill, returned: Bill, priced: Priced) -> Revision:

@@ -133,8 +133,6 @@ def _record(
     at: datetime,
     remarks: str,
 ) -> Step:
-    if not SigningKey.objects.select_for_update().filter(pk=key.pk, retired_at=None).exists():
-        raise ValidationError(_("That key has just been retired."))
     due = bill.chain.due([*signed_by(bill), turn.post])
     if bill.final and not due:
         state.closed = True

@@ -1,23 +1,24 @@
-"""After approval: the sanction, the vouchers, and putting right a mistaken entry."""
+"""After approval: the sanction, the vouchers, set-offs, and putting right a mistaken entry."""
 
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from accounts.models import Role, User
+from accounts.models import Posting, Role, User
 from billing.models import Bill, State, Step
-from billing.selectors.bills import last_approved, standing_entries
+from billing.selectors.bills import last_approved, opposite_bills, set_offs_against, standing_entries
 from billing.services.steps import add_step, lock_bill, posting_of, required
 from common.money import round_half_up, rupees
 from common.periods import show_day
 
 
 @transaction.atomic
-def sanction_bill(*, bill: Bill, reference: str, dated: date, by: User) -> Step:
+def sanction_bill(*, bill: Bill, reference: str, dated: date, by: User, remarks: str = "") -> Step:
     posting = posting_of(by, bill, Role.EE)
     lock_bill(bill)
     _require_state(bill, State.APPROVED, _("Only an approved bill can be sanctioned, and only once."))
@@ -32,14 +33,15 @@ def sanction_bill(*, bill: Bill, reference: str, dated: date, by: User) -> Step:
         outstanding=bill.outstanding,
         reference=required(reference, "reference", _("Enter the sanction order's number.")),
         dated=dated,
+        remarks=remarks,
     )
 
 
 @transaction.atomic
 def record_payment(
-    *, bill: Bill, reference: str, dated: date, by: User, amount: Decimal | None = None
+    *, bill: Bill, reference: str, dated: date, by: User, amount: Decimal | None = None, remarks: str = ""
 ) -> Step:
-    """A payment is of the whole, with any GST. A recovery may come in parts; no amount means the rest."""
+    """A payment is of the whole balance. A recovery may come in parts; no amount means the rest."""
     posting = posting_of(by, bill, Role.ACCOUNTANT)
     lock_bill(bill)
     _require_state(
@@ -57,18 +59,44 @@ def record_payment(
         raise ValidationError(
             {"amount": _("Enter rupees and paise, above nil and up to %s.") % rupees(bill.outstanding)}
         )
-    left = bill.outstanding - amount
     kind = Step.Kind.RECOVERED if bill.is_recovery else Step.Kind.PAID
+    return _settle(bill, kind, posting, amount, reference=reference, dated=dated, remarks=remarks)
+
+
+@transaction.atomic
+def set_off(*, bill: Bill, against: Bill, reference: str, dated: date, by: User, remarks: str = "") -> Step:
+    """A recovery and an unpaid bill of one contract, in either order. The smaller balance comes off both."""
+    posting = posting_of(by, bill, Role.ACCOUNTANT)
+    lock_bill(bill)
+    _require_state(
+        bill, State.SANCTIONED, _("A set-off needs a bill that is sanctioned and not yet settled.")
+    )
+    other = opposite_bills(bill).filter(pk=against.pk, state=State.SANCTIONED).first()
+    if other is None:
+        raise ValidationError(
+            _("A set-off is between a recovery and an unpaid bill of one contract, both sanctioned.")
+        )
+    reference = required(reference, "reference", _("Enter the adjustment voucher's number."))
+    sanctioned = max(standing_entries(one.steps.all())[0].dated or dated for one in (bill, other))
+    _check_day(dated, sanctioned, _("One of the bills was sanctioned only on %s."))
+    amount = min(bill.outstanding, other.outstanding)
+    said = {"dated": dated, "remarks": f"{_('By voucher %s.') % reference} {remarks}".strip()}
+    _settle(other, Step.Kind.SET_OFF, posting, amount, reference=bill.number, **said)
+    return _settle(bill, Step.Kind.SET_OFF, posting, amount, reference=other.number, **said)
+
+
+def _settle(bill: Bill, kind: Step.Kind, posting: Posting, amount: Decimal, **details: Any) -> Step:
+    left = bill.outstanding - amount
+    settled = State.RECOVERED if bill.is_recovery else State.PAID
     return add_step(
         bill,
         kind,
         posting,
-        state=State.SANCTIONED if left else State(kind.value),
+        state=State.SANCTIONED if left else settled,
         waiting=[Role.ACCOUNTANT] if left else [],
         outstanding=left,
-        reference=reference,
-        dated=dated,
         amount=amount,
+        **details,
     )
 
 
@@ -78,27 +106,36 @@ def role_to_reverse(entry: Step) -> str:
 
 @transaction.atomic
 def reverse_entry(*, entry: Step, reason: str, by: User) -> Step:
-    """Undo a mistaken sanction or voucher with a further entry: both stay on the record."""
-    bill, role = entry.bill, role_to_reverse(entry)
-    posting = posting_of(by, bill, role)
+    """Undo a mistaken sanction, voucher or set-off with a further entry: both stay on the record."""
+    bill = entry.bill
+    posting = posting_of(by, bill, role_to_reverse(entry))
     lock_bill(bill)
     standing, sanction = standing_entries(bill.steps.all()), entry.kind == Step.Kind.SANCTIONED
     if entry not in standing:
         raise ValidationError(_("Only a sanction or a voucher can be reversed, and only once."))
     if sanction and len(standing) > 1:
         raise ValidationError(_("A voucher rests on this sanction. The Accountant must reverse it first."))
+    reason = required(reason, "reason", _("Say what was wrong with the entry."))
+    if entry.kind == Step.Kind.SET_OFF:
+        other = Bill.objects.approved().get(contract=bill.contract_id, number=entry.reference)
+        place = set_offs_against(bill, other.number).index(entry)
+        _reverse(other, set_offs_against(other, bill.number)[place], posting, reason)
+    return _reverse(bill, entry, posting, reason)
+
+
+def _reverse(bill: Bill, entry: Step, posting: Posting, reason: str) -> Step:
     return add_step(
         bill,
         Step.Kind.REVERSED,
         posting,
-        state=State.APPROVED if sanction else State.SANCTIONED,
-        waiting=[role],
+        state=State.APPROVED if entry.kind == Step.Kind.SANCTIONED else State.SANCTIONED,
+        waiting=[role_to_reverse(entry)],
         outstanding=bill.outstanding + entry.amount,
         reference=entry.reference,
         dated=entry.dated,
         amount=-entry.amount,
         reverses=entry.position,
-        remarks=required(reason, "reason", _("Say what was wrong with the entry.")),
+        remarks=reason,
     )
 
 

@@ -16,8 +16,10 @@ from accounts.mail import notify_by_email
 from accounts.models import Posting, User
 from accounts.selectors import require_role
 from billing.hashing import FOLLOWS_STEP, bill_mark, first_hash, sha256, step_hash
-from billing.models import Bill, PdfPart, Seal, State, Step
+from billing.models import Bill, PdfPart, Seal, SigningKey, Step, StepSignature
 from billing.selectors.chains import holders
+from billing.signing.certificates import Identity
+from billing.signing.detached import sign_hash
 from common.money import ZERO
 from common.templatetags.show import pay_or_recover
 from contracts.models import ContractState
@@ -59,9 +61,15 @@ def add_step(
     outstanding: Decimal = ZERO,
     pdf: bytes = b"",
     pdf_before: bytes = b"",
+    signer: Identity | None = None,
     **details: Any,
 ) -> Step:
-    """Record the step, with what it added to the PDF, and move the bill to where it leaves it."""
+    """Record the step, with what it added to the PDF, and move the bill to where it leaves it.
+
+    `signer` is the unlocked `key` of the details, for a step that is signed apart from the PDF.
+    """
+    if (key := details.get("key")) and not _still_in_use(key):
+        raise ValidationError(_("That key has just been retired."))
     if bill.is_draft:
         previous = first_hash(bill, Seal.objects.filter(bill=bill).first())
     elif constant_time_compare(bill.mark, bill_mark(bill)):
@@ -85,6 +93,8 @@ def add_step(
     step.save()
     if pdf:
         PdfPart.objects.create(step=step, content=pdf[len(pdf_before) :])
+    if signer:
+        StepSignature.objects.create(step=step, value=sign_hash(step.hash, signer))
     if (state, outstanding) != (bill.state, bill.outstanding):  # Its account is one of a contract's inputs.
         ContractState.objects.filter(contract=bill.contract_id).update(inputs=F("inputs") + 1)
     told = bill.waiting_roles if bill.state == state else []
@@ -94,9 +104,14 @@ def add_step(
     bill.save()
     changes = [(name, "", value) for name in LOGGED if (value := getattr(step, name))]
     log(bill, kind, by=step.by, office=bill.office, part_of=bill.contract, changes=changes)
-    news = _("It was returned: %s") % step.remarks if state == State.RETURNED else _("It is waiting for you.")
+    stopped = {Step.Kind.RETURNED: _("It was returned: %s"), Step.Kind.RECALLED: _("It was recalled: %s")}
+    news = stopped[kind] % step.remarks if kind in stopped else _("It is waiting for you.")
     tell(bill, [role for role in waiting if role not in told], news, but=step.by)
     return step
+
+
+def _still_in_use(key: SigningKey) -> bool:
+    return SigningKey.objects.select_for_update().filter(pk=key.pk, retired_at=None).exists()
 
 
 def tell(bill: Bill, roles: list[str], news: str, but: User | None = None) -> None:

@@ -45,13 +45,15 @@ def bill_page(request: HttpRequest, pk: int) -> HttpResponse:
         context |= _statement(bill, priced)
         if returned := next((other for other in revisions if other.revision == bill.revision - 1), None):
             context["revision"] = revision_of(bill, returned, priced)
-            context["return_step"] = returned.steps.filter(kind=Step.Kind.RETURNED).first()
+            context["return_step"] = returned.steps.filter(state=State.RETURNED).first()
         if bill.state in (State.DRAFT, State.SUBMITTED):
             context |= _still_to_sign(bill, priced, steps)
     if bill.is_draft:
         context["obstacles"] = obstacles(bill.contract)
     if bill.state == State.SUBMITTED:
         context |= _approval(bill, user, roles)
+    elif bill.is_unsettled:
+        context["drift"] = drift_of(bill)
     return render(request, "billing/bill.html", context)
 
 

@@ -6,6 +6,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from accounts.selectors import user_of
 from billing.documents.files import pdf_of, recovery_notice, workbook_of
+from billing.forms import NoticeForm
 from billing.jobs import print_long_draft
 from billing.models import Bill
 from billing.selectors.bills import bill_or_404
@@ -44,7 +45,10 @@ def notice(request: HttpRequest, pk: int) -> HttpResponse:
     bill = bill_or_404(user_of(request), pk)
     if not (bill.is_approved and bill.is_recovery):
         return turn_back(request, bill, _("Only an approved recovery has a notice."))
-    return download(f"{bill.file_name}-notice.pdf", recovery_notice(bill), PDF)
+    form = NoticeForm(request.GET)
+    if not form.is_valid():
+        return turn_back(request, bill, str(form.errors["by"][0]))
+    return download(f"{bill.file_name}-notice.pdf", recovery_notice(bill, form.cleaned_data["by"]), PDF)
 
 
 def _with_files(request: HttpRequest, pk: int) -> Bill:

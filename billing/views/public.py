@@ -38,7 +38,7 @@ def verify(request: HttpRequest, token: UUID) -> HttpResponse:
         "form": form,
         "button": _("Check my copy"),
         "verdict": copy.value if copy else "",
-        "genuine": copy != Copy.DIFFERENT,
+        "genuine": copy != Copy.DIFFERENT and not bill.is_void,
     }
     page = render(request, "billing/verify.html", context)
     page["X-Robots-Tag"] = "noindex"

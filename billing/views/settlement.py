@@ -1,6 +1,8 @@
-"""Pages for an approved bill: the sanction, vouchers, reversals and reopening."""
+"""Pages for an approved bill: the sanction, vouchers, set-offs, reversals and reopening."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -10,15 +12,17 @@ from django.views.decorators.http import require_http_methods
 
 from accounts.models import Role
 from accounts.selectors import require_role
-from billing.forms import PaymentForm, ReasonForm, RecoveryForm, SanctionForm
-from billing.models import State
-from billing.selectors.bills import last_approved, standing_entries
+from billing.forms import DriftForm, PaymentForm, ReasonForm, RecoveryForm, SanctionForm, SetOffForm
+from billing.models import Bill, State, Step
+from billing.selectors.bills import last_approved, opposite_bills, standing_entries
+from billing.selectors.drift import drift_of
 from billing.services.settlement import (
     record_payment,
     reopen_account,
     reverse_entry,
     role_to_reverse,
     sanction_bill,
+    set_off,
 )
 from billing.views.steps import bill_for, step_page, turn_back
 from common.money import rupees
@@ -30,13 +34,12 @@ def sanction(request: HttpRequest, pk: int) -> HttpResponse:
     user, bill = bill_for(request, pk, Role.EE)
     if bill.state != State.APPROVED:
         return turn_back(request, bill)
-    return step_page(
+    return _settling_page(
         request,
         bill,
-        SanctionForm(*submitted(request)),
+        SanctionForm(*submitted(request), drift=drift_of(bill)),
         partial(sanction_bill, bill=bill, by=user),
         title=_("Record the sanction"),
-        button=_("Record the sanction"),
         done=_("The sanction is recorded."),
     )
 
@@ -46,19 +49,51 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
     user, bill = bill_for(request, pk, Role.ACCOUNTANT)
     if bill.state != State.SANCTIONED:
         return turn_back(request, bill)
-    form = (RecoveryForm if bill.is_recovery else PaymentForm)(*submitted(request))
+    form = (RecoveryForm if bill.is_recovery else PaymentForm)(*submitted(request), drift=drift_of(bill))
     form.initial["amount"] = bill.outstanding
-    action = _("Record the recovery") if bill.is_recovery else _("Record the payment")
     intro = _("%s is still to be recovered.") if bill.is_recovery else _("The voucher is for %s.")
-    return step_page(
+    return _settling_page(
         request,
         bill,
         form,
         partial(record_payment, bill=bill, by=user),
-        title=action,
+        title=_("Record the recovery") if bill.is_recovery else _("Record the payment"),
         intro=intro % rupees(bill.outstanding),
-        button=action,
         done=_("The voucher is recorded."),
+    )
+
+
+@require_http_methods(["GET", "POST"])
+def set_bill_off(request: HttpRequest, pk: int) -> HttpResponse:
+    user, bill = bill_for(request, pk, Role.ACCOUNTANT)
+    others = list(opposite_bills(bill).filter(state=State.SANCTIONED))
+    if bill.state != State.SANCTIONED or not others:
+        why = _("A set-off needs a recovery and an unpaid bill of this contract, both sanctioned.")
+        return turn_back(request, bill, why)
+    return _settling_page(
+        request,
+        bill,
+        SetOffForm(*submitted(request), bill=bill, others=others, drift=drift_of(bill)),
+        partial(set_off, bill=bill, by=user),
+        title=_("Record the set-off"),
+        intro=_("No money changes hands. The set-off is entered on both bills."),
+        done=_("The set-off is recorded on both bills."),
+        setting_off=True,
+    )
+
+
+def _settling_page(
+    request: HttpRequest, bill: Bill, form: DriftForm, act: Callable[..., object], **page: Any
+) -> HttpResponse:
+    return step_page(
+        request,
+        bill,
+        form,
+        lambda **_typed: act(**form.to_record()),
+        template="billing/settle.html",
+        button=page["title"],
+        drift=form.drift,
+        **page,
     )
 
 
@@ -75,7 +110,9 @@ def reverse_step(request: HttpRequest, pk: int, position: int) -> HttpResponse:
         ReasonForm(*submitted(request)),
         partial(reverse_entry, entry=entry, by=user),
         title=_("Reverse the entry “%s”") % entry.reference,
-        intro=_("The entry and its reversal both stay on the record. You can then enter it afresh."),
+        intro=_("The set-off is reversed on both bills. It stays on their records, with its reversal.")
+        if entry.kind == Step.Kind.SET_OFF
+        else _("The entry and its reversal both stay on the record. You can then enter it afresh."),
         button=_("Reverse the entry"),
         done=_("The entry is reversed."),
     )

@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from billing.models import Bill, State
+from billing.models import UNSETTLED_STATES, Bill, State
 from common.fields import MoneyField
 from contracts.models import Contract, Extension
 from oversight.models import Accrual
@@ -171,7 +171,7 @@ def _conditions() -> dict[str, Q]:
         "recoveries": Q(accrual__amount__lt=0),
         # Circular 40, para 2.
         "at-risk": Q(accrual__owed__gt=0, accrual__work_to_pay__lte=F("accrual__owed") * NEAR),
-        "unrecovered": Q(state__in=[State.APPROVED, State.SANCTIONED], net__lt=0),
+        "unrecovered": Q(state__in=UNSETTLED_STATES, net__lt=0),
         "payments": Q(accrual__amount__gt=0),
         "stuck": Q(state__in=IN_HAND, since__lt=week_ago),
         "rates": Q(accrual__waiting_periods__gt=0),

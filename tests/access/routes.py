@@ -98,8 +98,10 @@ RULES = [
     (CLERK | APPROVERS, CLERK | APPROVERS, under(C + "claims/", "type/ upload/")),
     (AEN, AEN, under("/bills/{submitted.pk}/", "sign/ sign-with-token/")),  # It is the AEn's turn.
     (APPROVERS, APPROVERS, ["/bills/{submitted.pk}/return/"]),
-    (EE, EE, under("/bills/{recovery.pk}/", "sanction/ reverse/6/ reopen/")),
+    (EE, EE, under("/bills/{recovery.pk}/", "sanction/ reverse/6/ reopen/ void/")),
     (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/voucher/", "/bills/{paid.pk}/reverse/7/"]),
+    (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/set-off/"]),
+    (CLERK, CLERK, ["/bills/{submitted.pk}/recall/"]),
 ]  # fmt: skip
 
 ROUTES = [(path, readers, writers) for readers, writers, paths in RULES for path in paths]

@@ -19,3 +19,5 @@ class Command(BaseCommand):
         bills = Bill.objects.exclude(state=State.DRAFT).count()
         signatures = Step.objects.filter(kind=Step.Kind.SIGNED).count()
         self.stdout.write(f"The ledger is sound. Bills: {bills}. Officers' signatures: {signatures}.")
+        if void := Bill.objects.filter(state=State.VOID).order_by("pk"):
+            self.stdout.write(f"Void, and signed as such: {', '.join(map(str, void))}.")

@@ -10,6 +10,7 @@ from billing.checks.copies import Copy, compare_copy
 from billing.checks.file import FileReport, check_file
 from billing.documents.paper import Paper
 from billing.models import Authority, Bill, State
+from billing.selectors.bills import void_step
 from billing.signing.certificates import common_name, fingerprint, issued_by, read_certificate
 from common.money import rupees
 from common.templatetags.show import pay_or_recover
@@ -61,6 +62,7 @@ class Command(BaseCommand):
             f"Bill {paper.number}, revision {paper.revision}, of {paper.office}",
             f"Up to date, recomputed: {rupees(paper.up_to_date)}. Less previous: {rupees(paper.previous)}.",
             f"Net amount: {pay_or_recover(paper.net)}",
+            *([f"With GST: {pay_or_recover(paper.net_with_gst)}"] if paper.gst else []),
         ]
         titles = {signer.field: signer.title for signer in paper.signers}
         for signature in report.signatures:
@@ -74,8 +76,8 @@ class Command(BaseCommand):
                 f"  {titles.get(signature.field, 'Seal')}: {signature.name}, {when:%d-%m-%Y %H:%M}{token}"
             )
         lines.append(f"Authority: {common_name(authority.subject)}, SHA-256 {fingerprint(authority)}")
-        for line in lines:  # The file's own words must not drive the terminal.
-            self.stdout.write("".join(c if c.isprintable() else " " for c in line))
+        for line in lines:
+            self.stdout.write(_printable(line))
 
     def _check_authority(self, report: FileReport, path: Path) -> None:
         try:
@@ -98,10 +100,18 @@ class Command(BaseCommand):
         bill = next((bill for bill in same if compare_copy(bill, pdf) != Copy.DIFFERENT), None)
         if bill is None:
             report.faults.append("The ledger has no such bill with these signatures.")
+        elif voided := void_step(bill):
+            said = f"{voided.name} voided it on {timezone.localtime(voided.at):%d-%m-%Y}: {voided.remarks}"
+            report.faults.append(f"The bill is void. {_printable(said)}")
         elif not (bill.is_approved or bill.state == State.SUBMITTED):
             report.faults.append(f"The bill no longer stands. Its state is: {bill.get_state_display()}.")
         else:
             self.stdout.write(f"{compare_copy(bill, pdf).value} Its state is: {bill.get_state_display()}.")
+
+
+def _printable(text: str) -> str:
+    """A file's or a person's own words must not drive the terminal."""
+    return "".join(c if c.isprintable() else " " for c in text)
 
 
 def _read(path: Path) -> bytes:

@@ -1,0 +1,33 @@
+"""What stands in a bill's way, and what its reader can do about it."""
+
+from typing import Any
+
+from django import template
+
+from accounts.models import Role, User
+from accounts.selectors import roles_in
+from billing.documents.notice import last_day_to_pay
+from billing.models import Bill, State
+from billing.selectors.bills import later_bills, opposite_bills, void_step
+from billing.selectors.stopping import why_not_recall, why_not_void
+
+register = template.Library()
+register.simple_tag(void_step)
+register.simple_tag(last_day_to_pay)
+
+
+@register.simple_tag
+def remedies_for(bill: Bill, user: User) -> dict[str, Any]:
+    roles = roles_in(user, bill.office)
+    if not bill.is_approved:
+        return {"may_recall": Role.CLERK in roles and not why_not_recall(bill)}
+    opposite = list(opposite_bills(bill)) if bill.outstanding else []
+    voidable = not why_not_void(bill)
+    sanctioned = bill.state == State.SANCTIONED and any(one.state == State.SANCTIONED for one in opposite)
+    return {
+        "voidable": voidable,
+        "may_void": voidable and Role.EE in roles,
+        "later": later_bills(bill).last(),
+        "opposite": opposite,
+        "may_set_off": sanctioned and Role.ACCOUNTANT in roles,
+    }
