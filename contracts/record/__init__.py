@@ -1,0 +1,9 @@
+"""From what people stated to a contract's work, R and materials. No Django, no I/O, no clock.
+
+`derive` is the one function that does it. docs/works.md gives its rules.
+"""
+
+from contracts.record.derivation import Derived, WorkedBill, derive
+from contracts.record.stated import ContractRecord
+
+__all__ = ["ContractRecord", "Derived", "WorkedBill", "derive"]

@@ -1,0 +1,210 @@
+"""Work that was entered without items: the opening position's rows, and lump sums that items take in."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from common.money import ZERO, rounded_product, rupees
+from contracts.record.account import PLACES, Account, PricedAccount
+from contracts.record.measuring import ONE, ROUNDING, Finding
+from contracts.record.position import Layer, Piece, Pool, Position, Share, Source
+from contracts.record.stated import ContractRecord, Line, StatedBill
+
+LUMP_SUMS, EXTRA_LUMP_SUMS = "\0lump", "\0extra"  # In place of an item's key.
+OPENING = "\0opening"  # In place of a bill's number.
+SMALL_GAP = 100  # Rupees. Less than this between two totals is rounding.
+
+
+class EarlierWork:
+    def __init__(
+        self,
+        record: ContractRecord,
+        positions: Mapping[str, Position],
+        accounts: Mapping[str, Account],
+        findings: list[Finding],
+    ) -> None:
+        self._record, self._positions, self._accounts, self._findings = record, positions, accounts, findings
+        self._rows = Pool()
+        self._with_coefficients = {name for item in record.items.values() for name in item.uses}
+        self.lacks_items = False  # The opening has rows and no items, and no bill has said where they stand.
+
+    def open(self) -> None:
+        """Call once the opening position's rows have their accounts."""
+        record = self._record
+        self._rows += (source for account in self._accounts.values() for source in account.amounts)
+        rows = left = sum((account.amount for account in self._accounts.values()), ZERO)
+        for key, stood in record.opening_items.items():
+            item, position = record.items[key], self._positions[key]
+            full = rounded_product(stood.quantity, item.rate)
+            amount = full if stood.amount is None else stood.amount
+            left -= amount if record.counts(item.kind) else ZERO
+            if stood.quantity <= 0 or item.is_credit:
+                position.quantity, position.amount = stood.quantity, amount
+                continue
+            averaged = abs(amount - full) > ROUNDING
+            rate = amount / stood.quantity if averaged else item.rate
+            position.add(Layer(OPENING, stood.quantity, rate, [Share(self._rows, rate, amount)], averaged))
+        if left > 0:
+            self._positions[LUMP_SUMS].add(Layer(OPENING, left, ONE, [Share(self._rows, ONE, left)]))
+        self.lacks_items = rows > 0 and not record.opening_items
+        if record.opening_items and abs(left) >= SMALL_GAP:
+            text = (
+                f"The opening position's items come to {rupees(rows - left)} at the BOQ's rates, "
+                f"and its rows to {rupees(rows)}."
+            )
+            self._findings.append(Finding("doubt", text))
+
+    def add_priced(self, account: PricedAccount) -> None:
+        """A case file's `work` stands as lump sums for the bills after it."""
+        for source, amount in sorted(account.amounts.items(), key=lambda pair: pair[0].measured_on):
+            position = self._positions[EXTRA_LUMP_SUMS if source.kind == "extra" else LUMP_SUMS]
+            if amount > 0:
+                position.add(Layer(source.bill, amount, ONE, [Share(source, ONE, amount)]))
+            for layer in position.pick(position.layers[::-1], -amount, latest=True):
+                position.remove(layer)
+
+    def draw(self, position: Position, quantity: Decimal, rate: Decimal) -> None:
+        """A line shows that the opening position had this much of an item."""
+        lump_sums, amount = self._positions[LUMP_SUMS], rounded_product(quantity, rate)
+        layers = [layer for layer in lump_sums.layers if layer.bill == OPENING]
+        if not (self.lacks_items and position.item and rate > 0):
+            return
+        if self._record.counts(position.item.kind):
+            if amount > sum(layer.quantity for layer in layers):
+                return
+            for layer in lump_sums.pick(layers, amount):
+                lump_sums.remove(layer)
+        position.add(Layer(OPENING, quantity, rate, [Share(self._rows, rate, amount)]), oldest=True)
+
+    def take_in(self, bill: StatedBill, pieces: list[Piece]) -> list[Account]:
+        """Take what its quantities up to date include off the bill's earliest work. Returns whose that is."""
+        stating = [line for line in bill.lines or [] if not (line.corrects or line.difference)]
+        if bill.basis != "up_to_date" or not (listed := {line.item for line in stating if line.item}):
+            self.lacks_items &= bill.basis != "up_to_date" or all(line.extra for line in stating)
+            return []
+        opens, self.lacks_items = self.lacks_items, False
+        if bill.covers is False or not (opens or bill.covers):
+            return []
+        items = self._record.items
+        unlisted = [item for key, item in items.items() if item.kind == "original" and key not in listed]
+        covered: dict[str, Account] = {}
+        for key in (LUMP_SUMS, EXTRA_LUMP_SUMS):
+            position, extra = self._positions[key], key == EXTRA_LUMP_SUMS
+            layers = [layer for layer in position.layers if bill.covers or layer.bill == OPENING]
+            pool = Pool(dict.fromkeys(source for layer in layers for source in _sources(layer)))
+            covered |= {source.bill: self._accounts[source.bill] for source in pool}
+            whole = sum((layer.quantity for layer in layers), ZERO)
+            short = self._absorb(bill, pieces, pool, whole, extra)
+            for layer in position.pick(layers, whole - short):
+                position.remove(layer)
+            if short and not any(not line.item and line.extra == extra for line in stating):
+                self._fall_short(bill, pieces, position, short, whole, bool(unlisted), stating[0])
+        if opens and unlisted:
+            text = (
+                f"RA bill {bill.number} is the first up to date after an opening position that has no items, "
+                f"so it must list them all. It leaves out {len(unlisted)}, such as item {unlisted[0]}, "
+                "and these are taken as not begun."
+            )
+            self._findings.append(Finding("question", text, bill.number))
+        return list(covered.values())
+
+    def _absorb(self, bill: StatedBill, pieces: list[Piece], pool: Pool, amount: Decimal, extra: bool) -> Decimal:
+        """Returns how much the bill's new work falls short of the amount."""
+        order = {key: n for n, key in enumerate(self._record.items)}
+        new = [p for p in pieces if p.kind == "work" and p.item and p.quantity > 0 and self._takes(p, extra)]
+        for piece in sorted(new, key=lambda p: (p.line.dates, order[p.line.item or ""])):
+            position = self._positions[piece.line.item or ""]
+            for layer in list(position.layers):
+                if amount <= 0 or layer.shares[0].source != piece.source or not piece.quantity:
+                    continue
+                if layer.quantity != piece.quantity or layer.amount <= 0:
+                    continue
+                taken = min(amount, layer.amount)
+                quantity = rounded_product(layer.quantity, taken, over=layer.amount, places=PLACES)
+                if not quantity:
+                    continue
+                if quantity < layer.quantity:
+                    rest, layer = layer, position.split(layer, quantity)
+                    rest.shares[0].amount += layer.amount - taken
+                position.remove(layer)
+                position.amount += layer.amount - taken if quantity < piece.quantity else ZERO
+                position.add(Layer(OPENING, quantity, layer.rate, [Share(pool, layer.rate, taken)]), oldest=True)
+                pieces.append(replace(piece, kind="earlier", quantity=quantity, amount=ZERO))
+                piece.quantity, piece.amount = piece.quantity - quantity, piece.amount - taken
+                amount -= taken
+                break
+            position.amount = sum((layer.amount for layer in position.layers), ZERO)
+        pieces[:] = [piece for piece in pieces if piece.quantity or piece.amount]
+        return amount
+
+    def _takes(self, piece: Piece, extra: bool) -> bool:
+        assert piece.item
+        return piece.item.kind == "extra" if extra else self._record.counts(piece.item.kind)
+
+    def _fall_short(
+        self,
+        bill: StatedBill,
+        pieces: list[Piece],
+        position: Position,
+        short: Decimal,
+        whole: Decimal,
+        has_unlisted: bool,
+        line: Line,
+    ) -> None:
+        text = (
+            f"RA bill {bill.number}: its items add {rupees(whole - short)} up to date, which is less than the "
+            f"{rupees(whole)} of earlier work that they include. "
+        )
+        if has_unlisted:
+            text += "List every item with its quantity up to date, or give the opening position its items."
+        else:
+            text += "The difference is taken back from that work."
+        if short >= SMALL_GAP:
+            self._findings.append(Finding("fault" if has_unlisted else "question", text, bill.number))
+        layers = [layer for layer in reversed(position.layers) if bill.covers or layer.bill == OPENING]
+        for layer in position.pick(layers, short, latest=True):
+            pieces += position.take_back(layer, line)
+
+    def placed(self, piece: Piece, bill: StatedBill) -> Iterator[Piece]:
+        """Takes a piece of earlier work back from the latest rows, and yields its part of each."""
+        pool, left = piece.source, -piece.amount
+        assert isinstance(pool, Pool)
+        if piece.item and not self._record.counts(piece.item.kind):  # It is in no row's R.
+            own = replace(piece, source=Source(bill.number, piece.line.date, None, piece.item.kind))
+            self._accounts[bill.number].add(own.source, own.amount, {})  # type: ignore[arg-type]
+            yield own
+            return
+        for name, each in self._record.uses_of(piece.item).items():
+            quantity = rounded_product(-piece.quantity, each, places=PLACES)
+            for account in self._priced(pool):
+                quantity = account.use_less(name, quantity)
+        quantity = piece.quantity
+        for source in reversed(pool):
+            amount = min(left, self._accounts[source.bill].amounts[source])
+            if amount > 0 or (quantity and not left):
+                part = replace(piece, source=source, amount=-max(amount, ZERO), quantity=quantity)
+                self.take_back(part, whole_item=bool(piece.quantity))
+                left, quantity = left + part.amount, ZERO
+                yield part
+        if left > ROUNDING:
+            text = f"RA bill {bill.number} takes back {rupees(left)} more than the opening position's rows hold."
+            self._findings.append(Finding("fault", text, bill.number))
+
+    def take_back(self, piece: Piece, whole_item: bool = False) -> None:
+        """Of work without items, a material that has no coefficients goes in proportion to the value."""
+        assert isinstance(piece.source, Source)
+        account = self._accounts[piece.source.bill]
+        for name in account.names():
+            by_value = not piece.item or (whole_item and name not in self._with_coefficients)
+            if by_value and isinstance(account, PricedAccount):
+                account.shrink(name, piece.amount)
+        account.take_back(piece.source, piece.amount, {})
+
+    def _priced(self, pool: Sequence[Source]) -> Iterator[PricedAccount]:
+        accounts = (self._accounts[source.bill] for source in reversed(pool))
+        return (account for account in accounts if isinstance(account, PricedAccount))
+
+
+def _sources(layer: Layer) -> Sequence[Source]:
+    source = layer.shares[0].source
+    return source if isinstance(source, Pool) else [source]
