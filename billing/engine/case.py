@@ -4,10 +4,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import Field, PrivateAttr
 
 from common.money import ZERO
-from common.periods import Span
 from contracts.clauses import built_in_clauses
 from contracts.clauses.schema import (
     Day,
@@ -15,7 +14,6 @@ from contracts.clauses.schema import (
     Month,
     Name,
     NotNegative,
-    Number,
     Percent,
     Positive,
     Record,
@@ -23,55 +21,9 @@ from contracts.clauses.schema import (
 )
 from contracts.clauses.terms import Settings, Terms
 from contracts.clauses.vocabulary import Clause, Kind
-
-
-class Work(Record):
-    date: Day
-    amount: Number
-    extra: Flag = False
-    executed: Day | None = None
-
-
-class Material(Record):
-    date: Day
-    component: Name
-    quantity: Number
-    executed: Day | None = None
-    issued_by_department: Flag = False
-
-
-class RaBill(Record):
-    number: Name
-    date: Day
-    work: list[Work] = Field(default_factory=list)
-    materials: list[Material] = Field(default_factory=list)
-    paid: Day | None = None
-    advance_granted: NotNegative = ZERO
-    advance_recovered: NotNegative = ZERO
-    gross: Number | None = None
-    cpoh: Number = ZERO
-    premium: Number = ZERO
-    reimbursables: Number = ZERO
-    # Where each RA bill is a period; its first and last measurements, if left out.
-    first_day: Day | None = Field(None, alias="from")
-    last_day: Day | None = Field(None, alias="until")
-
-    @property
-    def span(self) -> Span:
-        days = [work.date for work in self.work] + [use.date for use in self.materials] or [self.date]
-        return Span(self.first_day or min(days), self.last_day or max(days))
-
-    @property
-    def measured(self) -> Decimal:
-        return sum((work.amount for work in self.work), ZERO)
-
-    @property
-    def gross_amount(self) -> Decimal:
-        return self.measured if self.gross is None else self.gross
-
-    @property
-    def gross_less_deductions(self) -> Decimal:
-        return self.gross_amount - self.cpoh - self.premium - self.reimbursables
+from contracts.record.priced import Material as Material
+from contracts.record.priced import RaBill as RaBill
+from contracts.record.priced import Work as Work
 
 
 class ShareChange(Record):
@@ -150,6 +102,14 @@ class Series(Record):
     sources: dict[Day, Source] = {}  # By a price's day, or a month's first.
 
 
+class FromRecord(Record):
+    """What came of the contract's record, besides its work. It is printed, and is not priced."""
+
+    doubts: list[str] = Field(default_factory=list)
+    opening_mark: Text = ""  # A digest: a later PA bill can tell that the opening position changed.
+    paid_through: Day | None = None  # Adjustment was paid outside Samayojan up to this day.
+
+
 class Case(Record):
     title: Any = None
     source: Any = None
@@ -163,10 +123,23 @@ class Case(Record):
     plan: dict[Month, NotNegative] | None = None
     ra_bills: list[RaBill]
     series: dict[Name, Series]
+    from_record: FromRecord = FromRecord()
+    _file: Any = PrivateAttr(None)
 
     @property
     def rules(self) -> Clause:
         return self.clause_definition or built_in_clauses()[self.clause]
+
+    @property
+    def as_stated(self) -> Any:
+        """The RecordCase that this was derived from, if its file held a record."""
+        return self._file
+
+    @property
+    def taken_out(self) -> dict[str, Decimal]:
+        """The base price of each material that the clause takes out of R."""
+        kinds = {kind.key for kind in self.rules.kinds if kind.taken_out_of_r}
+        return {one.name: one.base_price or ZERO for one in self.components if one.kind in kinds}
 
     def places(self, name: Literal["base_places", "current_places", "line_places"]) -> int | None:
         places: int | None = getattr(

@@ -28,7 +28,7 @@ def price(case: Case) -> Statement:
         statement.status = "not_eligible"
         return statement
 
-    statement.warnings = warnings_on_terms(case)
+    statement.warnings = [*warnings_on_terms(case), *case.from_record.doubts]
     timeline = timeline_of(case)
     rates = Rates(case.series, case.settings.final_only)
     work = WorkDone(case, timeline)

@@ -2,7 +2,7 @@
 
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
@@ -11,10 +11,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from billing.engine.case import Case, RaBill, Series
+from billing.engine.record_case import RecordCase, date_fault, holds_a_record, record_faults
 from common.money import plain
 from contracts.clauses import built_in_clauses
 from contracts.clauses.schema import faults_of
 from contracts.clauses.vocabulary import Kind
+from contracts.record import derive
 
 MAX_CASE_MB = 50
 
@@ -49,12 +51,22 @@ def case_from(data: object) -> Case:
     if not isinstance(data, dict):
         raise InvalidCase(["not a case: the file must hold one JSON object"])
     try:
-        case = Case.model_validate(data)
+        case = (RecordCase if holds_a_record(data) else Case).model_validate(data)
+        _refuse(_faults(case))
+        if isinstance(case, RecordCase):
+            _refuse(record_faults(case))
+            derived = derive(case.record())
+            _refuse(f"ra_bills: {fault}" for fault in derived.faults)
+            case = case.priced(derived)
+            _refuse(_faults(case))
     except ValidationError as error:
         raise InvalidCase(faults_of(error)) from None
-    if faults := list(_faults(case)):
-        raise InvalidCase(faults)
     return case
+
+
+def _refuse(faults: Iterable[str]) -> None:
+    if found := list(faults):
+        raise InvalidCase(found)
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -133,16 +145,15 @@ def _bill_faults(case: Case, bill: RaBill, kinds: dict[str, Kind]) -> Iterator[s
     dated = [("work", n, w.date, w.executed) for n, w in enumerate(bill.work)]
     dated += [("materials", n, m.date, m.executed) for n, m in enumerate(bill.materials)]
     for key, n, day, executed in dated:
-        if day < start:
-            yield f"{key}[{n}].date: {day} is before the contract's start, {start}"
-        elif executed and not start <= executed <= day:
-            yield f"{key}[{n}].executed: must be between the contract's start, {start}, and the date, {day}"
+        if fault := date_fault(start, day, executed):
+            yield f"{key}[{n}].{fault}"
     for n, material in enumerate(bill.materials):
         if material.component not in kinds:
             yield f"materials[{n}].component: “{material.component}” is not among the components"
         elif not kinds[material.component].by_quantity:
             yield f"materials[{n}].component: “{material.component}” is a share of R, and takes no quantity"
-    if case.rules.r.basis == "gross_less_deductions" and bill.gross_less_deductions and not bill.measured:
+    by_gross = case.rules.r.basis == "gross_less_deductions" and getattr(bill, "lines", None) is None
+    if by_gross and bill.gross_less_deductions and not bill.measured:
         yield "work: totals nil, so the bill's R cannot be shared among its dates of measurement"
     if bool(bill.first_day) != bool(bill.last_day):
         yield "from: goes together with until"

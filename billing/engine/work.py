@@ -2,18 +2,17 @@
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
-from fractions import Fraction
 from typing import NamedTuple
 
-from billing.engine.case import Case, RaBill
+from billing.engine.case import Case, RaBill, Work
 from billing.engine.statement import LeftOut
-from common.money import ZERO, grouped, rounded_product, rupees
+from common.money import ZERO, grouped, rupees
 from common.periods import DAY, Span, add_months
 from contracts.clauses.timeline import Standing, Timeline
 from contracts.clauses.vocabulary import Grid, Occasion
+from contracts.record.value import parts_of_r
 
 
 class Part(NamedTuple):
@@ -48,12 +47,8 @@ class WorkDone:
         self.occasions: set[Occasion] = set()
         self.values: list[Part] = []
         self.quantities: dict[str, list[Part]] = defaultdict(list)
-        self._extras: list[Part] = []
-        self._taken_out = {
-            component.name: component.base_price or ZERO
-            for component in case.components
-            if self._clause.kind(component.kind).taken_out_of_r
-        }
+        self._left_out: list[tuple[str, Work]] = []
+        self._taken_out = case.taken_out
         self.still_to_fall_due: set[date] = set()  # The cut-offs that would take in what `place` left.
         self._placed: dict[tuple[Grid, bool], list[tuple[Span, Standing, Part]]] = {}
         self._turns = _turning_days(case)
@@ -84,9 +79,10 @@ class WorkDone:
         cited = f" ({self._clause.r.paragraph})." if self._clause.r.paragraph else "."
         found: dict[tuple[str, str, bool], Decimal] = defaultdict(Decimal)
         through = self._case.through
-        for part in self._extras:
-            if part.measured <= through:
-                found[part.bill, f"Extra items are not adjusted{cited}", False] += part.size
+        for bill, work in self._left_out:
+            if work.date <= through:
+                what = "Items added by variation" if work.variation else "Extra items"
+                found[bill, f"{what} are not adjusted{cited}", False] += work.amount
                 self.occasions.add("extra")
         for name, stated_price in self._taken_out.items():
             used: dict[str, Decimal] = defaultdict(Decimal)
@@ -119,46 +115,18 @@ class WorkDone:
         return period
 
     def _add(self, bill: RaBill) -> None:
-        span = bill.span
-        by_payment = self._clause.r.dated_by == "payment"
-
-        def part(measured: date, done: date, size: Decimal) -> Part:
-            return Part(bill.number, span, bill.paid if by_payment else measured, measured, done, size)
-
-        self.values += [part(*value) for value in self._values(bill)]
-        if not self._clause.r.extra_items:
-            self._extras += [part(work.date, work.date, work.amount) for work in bill.work if work.extra]
+        span, rule = bill.span, self._clause.r
+        by_payment = rule.dated_by == "payment"
+        self.values += [
+            Part(bill.number, span, bill.paid if by_payment else measured, measured, done, size)
+            for measured, done, size in parts_of_r(bill, self._clause, self._timeline, self._taken_out)
+        ]
+        self._left_out += [(bill.number, work) for work in bill.work if work.is_left_out(rule)]
         advance = bill.advance_granted - bill.advance_recovered
-        if advance and self._clause.r.secured_advance:
-            last = max(((w.date, w.executed or w.date) for w in bill.work), default=(bill.date, bill.date))
-            self.values.append(part(bill.date, last[1], advance))
-            if bill.date <= self._case.through:
-                self.occasions.add("advance")
+        if advance and rule.secured_advance and bill.date <= self._case.through:
+            self.occasions.add("advance")
         for use in bill.materials:
             done = use.executed or use.date
             self.quantities[use.component].append(
                 Part(bill.number, span, use.date, use.date, done, use.quantity, use.issued_by_department)
             )
-            if use.component in self._taken_out:
-                self.values.append(part(use.date, done, -use.quantity * self._taken_out[use.component]))
-
-    def _values(self, bill: RaBill) -> Iterator[tuple[date, date, Decimal]]:
-        """(measured, done, value), summed where nothing tells the entries apart."""
-        rule, timeline = self._clause.r, self._timeline
-        shared = rule.basis == "gross_less_deductions"
-        sums: dict[tuple[date, date, bool], Decimal] = defaultdict(Decimal)
-        firsts: dict[tuple[date, Standing, date], date] = {}
-        for work in sorted(bill.work, key=lambda work: work.executed or work.date) if shared else bill.work:
-            done = work.executed or work.date
-            if shared:  # One part for each date and standing, so that each is rounded once.
-                apart = timeline.last_day_allowed(done) if self._clause.late.at_most else date.min
-                done = firsts.setdefault((work.date, timeline.standing(done), apart), done)
-            sums[work.date, done, work.extra and not rule.extra_items] += work.amount
-        keys = sorted(key for key, value in sums.items() if value)
-        if shared and bill.measured:
-            whole = bill.gross_less_deductions
-            ratio = Fraction(whole) / Fraction(bill.measured)
-            for key in keys[:-1]:
-                sums[key] = rounded_product(sums[key], ratio)
-            sums[keys[-1]] = whole - sum((sums[key] for key in keys[:-1]), ZERO)
-        return ((measured, done, sums[measured, done, extra]) for measured, done, extra in keys if not extra)

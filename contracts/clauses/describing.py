@@ -74,6 +74,8 @@ def _value_of_work(clause: Clause) -> Iterator[str]:
             "reimbursables that are entered for it."
         )
     yield "Extra items are included." if rule.extra_items else "Extra items are left out."
+    if not rule.variations:
+        yield "Items added by a variation are left out."
     if rule.secured_advance:
         yield "Secured advance granted is added, and secured advance recovered is subtracted."
     if names := [kind.name for kind in clause.kinds if kind.taken_out_of_r]:

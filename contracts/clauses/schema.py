@@ -86,7 +86,12 @@ Key = Annotated[str, StringConstraints(pattern=r"^[a-z0-9][a-z0-9_-]*$", max_len
 Places = Annotated[int, Field(ge=0, le=6, strict=True)]
 Flag = Annotated[bool, Field(strict=True)]
 
-_PLAINER = {"missing": "is required", "extra_forbidden": "is not a known key"}
+_PLAINER = {
+    "missing": "is required",
+    "extra_forbidden": "is not a known key",
+    "unexpected_keyword_argument": "is not a known key",
+    "dataclass_type": "must be an object",
+}
 
 
 def key_path(parts: Sequence[int | str]) -> str:

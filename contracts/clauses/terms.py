@@ -5,7 +5,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, TypeAdapter, model_validator
 
-from contracts.clauses.schema import Day, Flag, Key, NotNegative, Places, Positive, Record, Text
+from common.money import ZERO
+from contracts.clauses.schema import (
+    Day,
+    Flag,
+    Key,
+    NotNegative,
+    Number,
+    Percent,
+    Places,
+    Positive,
+    Record,
+    Text,
+)
 
 
 def _flag_or_day(value: Any) -> Any:
@@ -37,6 +49,11 @@ class Terms(Record):
     category: Key | None = None
     provision: NotNegative | None = None  # For adjustment, in the estimate.
     shares_authority: Text = ""  # For shares that depart from the order's.
+    # These turn RA bills' `lines` into R. They do nothing to `work`.
+    tender_percent: Annotated[Number, Field(gt=-100, le=100)] = ZERO  # Negative for a discount.
+    cpoh_percent: Percent = ZERO
+    gst_percent: Percent = ZERO
+    seigniorage_percent: Percent = ZERO
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:
@@ -61,3 +78,4 @@ class Settings(Record):
     quarter_starts: Annotated[int, Field(ge=1, le=3, strict=True)] = 1
     final_only: Flag = False
     late_work: Literal["recover_only", "none", "full"] | None = None
+    left_out_materials: Flag = False  # Whether an item that is left out of R still uses its materials.

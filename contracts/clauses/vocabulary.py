@@ -1,7 +1,7 @@
 """The words in which a clause is written. docs/clause-format.md explains each."""
 
 from decimal import Decimal
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -22,6 +22,9 @@ Occasion = Literal[
     "always", "r", "extra", "advance", "extended", "late", "catching_up", "after_completion", "threshold",
 ]  # fmt: skip
 Months = Annotated[int, Field(ge=1, le=120, strict=True)]
+
+# Contracts and sealed bills hold copies of these clauses that lack the word `variations`.
+WITHOUT_VARIATIONS = ("odisha-om-15847", "odisha-gcc-54")
 
 DATE_NAMES = {
     "tender_invited": "the invitation of tenders",
@@ -133,8 +136,12 @@ class ValueOfWork(Record):
     basis: Literal["measured", "gross_less_deductions"] = "measured"
     dated_by: Literal["measurement", "payment"] = "measurement"
     extra_items: Flag = False
+    variations: Flag = True  # Items that a sanctioned variation adds.
     secured_advance: Flag = False
     places: Places | None = None  # R is rounded to these, once materials are taken out.
+
+    def leaves_out(self, extra: bool, variation: bool) -> bool:
+        return (extra and not self.extra_items) or (variation and not self.variations)
 
 
 class LateWork(Record):
@@ -193,6 +200,13 @@ class Clause(Record):
     schedule_of_adjustment_data: Flag = False
     joint_scrutiny: Flag = False  # Circular 40's chain of five.
     work_plan_forms: Flag = False  # A bill carries Tables 2 and 4, and a sheet for every kind.
+
+    @model_validator(mode="before")
+    @classmethod
+    def _with_later_words(cls, data: Any) -> Any:
+        if isinstance(data, dict) and isinstance(data.get("r"), dict) and data.get("key") in WITHOUT_VARIATIONS:
+            return data | {"r": {"variations": False} | data["r"]}
+        return data
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:

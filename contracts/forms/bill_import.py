@@ -17,7 +17,7 @@ from contracts.selectors.positions import before_premium, bills_before, position
 from contracts.selectors.work import totals_by_bill
 from contracts.works.drafts import LUMP_SUM, Draft, EarlierWork, as_typed, next_heading, row_of
 from contracts.works.measuring import LUMP_SUMS
-from contracts.works.numbering import serial_in
+from contracts.record.numbering import serial_in
 from contracts.works.proposals import uses_of
 from contracts.works.refusals import check_heading
 

@@ -10,7 +10,7 @@ from fractions import Fraction
 from common.money import ZERO, round_half_up, rounded_product
 from contracts.record.position import Source
 from contracts.record.priced import DEDUCTIONS, DayOfWork, Material, What
-from contracts.record.stated import ContractRecord, StatedBill
+from contracts.record.stated import ContractRecord, ItemKind, StatedBill
 
 Dates = tuple[date, date | None]  # Of measurement or use, and of execution.
 PLACES = 6  # Of a quantity, as the database keeps it.
@@ -157,8 +157,8 @@ class PricedAccount(Account):
         for use in bill.materials:
             self._uses[use.component].append(Use((use.date, use.executed), use.quantity, use.issued_by_department))
         for work in bill.work:
-            source = Source(bill.number, work.date, work.executed, "extra" if work.extra else "original")
-            self._values[source] += work.amount
+            kind: ItemKind = "extra" if work.extra else "variation" if work.variation else "original"
+            self._values[Source(bill.number, work.date, work.executed, kind)] += work.amount
         prices = record.out_of_opening if bill.opening else {}
         # The engine takes these out of R, so they go back in first.
         self.put_back = sum((use.quantity * prices.get(use.component, ZERO) for use in bill.materials), ZERO)

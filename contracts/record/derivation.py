@@ -141,11 +141,11 @@ class _Walk:
                 by_key[key_of(line)].append(line)
         self._accounts[bill.number] = account = Account(record, bill)
         pieces = self._measure(bill, {key: lines for key, lines in by_key.items() if key in record.items})
-        covered = {one: {name: one.quantity_of(name) for name in one.names()} for one in self._earlier.take_in(bill, pieces)}
+        covered = self._earlier.take_in(bill, pieces)
         pieces += self._measure(bill, {key: lines for key, lines in by_key.items() if key not in record.items})
         worked.pieces = [part for piece in pieces for part in self._count(piece, account)]
-        for one, quantities in covered.items():
-            for name in quantities:
+        for one in covered:
+            for name in one.names():
                 account.leave_out(name, one.quantity_of(name))
         worked.figures = figures.settle(account, worked.pieces, self._findings)
         worked.marks = self._marks(bill, [record.items[key] for key in by_key if key in record.items])

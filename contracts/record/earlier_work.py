@@ -114,26 +114,21 @@ class EarlierWork:
         new = [p for p in pieces if p.kind == "work" and p.item and p.quantity > 0 and self._takes(p, extra)]
         for piece in sorted(new, key=lambda p: (p.line.dates, order[p.line.item or ""])):
             position = self._positions[piece.line.item or ""]
-            for layer in list(position.layers):
-                if amount <= 0 or layer.shares[0].source != piece.source or not piece.quantity:
-                    continue
-                if layer.quantity != piece.quantity or layer.amount <= 0:
-                    continue
-                taken = min(amount, layer.amount)
-                quantity = rounded_product(layer.quantity, taken, over=layer.amount, places=PLACES)
-                if not quantity:
-                    continue
-                if quantity < layer.quantity:
-                    rest, layer = layer, position.split(layer, quantity)
-                    rest.shares[0].amount += layer.amount - taken
-                position.remove(layer)
-                position.amount += layer.amount - taken if quantity < piece.quantity else ZERO
+            new_layers = (layer for layer in position.layers if layer.shares[0].source == piece.source)
+            layer = next((layer for layer in new_layers if layer.quantity == piece.quantity), None)
+            if not layer or (taken := min(amount, layer.amount)) <= 0:
+                continue
+            quantity = rounded_product(layer.quantity, taken, over=layer.amount, places=PLACES)
+            position.remove(layer)
+            layer.quantity -= quantity
+            layer.shares[0].amount -= taken
+            if layer.quantity:
+                position.add(layer)
+            if quantity:
                 position.add(Layer(OPENING, quantity, layer.rate, [Share(pool, layer.rate, taken)]), oldest=True)
-                pieces.append(replace(piece, kind="earlier", quantity=quantity, amount=ZERO))
-                piece.quantity, piece.amount = piece.quantity - quantity, piece.amount - taken
-                amount -= taken
-                break
-            position.amount = sum((layer.amount for layer in position.layers), ZERO)
+            pieces.append(replace(piece, kind="earlier", quantity=quantity, amount=ZERO))
+            piece.quantity, piece.amount = piece.quantity - quantity, piece.amount - taken
+            amount -= taken
         pieces[:] = [piece for piece in pieces if piece.quantity or piece.amount]
         return amount
 
@@ -170,9 +165,9 @@ class EarlierWork:
         pool, left = piece.source, -piece.amount
         assert isinstance(pool, Pool)
         if piece.item and not self._record.counts(piece.item.kind):  # It is in no row's R.
-            own = replace(piece, source=Source(bill.number, piece.line.date, None, piece.item.kind))
-            self._accounts[bill.number].add(own.source, own.amount, {})  # type: ignore[arg-type]
-            yield own
+            source = Source(bill.number, piece.line.date, None, piece.item.kind)
+            self._accounts[bill.number].add(source, piece.amount, {})
+            yield replace(piece, source=source)
             return
         for name, each in self._record.uses_of(piece.item).items():
             quantity = rounded_product(-piece.quantity, each, places=PLACES)

@@ -27,7 +27,10 @@ class Work(Record):
     amount: Number
     extra: Flag = False
     executed: Day | None = None
-    variation: Flag = False  # With `extra`: it is left out because a variation added the item.
+    variation: Flag = False  # Of an item that a sanctioned variation added.
+
+    def is_left_out(self, rule: ValueOfWork) -> bool:
+        return rule.leaves_out(self.extra, self.variation)
 
 
 class Material(Record):
@@ -126,7 +129,7 @@ class DayOfWork(NamedTuple):
         return self.measured_on, self.executed_on or date.max, self.extra, self.variation
 
     def is_left_out(self, rule: ValueOfWork) -> bool:
-        return (self.extra and not rule.extra_items) or (self.variation and not rule.variations)
+        return rule.leaves_out(self.extra, self.variation)
 
 
 HEADING = ("number", "date", "paid", "advance_granted", "advance_recovered", "first_day", "last_day", "opening")
@@ -144,14 +147,13 @@ def priced_data(
             entry["executed"] = day.executed_on
         if day.extra:
             entry["extra"] = True
+        if day.variation:
+            entry["variation"] = True
         sums["own_total"] += day.amount
-        if not day.is_left_out(rule):
-            sums["premium"] += day.premium
-        elif day.extra:
-            sums["extra"] += day.amount
+        if day.is_left_out(rule):
+            sums["extra" if day.extra else "variation"] += day.amount
         else:
-            entry |= {"extra": True, "variation": True}
-            sums["variation"] += day.amount
+            sums["premium"] += day.premium
         work.append(entry)
     data = {**given({key: heading[key] for key in HEADING}), **rest, "work": work}
     if (working := rest.get("working", {})) or sums["premium"]:

@@ -1,10 +1,10 @@
 """A contract's record: what people stated. docs/case-format.md gives its keys in a file."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from pydantic import ConfigDict, Field, StringConstraints, with_config
 
@@ -155,6 +155,11 @@ class Percentages:
     seigniorage_percent: Decimal = ZERO
     gst_percent: Decimal = ZERO
 
+    @classmethod
+    def of(cls, terms: object) -> Self:
+        """From a contract, or a case's terms."""
+        return cls(*(getattr(terms, one.name) for one in fields(cls)))
+
     def in_r(self, clause: Clause) -> Decimal:
         """The premium in R. A clause that starts from the gross bill takes it out there."""
         return self.tender_percent if clause.r.basis == "measured" else ZERO
@@ -201,8 +206,7 @@ class ContractRecord:
     left_out_materials: bool = False  # Whether an item that is left out of R still uses its materials.
 
     def counts(self, kind: ItemKind) -> bool:
-        rule = self.clause.r
-        return kind == "original" or (rule.extra_items if kind == "extra" else rule.variations)
+        return not self.clause.r.leaves_out(kind == "extra", kind == "variation")
 
     def uses_of(self, item: Item | None) -> Mapping[str, Decimal]:
         return item.uses if item and (self.left_out_materials or self.counts(item.kind)) else {}

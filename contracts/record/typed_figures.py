@@ -83,8 +83,8 @@ class TypedFigures:
             gross, *deductions = account.deductions().values()
             if gross < sum(deductions) and account.amount > 0:
                 text = f"RA bill {self._bill.number}: the deductions come to more than the gross amount."
-                level = "doubt" if any(one.stale for one in found.compared) else "fault"
-                findings.append(Finding(level, text, self._bill.number))  # type: ignore[arg-type]
+                stale = any(one.stale for one in found.compared)  # That stops the bill until it is mended.
+                findings.append(Finding("doubt" if stale else "fault", text, self._bill.number))
         return found
 
     @staticmethod

@@ -11,7 +11,7 @@ from common.periods import show_day
 from contracts.models import BoqItem, Measurement, RunningBill
 from contracts.selectors.positions import place_of
 from contracts.selectors.work import totals_by_bill
-from contracts.works.numbering import serial_of
+from contracts.record.numbering import serial_of
 from contracts.works.proposals import uses_of
 from contracts.works.reworking import Outcome, Reworked, total_of
 

@@ -10,7 +10,7 @@ from common.money import plain
 from common.periods import show_day
 from contracts.models import BillLine, BoqItem, Contract, Measurement, RunningBill
 from contracts.selectors.positions import lines_of
-from contracts.works.numbering import serial_of
+from contracts.record.numbering import serial_of
 from contracts.works.review import items_of
 
 Typed = dict[str, str]

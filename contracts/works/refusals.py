@@ -13,7 +13,7 @@ from common.periods import show_day
 from contracts.models import BillLine, BoqItem, Contract, MaterialUse, Measurement, RunningBill
 from contracts.selectors.work import totals_by_bill
 from contracts.works.measuring import key_of
-from contracts.works.numbering import number_key
+from contracts.record.numbering import number_key
 from contracts.works.proposals import materials_of, uses_of
 from contracts.works.reworking import total_of
 

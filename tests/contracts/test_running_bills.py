@@ -15,7 +15,7 @@ from contracts.models import Measurement, RunningBill
 from contracts.selectors.work import work_by_bill
 from contracts.services.boq import delete_items, save_item
 from contracts.services.running_bills import delete_running_bill, record_payment, save_running_bill
-from contracts.works.numbering import number_key
+from contracts.record.numbering import number_key
 from tests.contracts.works import APR, JAN, JUL, OCT, SINCE, amounts, enter, line, make_contract, make_items
 
 

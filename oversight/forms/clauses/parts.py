@@ -124,6 +124,7 @@ class ValueForm(PartForm):
         widget=forms.RadioSelect,
     )
     extra_items = tick(_("Include extra items"))
+    variations = tick(_("Include items added by a sanctioned variation"))
     secured_advance = tick(_("Add secured advance granted, and subtract that recovered"))
     places = places(_("Before it is used, R is"))
     paragraph = citation()
