@@ -18,7 +18,7 @@ from common.models import Versioned
 from common.money import plain
 from common.periods import show_day
 
-UNAUDITED = {"id", "version", "password", "last_login", "date_joined", "is_staff", "is_superuser"}
+UNAUDITED = {"id", "version", "password", "last_login", "date_joined", "is_staff", "is_superuser", "worked"}
 Change = Sequence[object]  # (field, before, after)
 
 

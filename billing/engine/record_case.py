@@ -114,7 +114,9 @@ def record_faults(case: RecordCase) -> Iterator[str]:
         yield from _date_faults(f"opening.rows[{n}]", start, row.first_day or row.date, None)
         if row.first_day and row.first_day > row.date:
             yield f"opening.rows[{n}].from: is after the date"
-        yield from (f"opening.rows[{n}].materials: {_no_material(m)}" for m in row.materials.keys() - materials)
+        yield from (
+            f"opening.rows[{n}].materials: {_no_material(m)}" for m in row.materials.keys() - materials
+        )
     if (paid := case.opening.paid_through) and case.through < paid:
         yield f"through: is before {paid}, the day up to which adjustment was paid"
     for n, bill in enumerate(case.ra_bills):
@@ -143,7 +145,9 @@ def _bill_faults(bill: StatedBill, start: date, items: set[str], materials: set[
     for n, figure in enumerate(bill.stated):
         if figure.what == "material" and figure.component not in materials:
             yield f"stated[{n}].component: {_no_material(figure.component or '')}"
-        elif figure.what != "material" and (figure.component or sum(f.what == figure.what for f in figures) > 1):
+        elif figure.what != "material" and (
+            figure.component or sum(f.what == figure.what for f in figures) > 1
+        ):
             yield f"stated[{n}].what: {figure.what} is stated once, and has no component"
         if figure.date:
             yield from _date_faults(f"stated[{n}]", start, figure.date, figure.executed)

@@ -204,7 +204,11 @@ class Clause(Record):
     @model_validator(mode="before")
     @classmethod
     def _with_later_words(cls, data: Any) -> Any:
-        if isinstance(data, dict) and isinstance(data.get("r"), dict) and data.get("key") in WITHOUT_VARIATIONS:
+        if (
+            isinstance(data, dict)
+            and isinstance(data.get("r"), dict)
+            and data.get("key") in WITHOUT_VARIATIONS
+        ):
             return data | {"r": {"variations": False} | data["r"]}
         return data
 

@@ -7,19 +7,20 @@ from decimal import Decimal
 
 from django.core.paginator import Paginator
 from django.forms.utils import flatatt
-from django.utils.html import format_html
+from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
 
-from contracts.forms.ra_bills import LINE, RowErrors
-from contracts.models import BoqItem, RunningBill
-from contracts.selectors.positions import positions_after
-from contracts.works.drafts import LUMP_SUM, Draft, Typed, as_typed
-from contracts.works.measuring import LUMP_SUMS
+from contracts.forms.ra_bills import KIND, LINE, RowErrors
+from contracts.models import BoqItem, Contract, RunningBill
+from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS
+from contracts.selectors.positions import positions_of
+from contracts.works.drafts import BALANCE, DIFFERENCE, LUMP_SUM, Draft, Typed, as_typed
 
 ITEMS_A_PAGE, MOST_ROWS_AN_ITEM = 100, 400
-ITEM_CELLS = ("quantity", "rate", "measured_on", "mb_number", "mb_page", "executed_on")
-LUMP_SUM_CELLS = ("measured_on", "amount", "mb_number", "mb_page", "executed_on", "extra")
-_CELL = re.compile(rf"({'|'.join(LINE)})_(-?\d{{1,18}})_(\d{{1,3}})", re.ASCII)
+ITEM_CELLS = ("quantity", "rate", "measured_on", "mb_number", "mb_page", "executed_on", "kind")
+LUMP_SUM_CELLS = ("measured_on", "amount", "mb_number", "mb_page", "executed_on", "extra", "kind")
+_CELL = re.compile(rf"({'|'.join(LINE)}|kind)_(-?\d{{1,18}})_(\d{{1,3}})", re.ASCII)
 
 
 def take_cells(draft: Draft, data: Mapping[str, object]) -> None:
@@ -45,8 +46,8 @@ def take_cells(draft: Draft, data: Mapping[str, object]) -> None:
     }
 
 
-def typed(sent: object) -> str:
-    return str(sent).replace("\0", "").strip()[:200]
+def typed(sent: object, most: int = 200) -> str:
+    return str(sent).replace("\0", "").strip()[:most]
 
 
 @dataclass
@@ -55,11 +56,12 @@ class GridRow:
     item: BoqItem | None = None
     is_first: bool = True
     earlier: Decimal | None = None
-    part_rate: Decimal | None = None
+    part_rates: Mapping[Decimal, Decimal] | None = None  # The earlier quantity at each.
 
 
 @dataclass
 class Grid:
+    contract: Contract
     draft: Draft
     items: Mapping[int, BoqItem]
     earlier_bills: list[RunningBill]
@@ -79,21 +81,18 @@ class Grid:
         wrong = next((n for n, item in enumerate(found) if item.pk in faulty), None)
         number = self.page_number if wrong is None else wrong // ITEMS_A_PAGE + 1
         self.page = Paginator(found, ITEMS_A_PAGE).get_page(number)
-        self.positions = positions_after(self.earlier_bills, [item.pk for item in self.page])
+        self.positions = positions_of(self.contract, self.earlier_bills)
+        self._ids = {bill.number: bill.pk for bill in self.earlier_bills if not bill.opening}
 
     @property
     def rows(self) -> list[GridRow]:
         found = []
         for item in self.page:
             position = self.positions[item.pk]
-            rate = item.rate if position.last_rate is None else position.last_rate
-            part_rate = min(
-                (x.rate for x in position.layers if x.quantity and x.rate < item.rate), default=None
-            )
             for index, row in enumerate(self._rows(item.pk, 1)):
-                hints = {"rate": as_typed(rate)}
+                hints = {"rate": as_typed(item.rate)}
                 cells = [self._cell(item.pk, index, name, row, hints.get(name)) for name in ITEM_CELLS]
-                found.append(GridRow(cells, item, not index, position.quantity, part_rate))
+                found.append(GridRow(cells, item, not index, position.quantity, position.at_part_rates()))
         return found
 
     @property
@@ -118,6 +117,8 @@ class Grid:
         """Written here because 600 widgets, each through its template, make a slow page."""
         cell, error = f"{name}_{item_id}_{index}", self.errors.get((item_id, index, name))
         about = str(self.items[item_id])[:40] if item_id else index + 1
+        if name == "kind":
+            return self._kind(cell, f"{KIND}, {about}", item_id, row.get(name, ""), error)
         attrs: dict[str, object] = {"name": cell, "aria-label": f"{LINE[name].label}, {about}"}
         if name == "extra":
             attrs |= {"type": "checkbox", "class": "choice", "checked": bool(row.get(name))}
@@ -132,4 +133,29 @@ class Grid:
         attrs |= {"aria-invalid": "true", "aria-describedby": f"{cell}_error"}
         return format_html(
             '<input{}><div class="field-error" id="{}_error">{}</div>', flatatt(attrs), cell, error
+        )
+
+    def _kind(self, cell: str, label: str, item_id: int, chosen: str, error: str | None) -> SafeString:
+        """Offers only what this item's earlier work allows."""
+        layers = self.positions[item_id or LUMP_SUMS].layers + (
+            [] if item_id else self.positions[EXTRA_LUMP_SUMS].layers
+        )
+        numbers = {layer.bill for layer in layers}
+        choices = {"": _("Work")}
+        if chosen == BALANCE or (item_id and self.earlier_bills):
+            choices[BALANCE] = _("Balance of a part rate")
+        for number, pk in self._ids.items():
+            if number in numbers or str(pk) == chosen:
+                choices[str(pk)] = _("Corrects RA bill %s") % number[:20]
+        if not item_id:
+            choices[DIFFERENCE] = _("Difference from the bill's total")
+        if len(choices) == 1 and not chosen:
+            return format_html("{}", choices[""])
+        options = ((value, " selected" * (value == chosen), text) for value, text in choices.items())
+        return format_html(
+            '<select name="{}" aria-label="{}">{}</select>{}',
+            cell,
+            label,
+            format_html_join("", '<option value="{}"{}>{}</option>', options),
+            format_html('<div class="field-error">{}</div>', error) if error else "",
         )

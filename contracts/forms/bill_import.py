@@ -1,5 +1,6 @@
 """The questions that turn an office's own running bill into a draft."""
 
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -8,16 +9,15 @@ from django.utils.translation import gettext as _
 
 from common.forms import DayField
 from common.money import ZERO, grouped, round_half_up, rupees
-from contracts.forms.ra_bills import HeadingForm, covers_question, money_field
+from contracts.forms.ra_bills import HeadingForm, covers_question, lump_sums_before, money_field
 from contracts.forms.row_matches import RowMatches
 from contracts.forms.sheet_questions import as_decided, ask_about, question
 from contracts.item_sheets import SheetItem, SheetReading
 from contracts.models import BillLine, Contract, RunningBill
-from contracts.selectors.positions import before_premium, bills_before, positions_after
-from contracts.selectors.work import totals_by_bill
-from contracts.works.drafts import LUMP_SUM, Draft, EarlierWork, as_typed, next_heading, row_of
-from contracts.works.measuring import LUMP_SUMS
 from contracts.record.numbering import serial_in
+from contracts.selectors.positions import before_premium
+from contracts.selectors.running_bills import value_before
+from contracts.works.drafts import LUMP_SUM, Draft, EarlierWork, as_typed, next_heading, row_of
 from contracts.works.proposals import uses_of
 from contracts.works.refusals import check_heading
 
@@ -65,10 +65,11 @@ class BillImportForm(HeadingForm):
         """Quantities up to date include the work of earlier bills, which has other dates."""
         bills = list(self.contract.running_bills.all())
         fields: dict[str, forms.Field] = {}
-        if lump_sums := positions_after(bills, [])[LUMP_SUMS].amount:
+        after_all = RunningBill(contract=self.contract, date=date.max)
+        if lump_sums := lump_sums_before(after_all):
             fields["covers"] = covers_question(lump_sums)
             fields["covers"].required = False
-        paid, entered = self.reading.paid_before, sum(totals_by_bill(bills).values(), ZERO)
+        paid, entered = self.reading.paid_before, value_before(after_all)
         percent = self.reading.percents[-1] if self.reading.percents else self.contract.tender_percent
         missing = before_premium(paid, max(percent, Decimal(-99))) - entered if paid else None
         if (missing is None and (bills or (serial or 1) == 1)) or (
@@ -99,8 +100,8 @@ class BillImportForm(HeadingForm):
             for name in ("earlier_amount", "earlier_on"):
                 if not data.get(name) and not self.has_error(name):
                     self.add_error(name, _("Enter this, to record the earlier work."))
-            if data.get("earlier_on") and data.get("date") and data["earlier_on"] > data["date"]:
-                self.add_error("earlier_on", _("It cannot be after this bill's date."))
+            if data.get("earlier_on") and data.get("date") and data["earlier_on"] >= data["date"]:
+                self.add_error("earlier_on", _("It must be before this bill's date."))
             if (
                 data.get("earlier_on")
                 and data.get("earlier_paid")
@@ -125,14 +126,16 @@ class BillImportForm(HeadingForm):
             draft.earlier = EarlierWork(
                 amount=data["earlier_amount"], measured_on=data["earlier_on"], paid=data.get("earlier_paid")
             )
-        gap = ZERO
+            draft.heading["covers"] = "yes" if data["basis"] == UP_TO_DATE else ""
+        draft.sheet_total = lines_total = sum((round_half_up(row.amount) for row in rows), ZERO)
         if data.get("total") == "sheet" and self.reading.stated_total is not None:
-            gap = round_half_up(self.reading.stated_total - sum(round_half_up(row.amount) for row in rows))
-        if gap or (draft.earlier and data["basis"] == UP_TO_DATE):
-            if data["basis"] == UP_TO_DATE and data.get("covers") == "no":
-                gap += positions_after(bills_before(self.bill), [])[LUMP_SUMS].amount
+            draft.sheet_total = round_half_up(self.reading.stated_total)
+        gap = draft.sheet_total - lines_total
+        # Up to date, an earlier sheet's difference stands until a line says otherwise.
+        earlier = BillLine.objects.filter(bill__contract=self.contract, difference=True)
+        if gap or (data["basis"] == UP_TO_DATE and earlier.exists()):
             day = data["measured_on"] or min(row.measured_on for row in rows if row.measured_on)
-            draft.rows[LUMP_SUM] = [row_of(BillLine(amount=gap, measured_on=day))]
+            draft.rows[LUMP_SUM] = [row_of(BillLine(amount=gap, measured_on=day, difference=True))]
         return draft
 
 

@@ -41,7 +41,7 @@ class ItemForm(forms.ModelForm[BoqItem]):
             )
         for name in list(self.materials)[:1]:
             self.fields[name].help_text = _(
-                "Each RA bill proposes its materials from these. For 320 kg in a cubic metre, enter 0.32."
+                "Each RA bill's materials follow from these. For 320 kg in a cubic metre, enter 0.32."
             )
 
     def clean(self) -> dict[str, Any]:

@@ -118,7 +118,7 @@ class ClearanceForm(EventForm):
         help_texts = {
             "quantity": _(
                 "In tonnes; for a share of R, such as pipes, the value of work in ₹. "
-                "Leave it blank for all of the period that no other decision covers."
+                "Leave it blank for all that the RA bills now show in the period, and no other decision covers."
             ),
             "vouchers": _("Needed to clear: the dealers, and the vouchers' numbers."),
             "programme_check": _("Needed to clear: who found the work to be on programme, and when."),

@@ -11,7 +11,8 @@ from common.periods import show_day
 from contracts.forms.set_up import SetUpForm
 from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
-from contracts.selectors.opening import OpeningRow, opening_rows, suggested_days
+from contracts.selectors.opening import OpeningRow, opening_rows, paid_through, suggested_days
+from contracts.works.refusals import day_fault
 
 MAX_CELLS = 960
 SPARE_ROWS = 3
@@ -24,12 +25,18 @@ class OpeningForm(SetUpForm):
     def add_fields(self) -> None:
         contract, clause = self.contract, self.contract.rules
         self.materials = [c for c in components_of(contract) if c.rules.by_quantity]
+        self.taken_out = [str(c) for c in self.materials if c.rules.taken_out_of_r]
         self.holds_rises = any(kind.held for kind in clause.kinds)
         by_bill = "ra_bill" in {clause.period, *map(clause.grid_of, clause.kinds)}
         self.columns = {
             **({"first_day": _("Period from")} if by_bill else {}),
             "day": _("Measured on"),
-            "value": _("Value of work, R (₹)"),
+            "value": _("Value of work (₹)") if self.taken_out else _("Value of work, R (₹)"),
+            **(
+                {"advance": _("Secured advance, granted less recovered (₹)")}
+                if clause.r.secured_advance
+                else {}
+            ),
             **({"paid": _("Paid on")} if clause.r.dated_by == "payment" else {}),
             **{str(c.pk): f"{c} ({c.rules.quantity_unit or _('quantity')})" for c in self.materials},
         }
@@ -54,6 +61,26 @@ class OpeningForm(SetUpForm):
             initial="recovered" if contract.paid_before < 0 else "paid",
             widget=forms.RadioSelect,
         )
+        self.fields["paid_through"] = DayField(
+            label=_("It was for work up to"),
+            help_text=_(
+                "The last day of the last period that it covered. No bill can have an earlier cut-off."
+            ),
+            initial=paid_through(contract),
+            required=False,
+        )
+        if self.taken_out:
+            self.fields["materials_out"] = forms.ChoiceField(
+                label=_("This clause takes %s out of R, at their base prices. Are they out of these values?")
+                % ", ".join(self.taken_out),
+                choices={
+                    "yes": _("Yes: each value is R, as on the old statement. Take nothing more off"),
+                    "no": _("Not yet: each value is the whole work. Take the materials off"),
+                },
+                initial={True: "yes", False: "no", None: None}[contract.opening_materials_out],
+                widget=forms.RadioSelect,
+                required=False,
+            )
         self.fields["reference"] = forms.CharField(
             label=_("Its vouchers or bills"),
             initial=contract.paid_before_reference,
@@ -80,8 +107,10 @@ class OpeningForm(SetUpForm):
             cell: forms.Field
             if column in DATES:
                 cell = DayField(initial=row and getattr(row, column))
-            elif column == "value":
-                cell = NumberField(max_digits=14, decimal_places=2, initial=(row and row.value) or None)
+            elif column in ("value", "advance"):
+                cell = NumberField(
+                    max_digits=14, decimal_places=2, initial=(row and getattr(row, column)) or None
+                )
             else:
                 cell = NumberField(
                     max_digits=15, decimal_places=6, initial=row and row.quantities.get(int(column))
@@ -102,16 +131,22 @@ class OpeningForm(SetUpForm):
         for number in range(self.row_count):
             cells = {column: self.cleaned_data[f"r{number}-{column}"] for column in self.columns}
             quantities = {c.pk: cells[str(c.pk)] for c in self.materials if cells[str(c.pk)]}
-            if not (cells["value"] or quantities):
+            if not (cells["value"] or quantities or cells.get("advance")):
                 if cells.get("paid"):
                     self.add_error(f"r{number}-value", _("Enter the value that was paid on that day."))
                 continue
             for column, fault in self._date_faults(cells).items():
                 self.add_error(f"r{number}-{column}", fault)
             value = cells["value"] or ZERO
-            self.rows.append(
-                OpeningRow(cells["day"], value, quantities, cells.get("paid"), cells.get("first_day"))
-            )
+            dates, advance = (cells.get("paid"), cells.get("first_day")), cells.get("advance") or ZERO
+            self.rows.append(OpeningRow(cells["day"], value, quantities, *dates, advance))
+        day = self.cleaned_data["paid_through"]
+        if self.cleaned_data["paid_before"] and not day:
+            self.add_error("paid_through", _("Enter the day up to which that adjustment was worked out."))
+        elif day and (fault := day_fault(self.contract, day)):
+            self.add_error("paid_through", fault)
+        if self.taken_out and self.rows and not self.cleaned_data["materials_out"]:
+            self.add_error("materials_out", _("Choose one."))
 
     def _date_faults(self, cells: dict[str, date]) -> dict[str, str]:
         faults: dict[str, str] = {}

@@ -1,6 +1,6 @@
 """An RA bill's heading and lines."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date
 from decimal import Decimal
 from typing import Any
@@ -14,13 +14,14 @@ from common.forms import DayField, NumberField
 from common.money import ZERO, rupees
 from contracts.forms.boq import ConfirmForm
 from contracts.forms.sheet_questions import question
-from contracts.models import BillLine, BoqItem, Contract, RunningBill
+from contracts.models import BillLine, BoqItem, Contract, Measurement, RunningBill
+from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS, OPENING
 from contracts.selectors.positions import bills_before, positions_after
-from contracts.works.drafts import HEADING_FIELDS, LUMP_SUM, SHARED, Draft, Typed
-from contracts.works.measuring import EXTRA_LUMP_SUMS, LUMP_SUMS
+from contracts.works.drafts import BALANCE, COVERS, DIFFERENCE, HEADING_FIELDS, LUMP_SUM, SHARED, Draft, Typed
 from contracts.works.proposals import uses_of
 from contracts.works.refusals import day_fault
 
+KIND = _("Kind of line")
 RowErrors = dict[tuple[int, int, str], str]  # By item, row and field.
 
 
@@ -57,8 +58,8 @@ class HeadingForm(forms.Form):
     )
     mb_number = LINE["mb_number"]
     mb_page = LINE["mb_page"]
-    first_day = DayField(label=_("Period from"), required=False)
-    last_day = DayField(label=_("Period until"), required=False)
+    first_day = DayField(label=_("Period from"), help_text=_("Its months' figures are averaged."))
+    last_day = DayField(label=_("Period until"))
     paid = DayField(label=_("Paid on"), required=False)
     advance_granted = money_field(_("Secured advance granted in this bill (₹)"), min_value=0)
     advance_recovered = money_field(_("Secured advance recovered in this bill (₹)"), min_value=0)
@@ -99,12 +100,15 @@ class DraftForm(HeadingForm):
         self.draft, self.items = draft, items
         self.lines: list[BillLine] = []
         self.row_errors: RowErrors = {}
+        self.others = {
+            str(bill.pk): bill for bill in contract.running_bills.filter(opening=False).defer("worked")
+        }
 
     def clean(self) -> dict[str, Any]:
         super().clean()
         for item_id, rows in self.draft.rows.items():
             for index, row in enumerate(rows):
-                if any(row.values()):
+                if any(text for name, text in row.items() if name != "kind") or row.get("kind") == BALANCE:
                     self._read(item_id, index, row)
         if not self.errors and not self.row_errors:
             self.bill = self.fill(self.draft.bill(self.contract))
@@ -124,6 +128,14 @@ class DraftForm(HeadingForm):
                 faults[name] = " ".join(fault.messages)
         shared = {name: self.cleaned_data.get(name) for name in SHARED if self.cleaned_data.get(name)}
         line = BillLine(item_id=item_id or None, **shared | values)
+        kind = row.get("kind", "")
+        line.balance, line.difference, line.corrects = (
+            kind == BALANCE,
+            kind == DIFFERENCE,
+            self.others.get(kind),
+        )
+        if kind and not (line.balance or line.difference or line.corrects):
+            faults["kind"] = gettext("That bill has been deleted.")
         faults = faults or self._faults(line)
         self.row_errors |= {(item_id, index, name): fault for name, fault in faults.items()}
         self.lines.append(line)
@@ -131,7 +143,7 @@ class DraftForm(HeadingForm):
     def _faults(self, line: BillLine) -> dict[str, str]:
         if line.item_id and line.item_id not in self.items:
             return {"quantity": gettext("It has been deleted from the BOQ.")}
-        if line.quantity is None and line.rate is None and line.amount is None:
+        if line.quantity is None and line.rate is None and line.amount is None and not line.balance:
             return {"quantity" if line.item_id else "amount": gettext("Enter it, or clear the line.")}
         if line.measured_on is None and not line.item_id:
             return {"measured_on": gettext("Enter the date of measurement.")}
@@ -145,35 +157,44 @@ class DraftForm(HeadingForm):
         return {}
 
     def _describe(self, item_id: int, index: int, name: str, fault: str) -> str:
+        label = LINE[name].label if name in LINE else KIND
         if item_id == LUMP_SUM:
-            return f"{gettext('Lump sum %s') % (index + 1)}. {LINE[name].label}: {fault}"
-        return f"{gettext('Item %s') % self.items.get(item_id, item_id)}. {LINE[name].label}: {fault}"
+            return f"{gettext('Lump sum %s') % (index + 1)}. {label}: {fault}"
+        return f"{gettext('Item %s') % self.items.get(item_id, item_id)}. {label}: {fault}"
 
     def _ask_about_lump_sums(self) -> None:
         """Quantities up to date may take in work entered without items, which must not count twice."""
-        if self.bill.basis != RunningBill.Basis.UP_TO_DATE or not self.lines:
-            return
-        positions = positions_after(bills_before(self.bill), [])
-        stated = {line.extra for line in self.lines if not line.item_id}
-        earlier = {
-            extra: positions[key].amount for extra, key in ((False, LUMP_SUMS), (True, EXTRA_LUMP_SUMS))
-        }
-        open_sums = [extra for extra, amount in earlier.items() if amount and extra not in stated]
-        if not open_sums or not any(line.item_id for line in self.lines):
-            return
-        self.fields["covers"] = covers_question(sum((earlier[extra] for extra in open_sums), ZERO))
-        if (answer := self.data.get("covers")) == "yes":
-            day = self.cleaned_data.get("measured_on") or min(line.measured_on for line in self.lines)
-            self.lines += [BillLine(amount=ZERO, measured_on=day, extra=extra) for extra in open_sums]
-        elif answer != "no":
-            self.add_error("covers", gettext("Choose one."))
+        answer = self.data.get("covers") or ""
+        self.bill.covers = next((covers for covers, said in COVERS.items() if said == answer), "")
+        if self.bill.basis != RunningBill.Basis.UP_TO_DATE or not any(line.item_id for line in self.lines):
+            self.bill.covers = ""
+        elif amount := lump_sums_before(self.bill, {line.extra for line in self.lines if not line.item_id}):
+            self.fields["covers"] = covers_question(amount, answer)
+            if not self.bill.covers:
+                self.add_error("covers", gettext("Choose one."))
 
 
-def covers_question(amount: Decimal) -> forms.ChoiceField:
+def lump_sums_before(bill: RunningBill, stated: Collection[bool] = ()) -> Decimal:
+    """In earlier RA bills, but for those (extra or not) that this one states itself."""
+    earlier = bills_before(bill)
+    if not Measurement.objects.filter(
+        bill__in=[one for one in earlier if not one.opening], item=None
+    ).exists():
+        return ZERO
+    positions = positions_after(earlier)
+    keys = [key for extra, key in ((False, LUMP_SUMS), (True, EXTRA_LUMP_SUMS)) if extra not in stated]
+    return sum(
+        (layer.quantity for key in keys for layer in positions[key].layers if layer.bill != OPENING), ZERO
+    )
+
+
+def covers_question(amount: Decimal, answer: str = "") -> forms.ChoiceField:
     label = gettext(
         "Earlier work worth %s was entered without items. Do these quantities up to date include it?"
     )
     choices = [("yes", gettext("Yes: take it off this bill")), ("no", gettext("No: it is other work"))]
+    if answer == "neither":
+        choices.append((answer, gettext("No, and they leave out the opening position too")))
     return question(label % rupees(amount), choices)
 
 

@@ -9,9 +9,11 @@ from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import refusals_shown_on
+from contracts.forms.effect import show, token_of
 from contracts.models import Contract
 from contracts.selectors.set_up import fingerprint, stored_values
 from contracts.services.amendments import Edit
+from contracts.services.effect import EffectUnseen
 from contracts.services.set_up_checks import Doubtful
 
 
@@ -48,14 +50,27 @@ class SetUpForm(forms.Form):
     @property
     def edit(self) -> Edit:
         confirmed = self.data.get("doubts", "") if self.data.get("checked") else ""
-        return Edit(self.cleaned_data.get("seen"), self.cleaned_data.get("reason", ""), confirmed)
+        return Edit(
+            self.cleaned_data.get("seen"),
+            self.cleaned_data.get("reason", ""),
+            confirmed,
+            token_of(self) if self.contract.pk else None,
+        )
+
+    def _keep_confirmation(self) -> None:
+        for name in ("doubts", "checked") if self.data.get("checked") else ():
+            self.fields[name] = forms.CharField(widget=forms.HiddenInput)
 
     @contextmanager
     def showing_refusals(self) -> Iterator[None]:
         with refusals_shown_on(self):
             try:
                 yield
+            except EffectUnseen as unseen:
+                self._keep_confirmation()
+                show(self, unseen.effect)
             except Doubtful as doubtful:
+                show(self, doubtful.effect)
                 self.retype(doubts=doubtful.token, checked="")
                 self.fields["doubts"] = forms.CharField(widget=forms.HiddenInput)
                 self.fields["checked"] = forms.BooleanField(

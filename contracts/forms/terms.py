@@ -19,7 +19,11 @@ from contracts.selectors.set_up import DEDUCTIONS, Values
 HINTS: dict[str, Any] = {
     "agreement_number": _("It is entered once in a division."),
     "value": _("As in the agreement, such as 4,25,00,000."),
-    "cpoh_percent": _("With the next two, it proposes each RA bill's deductions from gross to R."),
+    "cpoh_percent": _(
+        "As in the sanctioned estimate, such as 13.615. It comes out of R. Type 0 only if there is none."
+    ),
+    "gst_percent": _("As added to each RA bill. Type 0 if there is none."),
+    "seigniorage_percent": _("Of the work's value, as added to each RA bill. Type 0 if there is none."),
     "provision": _("Bills warn when the adjustment passes it."),
     "bids_due": _("With any extension of that date."),
     "negotiated": _("Only if negotiation changed the offer. It then becomes the base date."),
@@ -80,6 +84,8 @@ class TermsForm(SetUpForm):
         )
         if clause.r.basis == "gross_less_deductions":
             self._add_own(*DEDUCTIONS)
+            for name in () if contract.pk else DEDUCTIONS:  # A 0 that nobody typed would go unnoticed.
+                self.initial[name] = self.fields[name].initial = None
         self._add_own("provision")
         needed = clause.dates_needed()
         asked = [*needed, *(["negotiated"] if clause.uses_negotiation else [])]

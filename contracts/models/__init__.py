@@ -7,7 +7,15 @@ from contracts.models.enclosures import Enclosure
 from contracts.models.links import SeriesLink
 from contracts.models.notices import Notice
 from contracts.models.plans import Activity, PlanLine, PlannedValue, SignedScan, WorkPlan
-from contracts.models.running_bills import BillLine, MaterialUse, Measurement, RunningBill
+from contracts.models.running_bills import (
+    BillLine,
+    MaterialUse,
+    Measurement,
+    OpeningQuantity,
+    Recalculation,
+    RunningBill,
+    StatedFigure,
+)
 
 __all__ = [
     "Activity",
@@ -25,12 +33,15 @@ __all__ = [
     "MaterialUse",
     "Measurement",
     "Notice",
+    "OpeningQuantity",
     "PlanLine",
     "PlannedValue",
+    "Recalculation",
     "RetiredClause",
     "RunningBill",
     "SeriesLink",
     "ShareChange",
     "SignedScan",
+    "StatedFigure",
     "WorkPlan",
 ]

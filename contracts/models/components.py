@@ -81,6 +81,8 @@ class Clearance(Versioned):
     period = models.DateField(_("period"))  # Its first day.
     outcome = models.CharField(_("outcome"), max_length=10, choices=Outcome)
     quantity = ExactField(_("quantity"), null=True, blank=True)  # None: all that no other decision covers.
+    # How much that was, on the record as it then stood. None for a case file's, which has no limit.
+    on_record = ExactField(_("quantity on record"), null=True, blank=True, editable=False)
     vouchers = models.CharField(_("vouchers from authorised dealers"), max_length=500, blank=True)
     programme_check = models.CharField(
         _("check of progress against the programme"), max_length=500, blank=True
@@ -95,3 +97,7 @@ class Clearance(Versioned):
 
     def __str__(self) -> str:
         return f"{self.component}: {self.outcome} for the period from {show_day(self.period)}"
+
+    @property
+    def covers(self) -> Decimal | None:
+        return self.on_record if self.quantity is None else self.quantity

@@ -27,7 +27,7 @@ class Contract(Versioned):
     value = MoneyField(_("contract value (₹)"))
     # Over the BOQ's rates; negative for a discount.
     tender_percent = ExactField(_("tender premium or discount (%)"), default=Decimal(0))
-    # From these an RA bill's deductions are proposed, where the clause starts from the gross amount.
+    # From these an RA bill's deductions are derived, where the clause starts from the gross amount.
     cpoh_percent = ExactField(_("contractor's profit and overheads in the rates (%)"), default=Decimal(0))
     seigniorage_percent = ExactField(_("seigniorage and other reimbursables (%)"), default=Decimal(0))
     gst_percent = ExactField(_("GST (%)"), default=Decimal(0))
@@ -57,6 +57,11 @@ class Contract(Versioned):
     # The opening position: negative for a net recovery. Every PA bill subtracts it.
     paid_before = MoneyField(_("adjustment already paid outside Samayojan (₹)"), default=Decimal(0))
     paid_before_reference = models.CharField(_("vouchers for that adjustment"), max_length=500, blank=True)
+    paid_before_through = models.DateField(_("that adjustment was paid up to"), null=True, blank=True)
+    # Where the clause takes materials out of R. None until a clerk says, and priced as if they were not.
+    opening_materials_out = models.BooleanField(
+        _("materials are already out of the opening position's values"), null=True, blank=True
+    )
 
     class Meta:
         constraints = [
@@ -81,6 +86,8 @@ class ContractState(models.Model):
     inputs = models.PositiveIntegerField(default=0)  # Goes up with each change to what is priced.
     billed = models.BooleanField(default=False)  # A PA bill has been submitted.
     closed = models.BooleanField(default=False)  # The final PA bill is approved.
+    # Faults and doubts in the record. A cache, which only `contracts.services.working_out` writes.
+    worked = models.JSONField(default=dict, editable=False)
 
     def __str__(self) -> str:
         return f"State of {self.contract}"

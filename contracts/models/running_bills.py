@@ -18,12 +18,23 @@ class RunningBill(Versioned):
         UP_TO_DATE = "up_to_date", _("Up to date")
         SINCE_PREVIOUS = "since_previous", _("Since the previous bill")
 
+    class Covers(models.TextChoices):
+        ALL = "all", _("The opening position and earlier lump sums")
+        OPENING = "opening", _("The opening position alone")
+        NOTHING = "nothing", _("No work that was entered without items")
+
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="running_bills")
     number = models.CharField(_("RA bill number"), max_length=200)
     date = models.DateField(_("date of the bill"))
     basis = models.CharField(_("figures are"), max_length=20, choices=Basis, default=Basis.SINCE_PREVIOUS)
     # Holds the opening position's work. It has no lines, and is edited on that page alone.
     opening = models.BooleanField(_("opening position"), default=False)
+    # If so, its measurements, materials and deductions are derived. If not, they are stated, as in a case file.
+    from_lines = models.BooleanField(_("entered as lines"), default=False)
+    premium_included = models.BooleanField(_("its work includes the tender premium"), default=False)
+    covers = models.CharField(_("its quantities include"), max_length=10, choices=Covers, blank=True)
+    # What counts in it. A cache, which only `contracts.services.working_out` writes.
+    worked = models.JSONField(default=dict, editable=False)
     file = models.ForeignKey(
         Attachment, models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("imported from")
     )
@@ -71,26 +82,36 @@ class BillLine(Entry):
     bill = models.ForeignKey(RunningBill, models.PROTECT, related_name="lines")
     item = models.ForeignKey(BoqItem, models.PROTECT, null=True, blank=True, related_name="lines")
     quantity = ExactField(_("quantity"), null=True, blank=True)  # None for a lump sum.
-    rate = ExactField(_("rate (₹)"), null=True, blank=True)  # None: as last paid, or else the BOQ's.
+    rate = ExactField(_("rate (₹)"), null=True, blank=True)  # None: the BOQ's.
     amount = MoneyField(_("amount (₹)"), null=True, blank=True)  # None: quantity × rate.
+    balance = models.BooleanField(_("balance of a part rate"), default=False)
+    corrects = models.ForeignKey(
+        RunningBill, models.PROTECT, null=True, blank=True, related_name="corrections"
+    )
+    # A lump sum of either sign, which counts on its own date and corrects nothing.
+    difference = models.BooleanField(_("difference from the bill's total"), default=False)
 
     def __str__(self) -> str:
         return f"{self.bill}: {self.item or 'lump sum'}"
 
 
 class Measurement(Entry):
-    """Work since the previous bill, before the tender premium. Negative for a correction."""
+    """Work since the previous bill, before the tender premium. A correction has the dates of the work corrected."""
 
     class Kind(models.TextChoices):
         WORK = "work", _("Work measured")
         CORRECTION = "correction", _("Correction")
         RATE = "rate", _("Change of rate on the earlier quantity")
         DIFFERENCE = "difference", _("Difference from quantity × rate")
+        EARLIER = "earlier", _("Counted already, without items")
 
     bill = models.ForeignKey(RunningBill, models.PROTECT, related_name="measurements", db_index=False)
     # None for a lump sum, an opening position, or work from a case file.
     item = models.ForeignKey(BoqItem, models.PROTECT, null=True, blank=True, related_name="measurements")
     kind = models.CharField(_("kind"), max_length=10, choices=Kind, default=Kind.WORK)
+    variation = models.BooleanField(_("item added by variation"), default=False)
+    # The earlier bill from which it is taken back.
+    counts_in = models.ForeignKey(RunningBill, models.CASCADE, null=True, blank=True, related_name="+")
     quantity = ExactField(_("quantity"), default=Decimal(0))  # Nil for a lump sum or a change of rate.
     rate = ExactField(_("rate (₹)"), null=True, blank=True)
     amount = MoneyField(_("amount (₹)"))
@@ -119,3 +140,60 @@ class MaterialUse(models.Model):
 
     def __str__(self) -> str:
         return f"{self.bill}: {self.component}"
+
+
+class StatedFigure(models.Model):
+    """A gross amount, a deduction or a material's quantity, typed in place of the derived one."""
+
+    class What(models.TextChoices):
+        GROSS = "gross", _("Gross amount")
+        CPOH = "cpoh", _("Contractor's profit and overheads")
+        PREMIUM = "premium", _("Tender premium")
+        REIMBURSABLES = "reimbursables", _("Reimbursables")
+        MATERIAL = "material", _("Material")
+
+    bill = models.ForeignKey(RunningBill, models.PROTECT, related_name="stated")
+    what = models.CharField(max_length=15, choices=What, default=What.MATERIAL)
+    component = models.ForeignKey(Component, models.PROTECT, null=True, blank=True, related_name="+")
+    value = ExactField()
+    own = models.BooleanField(default=False)  # For this bill alone, although its lines are up to date.
+    used_on = models.DateField(_("date of use or delivery"), null=True, blank=True)
+    executed_on = models.DateField(_("date of execution"), null=True, blank=True)
+    issued_by_department = models.BooleanField(_("issued by the department"), default=False)
+    derived = ExactField(null=True, blank=True)  # What the lines gave when it was stated or confirmed.
+    confirmed = models.BooleanField(default=True)  # False: stale, whatever the lines give.
+    reason = models.CharField(_("reason"), max_length=300, blank=True)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return f"{self.bill}: {self.component or self.get_what_display()}"
+
+    @property
+    def key(self) -> str:
+        """The same for all rows of one material. Forms name their boxes by it."""
+        return f"material_{self.component_id}" if self.component_id else self.what
+
+
+class OpeningQuantity(models.Model):
+    """Where an item stood in the last RA bill before the opening position."""
+
+    item = models.OneToOneField(BoqItem, models.PROTECT, related_name="opening")
+    quantity = ExactField(_("quantity up to date"))
+    amount = MoneyField(_("amount up to date (₹)"), null=True, blank=True)  # None: quantity × the BOQ's rate.
+
+    def __str__(self) -> str:
+        return f"Opening position: {self.item}"
+
+
+class Recalculation(models.Model):
+    """A contract's work just before and after an upgrade corrected the rules that derive it."""
+
+    contract = models.OneToOneField(Contract, models.CASCADE, primary_key=True, related_name="recalculation")
+    # Each has a case's `ra_bills` and `plan`, and `clearances` by component's name.
+    before = models.JSONField()
+    after = models.JSONField(null=True)  # None until the upgrade has finished.
+
+    def __str__(self) -> str:
+        return f"Recalculation of {self.contract}"

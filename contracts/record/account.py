@@ -41,7 +41,9 @@ class Account:
         self.taken_back = ZERO
         self.derived: dict[str, dict[Dates, Decimal]] = {}
         self.stated: dict[str, StatedMaterial] = {}
-        self._deductions: dict[What, tuple[Decimal, Decimal]] = {}  # A stated figure, and the work it was for.
+        self._deductions: dict[
+            What, tuple[Decimal, Decimal]
+        ] = {}  # A stated figure, and the work it was for.
 
     @property
     def amount(self) -> Decimal:
@@ -155,7 +157,9 @@ class PricedAccount(Account):
         self._values: dict[Source, Decimal] = defaultdict(Decimal)
         self._uses: dict[str, list[Use]] = defaultdict(list)
         for use in bill.materials:
-            self._uses[use.component].append(Use((use.date, use.executed), use.quantity, use.issued_by_department))
+            self._uses[use.component].append(
+                Use((use.date, use.executed), use.quantity, use.issued_by_department)
+            )
         for work in bill.work:
             kind: ItemKind = "extra" if work.extra else "variation" if work.variation else "original"
             self._values[Source(bill.number, work.date, work.executed, kind)] += work.amount
@@ -188,7 +192,9 @@ class PricedAccount(Account):
         """In proportion to the work that is about to be taken back."""
         if self.amount > 0:
             for use in self._uses[name]:
-                use.quantity = rounded_product(use.quantity, self.amount + amount, over=self.amount, places=PLACES)
+                use.quantity = rounded_product(
+                    use.quantity, self.amount + amount, over=self.amount, places=PLACES
+                )
 
     def use_less(self, name: str, quantity: Decimal) -> Decimal:
         """Returns what it could not give."""
@@ -199,7 +205,9 @@ class PricedAccount(Account):
         return quantity
 
     def days(self) -> list[DayOfWork]:
-        return sorted((_day(source, value, ZERO) for source, value in self._values.items()), key=lambda d: d.order)
+        return sorted(
+            (_day(source, value, ZERO) for source, value in self._values.items()), key=lambda d: d.order
+        )
 
     def uses(self, name: str) -> list[Use]:
         return self._uses.get(name, [])

@@ -18,13 +18,14 @@ from contracts.record.priced import DayOfWork, Material, RaBill, What, given, pr
 from contracts.record.stated import ContractRecord, Item, ItemKind, Line, StatedBill
 from contracts.record.typed_figures import BillFigures, Key, TypedFigures
 
-DIFFERENCES, EXTRA_DIFFERENCES = "\0difference", "\0extra difference"
+DIFFERENCES, EXTRA_DIFFERENCES = "differences ", "extra differences "
 
 
 @dataclass
 class WorkedBill:
     bill: StatedBill
     pieces: list[Piece] = field(default_factory=list)  # What its own lines add and take back.
+    up_to_date: Decimal = ZERO  # All work with its own, at the BOQ's rates, before any later bill.
     figures: BillFigures = field(default_factory=BillFigures)
     # What counts in it, once every later bill has taken back what it corrects.
     days: list[DayOfWork] = field(default_factory=list)
@@ -50,7 +51,9 @@ class WorkedBill:
         ]
         return {
             **{what: plain(amount, 2) for what, amount in self.deductions.items()},
-            **given({"materials": materials, "working": working | given({"stated": stated, "marks": self.marks})}),
+            **given(
+                {"materials": materials, "working": working | given({"stated": stated, "marks": self.marks})}
+            ),
         }
 
 
@@ -75,7 +78,10 @@ class Derived:
         items = self.record.opening_items.items()
         rows = (one.bill for one in self.bills.values() if one.bill.opening)
         stood = [f"{key} {item.quantity} {item.amount}" for key, item in items]
-        stood += [f"{row.date} {plain(row.measured)} {sorted(use.quantity for use in row.materials)}" for row in rows]
+        stood += [
+            f"{row.date} {plain(row.measured)} {sorted(use.quantity for use in row.materials)}"
+            for row in rows
+        ]
         return digest(stood) if stood else ""
 
     def ra_bills(self) -> list[RaBill]:
@@ -83,14 +89,16 @@ class Derived:
         return [
             RaBill.model_validate(one.bill.model_dump(include=set(RaBill.model_fields), exclude_unset=True))
             if one.is_as_stated
-            else RaBill.model_validate(priced_data(self.record.clause.r, dict(one.bill), one.days, one.rest()))
+            else RaBill.model_validate(
+                priced_data(self.record.clause.r, dict(one.bill), one.days, one.rest())
+            )
             for one in self.bills.values()
         ]
 
 
-def derive(record: ContractRecord, figures_for: Collection[Key] = ()) -> Derived:
-    """`figures_for` asks what each bill's lines give for these figures, even where none is stated."""
-    return _Walk(record, list(figures_for)).derived()
+def derive(record: ContractRecord, figures: Collection[Key] = (), of: str = "") -> Derived:
+    """`figures` asks what the lines of the bill numbered `of` give for these, even where none is stated."""
+    return _Walk(record, {of: list(figures)}).derived()
 
 
 def key_of(line: Line) -> str:
@@ -104,10 +112,12 @@ def digest(texts: Iterable[str]) -> str:
 
 
 class _Walk:
-    def __init__(self, record: ContractRecord, keys: list[Key]) -> None:
+    def __init__(self, record: ContractRecord, keys: dict[str, list[Key]]) -> None:
         self._record, self._keys = record, keys
         self._positions = {key: Position(item) for key, item in record.items.items()}
-        self._positions |= {key: Position() for key in (LUMP_SUMS, EXTRA_LUMP_SUMS, DIFFERENCES, EXTRA_DIFFERENCES)}
+        self._positions |= {
+            key: Position() for key in (LUMP_SUMS, EXTRA_LUMP_SUMS, DIFFERENCES, EXTRA_DIFFERENCES)
+        }
         self._accounts: dict[str, Account] = {}
         self._findings: list[Finding] = []
         self._earlier = EarlierWork(record, self._positions, self._accounts, self._findings)
@@ -131,23 +141,28 @@ class _Walk:
 
     def _work_out(self, worked: WorkedBill) -> None:
         record, bill = self._record, worked.bill
-        figures = TypedFigures(record, bill, list(self._accounts.values()), self._keys)
+        figures = TypedFigures(record, bill, list(self._accounts.values()), self._keys.get(bill.number, []))
         by_key: dict[str, list[Line]] = defaultdict(list)
         for line in bill.lines or []:
             if fault := self._fault(bill, line):
                 about = f"item {record.items[line.item]}" if line.item else "lump sums"
-                self._findings.append(Finding("fault", f"RA bill {bill.number}, {about}: {fault}", bill.number))
+                self._findings.append(
+                    Finding("fault", f"RA bill {bill.number}, {about}: {fault}", bill.number)
+                )
             else:
                 by_key[key_of(line)].append(line)
         self._accounts[bill.number] = account = Account(record, bill)
         pieces = self._measure(bill, {key: lines for key, lines in by_key.items() if key in record.items})
         covered = self._earlier.take_in(bill, pieces)
-        pieces += self._measure(bill, {key: lines for key, lines in by_key.items() if key not in record.items})
+        pieces += self._measure(
+            bill, {key: lines for key, lines in by_key.items() if key not in record.items}
+        )
         worked.pieces = [part for piece in pieces for part in self._count(piece, account)]
         for one in covered:
             for name in one.names():
                 account.leave_out(name, one.quantity_of(name))
         worked.figures = figures.settle(account, worked.pieces, self._findings)
+        worked.up_to_date = sum((one.amount for one in self._accounts.values()), ZERO)
         worked.marks = self._marks(bill, [record.items[key] for key in by_key if key in record.items])
 
     def _fault(self, bill: StatedBill, line: Line) -> str:
@@ -155,7 +170,9 @@ class _Walk:
         if line.balance and (not item or item.is_credit or line.corrects):
             return "only work measured by quantity has a balance, and a balance corrects no bill."
         if line.balance and bill.basis == "up_to_date":
-            return "a bill up to date has no line for a balance. Give the quantity up to date at its new rate."
+            return (
+                "a bill up to date has no line for a balance. Give the quantity up to date at its new rate."
+            )
         if item and line.rate is not None and line.rate < 0 <= item.rate and not line.balance:
             return "a rate cannot be negative. To take work back, reduce the quantity."
         if line.corrects and (((line.quantity if item else line.amount) or ZERO) >= 0 or line.difference):
@@ -193,7 +210,9 @@ class _Walk:
             f"{key_of(n)} {n.date} {n.executed} {n.quantity} {n.rate} {n.amount} {n.balance} {n.corrects}"
             for n in bill.lines or []
         )
-        figures = [f"{f.what} {f.value} {f.own} {f.date} {f.executed} {f.issued_by_department}" for f in bill.stated]
+        figures = [
+            f"{f.what} {f.value} {f.own} {f.date} {f.executed} {f.issued_by_department}" for f in bill.stated
+        ]
         return {
             "lines": digest([f"{bill.date} {bill.basis} {bill.covers}", *lines]),
             "rates": digest(f"{item.key} {item.rate} {item.is_credit}" for item in items),
@@ -227,7 +246,9 @@ def _about_spans(record: ContractRecord, bills: list[StatedBill]) -> Iterator[Fi
     for (before, earlier, _), (span, number, has_lines) in pairwise(spans):
         gap = month_number(span.first) - month_number(before.last)
         if has_lines and gap < 1:
-            text = f"{show_month(span.first)} is in the periods of both RA bill {earlier} and RA bill {number}."
+            text = (
+                f"{show_month(span.first)} is in the periods of both RA bill {earlier} and RA bill {number}."
+            )
             yield Finding("question", text, number)
         elif has_lines and gap > 1:
             text = (

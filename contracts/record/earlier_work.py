@@ -10,8 +10,8 @@ from contracts.record.measuring import ONE, ROUNDING, Finding
 from contracts.record.position import Layer, Piece, Pool, Position, Share, Source
 from contracts.record.stated import ContractRecord, Line, StatedBill
 
-LUMP_SUMS, EXTRA_LUMP_SUMS = "\0lump", "\0extra"  # In place of an item's key.
-OPENING = "\0opening"  # In place of a bill's number.
+# In place of an item's key, and of a bill's number. Neither can end in a space.
+LUMP_SUMS, EXTRA_LUMP_SUMS, OPENING = "lump sums ", "extra lump sums ", "opening "
 SMALL_GAP = 100  # Rupees. Less than this between two totals is rounding.
 
 
@@ -26,6 +26,7 @@ class EarlierWork:
         self._record, self._positions, self._accounts, self._findings = record, positions, accounts, findings
         self._rows = Pool()
         self._with_coefficients = {name for item in record.items.values() for name in item.uses}
+        self._beside_items = {OPENING}  # Bills whose lump sums a bill of items has come after.
         self.lacks_items = False  # The opening has rows and no items, and no bill has said where they stand.
 
     def open(self) -> None:
@@ -83,14 +84,15 @@ class EarlierWork:
             self.lacks_items &= bill.basis != "up_to_date" or all(line.extra for line in stating)
             return []
         opens, self.lacks_items = self.lacks_items, False
-        if bill.covers is False or not (opens or bill.covers):
+        self._ask_about_lump_sums(bill, stating)
+        if bill.covers != "all" and (bill.covers == "nothing" or not opens):
             return []
         items = self._record.items
         unlisted = [item for key, item in items.items() if item.kind == "original" and key not in listed]
         covered: dict[str, Account] = {}
         for key in (LUMP_SUMS, EXTRA_LUMP_SUMS):
             position, extra = self._positions[key], key == EXTRA_LUMP_SUMS
-            layers = [layer for layer in position.layers if bill.covers or layer.bill == OPENING]
+            layers = [layer for layer in position.layers if bill.covers == "all" or layer.bill == OPENING]
             pool = Pool(dict.fromkeys(source for layer in layers for source in _sources(layer)))
             covered |= {source.bill: self._accounts[source.bill] for source in pool}
             whole = sum((layer.quantity for layer in layers), ZERO)
@@ -108,7 +110,20 @@ class EarlierWork:
             self._findings.append(Finding("question", text, bill.number))
         return list(covered.values())
 
-    def _absorb(self, bill: StatedBill, pieces: list[Piece], pool: Pool, amount: Decimal, extra: bool) -> Decimal:
+    def _ask_about_lump_sums(self, bill: StatedBill, lines: list[Line]) -> None:
+        """Lump sums that are entered afterwards, before a bill of items, could count twice."""
+        layers = [n for n in self._positions[LUMP_SUMS].layers if n.bill not in self._beside_items]
+        self._beside_items |= {bill.number, *(layer.bill for layer in layers)}
+        if layers and not bill.covers and all(line.item for line in lines):
+            text = (
+                f"RA bill {bill.number} does not say whether its quantities up to date include the lump sums "
+                f"of RA bill {layers[0].bill}, so both are counted. If they do, change RA bill {bill.number}."
+            )
+            self._findings.append(Finding("question", text, bill.number))
+
+    def _absorb(
+        self, bill: StatedBill, pieces: list[Piece], pool: Pool, amount: Decimal, extra: bool
+    ) -> Decimal:
         """Returns how much the bill's new work falls short of the amount."""
         order = {key: n for n, key in enumerate(self._record.items)}
         new = [p for p in pieces if p.kind == "work" and p.item and p.quantity > 0 and self._takes(p, extra)]
@@ -125,7 +140,9 @@ class EarlierWork:
             if layer.quantity:
                 position.add(layer)
             if quantity:
-                position.add(Layer(OPENING, quantity, layer.rate, [Share(pool, layer.rate, taken)]), oldest=True)
+                position.add(
+                    Layer(OPENING, quantity, layer.rate, [Share(pool, layer.rate, taken)]), oldest=True
+                )
             pieces.append(replace(piece, kind="earlier", quantity=quantity, amount=ZERO))
             piece.quantity, piece.amount = piece.quantity - quantity, piece.amount - taken
             amount -= taken
@@ -156,7 +173,9 @@ class EarlierWork:
             text += "The difference is taken back from that work."
         if short >= SMALL_GAP:
             self._findings.append(Finding("fault" if has_unlisted else "question", text, bill.number))
-        layers = [layer for layer in reversed(position.layers) if bill.covers or layer.bill == OPENING]
+        layers = [
+            layer for layer in reversed(position.layers) if bill.covers == "all" or layer.bill == OPENING
+        ]
         for layer in position.pick(layers, short, latest=True):
             pieces += position.take_back(layer, line)
 
@@ -182,7 +201,9 @@ class EarlierWork:
                 left, quantity = left + part.amount, ZERO
                 yield part
         if left > ROUNDING:
-            text = f"RA bill {bill.number} takes back {rupees(left)} more than the opening position's rows hold."
+            text = (
+                f"RA bill {bill.number} takes back {rupees(left)} more than the opening position's rows hold."
+            )
             self._findings.append(Finding("fault", text, bill.number))
 
     def take_back(self, piece: Piece, whole_item: bool = False) -> None:

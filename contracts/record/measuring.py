@@ -80,7 +80,9 @@ class Measuring:
     def _piece(self, kind: PieceKind, line: Line, amount: Decimal, quantity: Decimal = ZERO) -> None:
         item = self.position.item
         rate = self._named_rate(line) if item and quantity else None
-        self.pieces.append(Piece(kind, self._source(line), line, item, amount, quantity if item else ZERO, rate))
+        self.pieces.append(
+            Piece(kind, self._source(line), line, item, amount, quantity if item else ZERO, rate)
+        )
 
     def _say(self, level: Literal["fault", "question", "doubt"], text: str) -> None:
         about = f"item {self.position.item}" if self.position.item else "lump sums"
@@ -118,7 +120,9 @@ class Measuring:
     def _work(self, line: Line, quantity: Decimal, amount: Decimal) -> None:
         rate = self._rate(line)
         self.position.add(Layer(self.bill.number, quantity, rate, [Share(self._source(line), rate, amount)]))
-        apart = ZERO if rate == (named := self._named_rate(line)) else amount - rounded_product(quantity, named)
+        apart = (
+            ZERO if rate == (named := self._named_rate(line)) else amount - rounded_product(quantity, named)
+        )
         self._piece("work", line, amount - apart, quantity)
         if apart:
             self._piece("difference", line, apart)
@@ -155,7 +159,9 @@ class Measuring:
         self._take_back(layers, quantity, line)
         taken = sum((piece.amount for piece in self.pieces[start:]), ZERO)
         if quantity <= there and abs(taken - self._value(line, -quantity)) > ROUNDING:
-            counted = "The line's amount is counted." if line.amount is not None else "That is what it takes back."
+            counted = (
+                "The line's amount is counted." if line.amount is not None else "That is what it takes back."
+            )
             self._say("doubt", f"the work that it corrects was paid {rupees(-taken)}. {counted}")
         if line.amount is not None and quantity <= there:
             self._settle(line, start, line.amount)
@@ -180,7 +186,11 @@ class Measuring:
         if amount is None and line.rate is not None:
             amount = rounded_product(line.quantity or quantity, line.rate)
         step = None if amount is None else amount / quantity
-        if step is not None and line.rate is not None and abs(abs(line.rate) - abs(step)) * quantity <= ROUNDING:
+        if (
+            step is not None
+            and line.rate is not None
+            and abs(abs(line.rate) - abs(step)) * quantity <= ROUNDING
+        ):
             step = line.rate.copy_sign(step)
         if step is not None and step < 0:
             layers = sorted(reversed(position.layers), key=lambda layer: -layer.rate)
@@ -191,7 +201,9 @@ class Measuring:
             layers = sorted(position.layers, key=lambda layer: layer.rate >= item.rate)
             if unpaid < quantity <= position.quantity:
                 sizes = grouped(quantity), grouped(unpaid)
-                self._say("question", "a balance is paid on {}, but only {} is at a part rate.".format(*sizes))
+                self._say(
+                    "question", "a balance is paid on {}, but only {} is at a part rate.".format(*sizes)
+                )
         if quantity > position.quantity:
             sizes = grouped(quantity), grouped(position.quantity)
             self._say("fault", "a balance is paid on {}, but only {} has been measured.".format(*sizes))

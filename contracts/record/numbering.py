@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 from num2words import num2words
 
@@ -29,6 +30,7 @@ def number_key(number: str) -> str:
     return " ".join(words) or "".join(text.split())
 
 
+@lru_cache(maxsize=1024)
 def serial_of(number: str) -> int | None:
     key = number_key(number)
     return int(key) if key.isdecimal() else None

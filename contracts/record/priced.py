@@ -132,7 +132,16 @@ class DayOfWork(NamedTuple):
         return rule.leaves_out(self.extra, self.variation)
 
 
-HEADING = ("number", "date", "paid", "advance_granted", "advance_recovered", "first_day", "last_day", "opening")
+HEADING = (
+    "number",
+    "date",
+    "paid",
+    "advance_granted",
+    "advance_recovered",
+    "first_day",
+    "last_day",
+    "opening",
+)
 
 
 def priced_data(

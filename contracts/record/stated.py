@@ -98,9 +98,9 @@ class StatedBill(RaBill):
 
     basis: Basis | None = None
     lines: list[Line] | None = None
-    # Whether its quantities up to date include earlier work that has no items. If it does not say, they
-    # include the opening position, and not the lump sums of RA bills.
-    covers: Flag | None = None
+    # Which earlier work without items its quantities up to date include: the opening position and RA bills'
+    # lump sums, the opening position alone (as when it does not say), or neither.
+    covers: Literal["all", "opening", "nothing"] | None = None
     stated: list[Figure] = Field(default_factory=list)
 
     @property
@@ -133,7 +133,8 @@ class OpeningRow(Record):
             advance_recovered=max(-self.advance, ZERO),
             work=[Work(date=self.date, amount=self.value)],
             materials=[
-                Material(date=self.date, component=name, quantity=size) for name, size in self.materials.items()
+                Material(date=self.date, component=name, quantity=size)
+                for name, size in self.materials.items()
             ],
         )
 

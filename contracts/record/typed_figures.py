@@ -43,7 +43,9 @@ def total_of(accounts: Sequence[Account], key: Key) -> Decimal:
 class TypedFigures:
     """Made before the bill's pieces are counted, and settled after."""
 
-    def __init__(self, record: ContractRecord, bill: StatedBill, earlier: list[Account], keys: list[Key]) -> None:
+    def __init__(
+        self, record: ContractRecord, bill: StatedBill, earlier: list[Account], keys: list[Key]
+    ) -> None:
         self._record, self._bill, self._earlier = record, bill, earlier
         self._stated: dict[Key, list[Figure]] = defaultdict(list)
         for figure in bill.stated:
@@ -56,7 +58,9 @@ class TypedFigures:
         record, found = self._record, BillFigures()
         if record.clause.r.basis != "measured":
             sources = [(piece.source, piece.amount) for piece in pieces]
-            extra = sum((n for source, n in sources if isinstance(source, Source) and source.kind == "extra"), ZERO)
+            extra = sum(
+                (n for source, n in sources if isinstance(source, Source) and source.kind == "extra"), ZERO
+            )
             measured = sum((piece.amount for piece in pieces), ZERO)
             found.own = record.percentages.deductions(record.clause, measured, extra)
         for key, before in self._before.items():
@@ -94,7 +98,9 @@ class TypedFigures:
     def _given(self, key: Key, account: Account, pieces: Sequence[Piece], own: dict[What, Decimal]) -> Given:
         record, accounts, (what, name) = self._record, [*self._earlier, account], key
         if not name:
-            amount, extra = (sum((getattr(one, part) for one in accounts), ZERO) for part in ("amount", "extra"))
+            amount, extra = (
+                sum((getattr(one, part) for one in accounts), ZERO) for part in ("amount", "extra")
+            )
             return Given(own[what], record.percentages.deductions(record.clause, amount, extra)[what], ZERO)
         whole = round_half_up(self._derived(accounts, name), PLACES)
         in_this = any(piece.quantity and name in record.uses_of(piece.item) for piece in pieces)
@@ -114,7 +120,9 @@ class TypedFigures:
         fallback = (sources[0].measured_on, sources[0].executed_on) if sources else (self._bill.date, None)
         account.state_material(name, uses, fallback)
 
-    def _state_deduction(self, account: Account, what: What, amount: Decimal, findings: list[Finding]) -> None:
+    def _state_deduction(
+        self, account: Account, what: What, amount: Decimal, findings: list[Finding]
+    ) -> None:
         """A bill with no new work puts any difference on the latest that has some."""
         bills = (one for one in reversed([*self._earlier, account]) if one.amount and not one.bill.opening)
         if latest := next(bills, None):

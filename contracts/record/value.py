@@ -68,14 +68,18 @@ def steps_to_r(
     left_out = sum((work.amount for work in bill.work if work.is_left_out(rule)), ZERO)
     working = bill.working or Working(own_total=bill.measured)
     steps = [
-        Step("Stated in the opening position" if bill.opening else "Measured in this bill", working.own_total),
+        Step(
+            "Stated in the opening position" if bill.opening else "Measured in this bill", working.own_total
+        ),
         Step("Add back corrections of earlier bills, in which they count", -working.corrections),
         Step("Less taken back by later bills", working.taken_back),
     ]
     work = sum((part.size for part in _work(bill, clause, timeline)), ZERO)
     if rule.basis == "gross_less_deductions":
         steps += [
-            Step("Add to make the gross amount: premium, GST, seigniorage", bill.gross_amount - bill.measured),
+            Step(
+                "Add to make the gross amount: premium, GST, seigniorage", bill.gross_amount - bill.measured
+            ),
             Step("Less contractor's profit and overheads", -bill.cpoh),
             Step("Add back tender discount" if bill.premium < 0 else "Less tender premium", -bill.premium),
             Step("Less reimbursables (GST, seigniorage)", -bill.reimbursables),
@@ -94,4 +98,8 @@ def steps_to_r(
     materials = sum((use.quantity * taken_out.get(use.component, ZERO) for use in bill.materials), ZERO)
     steps.append(Step("Less materials at their base prices", -round_half_up(materials)))
     r = sum((part.size for part in parts_of_r(bill, clause, timeline, taken_out)), ZERO)
-    return [steps[0], *(step for step in steps[1:] if step.amount), Step("Value of work (R)", round_half_up(r))]
+    return [
+        steps[0],
+        *(step for step in steps[1:] if step.amount),
+        Step("Value of work (R)", round_half_up(r)),
+    ]

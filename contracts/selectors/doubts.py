@@ -11,6 +11,7 @@ from common.periods import add_months, show_day
 from contracts.clauses.vocabulary import DATE_NAMES
 from contracts.models import Clearance, Component, Contract, Measurement
 from contracts.selectors.fitting_series import base_day, base_in_force
+from contracts.selectors.stated_figures import findings_of
 from contracts.selectors.terms import timeline_of
 from indices.models import Unit
 from indices.selectors.figures import SeriesFigures, standing_figures
@@ -22,7 +23,7 @@ LONG_BEFORE_MONTHS = 36
 
 def doubts_about(contract: Contract, components: list[Component]) -> list[str]:
     found = [*_about_dates(contract), *_about_break_up(contract, components), *_about_opening(contract)]
-    found += _about_clearances(contract)
+    found += [*_about_clearances(contract), *findings_of(contract)[1]]
     figures = standing_figures({c.series_id for c in components if c.series_id and c.initial_rate})
     for component in components:
         sentences = [_about_base(component), _about_base_price(component)]
@@ -57,7 +58,7 @@ def _about_break_up(contract: Contract, components: list[Component]) -> Iterator
 
 
 def _about_opening(contract: Contract) -> Iterator[str]:
-    rows = Measurement.objects.filter(bill__contract=contract)
+    rows = Measurement.objects.filter(bill__contract=contract, counts_in=None)
     if last := rows.filter(bill__opening=True).aggregate(day=Max("measured_on"))["day"]:
         first = rows.filter(bill__opening=False).aggregate(day=Min("measured_on"))["day"]
         if first and first <= last:

@@ -11,9 +11,10 @@ from typing import TypeVar
 
 from django.db.models import QuerySet, Sum
 
-from common.money import ZERO, round_half_up
+from common.money import ZERO, round_half_up, rounded_product
 from common.periods import Span, month_end
 from contracts.models import Activity, BoqItem, Contract, PlanLine, PlannedValue, WorkPlan
+from contracts.record.stated import Percentages
 
 Key = TypeVar("Key")
 
@@ -67,7 +68,13 @@ def summed(rows: Iterable[Mapping[Key, Decimal]]) -> dict[Key, Decimal]:
 def agreed_values(contracts: Collection[Contract]) -> dict[int, dict[date, Decimal]]:
     """By contract's id, the agreed plan's value for each month, at the agreement's rates as R is."""
     agreed = WorkPlan.objects.filter(contract__in=contracts).exclude(agreed_on=None).order_by("number")
-    latest = dict(agreed.values_list("contract", "pk"))
+    by_id, plans = (
+        {contract.pk: contract for contract in contracts},
+        {plan.contract_id: plan for plan in agreed},
+    )
+    for pk, plan in plans.items():
+        plan.contract = by_id[pk]
+    latest = {pk: plan.pk for pk, plan in plans.items() if plan.tender_percent == percent_in_r(plan.contract)}
     rows = (
         PlannedValue.objects.filter(activity__plan__in=list(latest.values()))
         .values_list("activity__plan__contract", "month")
@@ -77,6 +84,8 @@ def agreed_values(contracts: Collection[Contract]) -> dict[int, dict[date, Decim
     found: dict[int, dict[date, Decimal]] = defaultdict(dict)
     for contract, month, value in rows:
         found[contract][month] = value
+    for pk in plans.keys() - latest.keys():
+        found[pk] = dict(sorted(summed(one.values for one in planned(plans[pk])).items()))
     return found
 
 
@@ -91,7 +100,13 @@ def agreed_activities(contract: Contract) -> list[tuple[Activity, dict[date, Dec
 
 
 def planned(plan: WorkPlan, only: Activity | None = None, *, with_lines: bool = True) -> list[Planned]:
-    """A draft's lines follow today's BOQ, and always come; an agreed plan's are as they were agreed."""
+    """A draft's lines follow today's BOQ, and always come; an agreed plan's are as they were agreed.
+
+    Both are at the contract's tender percentage as it now stands, as R is. Otherwise a premium that was
+    corrected after the plan was agreed would make a shortfall that is not there.
+    """
+    percent = percent_in_r(plan.contract)
+    moved = percent != plan.tender_percent
     activities = plan.activities.filter(pk=only.pk) if only else plan.activities.all()
     lines: dict[int, list[PlanLine]] = defaultdict(list)
     values: dict[int, dict[date, Decimal]] = defaultdict(dict)
@@ -100,20 +115,25 @@ def planned(plan: WorkPlan, only: Activity | None = None, *, with_lines: bool = 
         for line in stored.select_related("item"):
             lines[line.activity_id].append(follow_item(line))
     else:
-        for line in stored if with_lines else []:
+        for line in stored if with_lines or moved else []:
             lines[line.activity_id].append(line)
         for cell in PlannedValue.objects.filter(activity__in=activities).order_by("month"):
             values[cell.activity_id][cell.month] = cell.value
-    percent = plan.tender_percent if plan.agreed_on else percent_in_r(plan.contract)
-    return [
-        Planned(activity, lines[activity.pk], percent, values[activity.pk] if plan.agreed_on else None)
-        for activity in activities
-    ]
+
+    def agreed(pk: int) -> dict[date, Decimal] | None:
+        if not plan.agreed_on or (moved and lines[pk]):
+            return None
+        over = 100 + plan.tender_percent  # A case file's plan has values alone.
+        return {
+            month: rounded_product(value, 100 + percent, over=over) for month, value in values[pk].items()
+        }
+
+    return [Planned(activity, lines[activity.pk], percent, agreed(activity.pk)) for activity in activities]
 
 
 def percent_in_r(contract: Contract) -> Decimal:
     """A clause that starts from the gross bill leaves the tender premium out of R."""
-    return contract.tender_percent if contract.rules.r.basis == "measured" else ZERO
+    return Percentages.of(contract).in_r(contract.rules)
 
 
 def plannable_items(contract: Contract) -> QuerySet[BoqItem]:

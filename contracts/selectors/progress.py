@@ -10,9 +10,10 @@ from common.periods import Span
 from contracts.clauses.catching_up import Progress, catch_up
 from contracts.clauses.timeline import Standing
 from contracts.models import Contract
+from contracts.record.value import parts_of_r
 from contracts.selectors.plans import agreed_values
 from contracts.selectors.quarters import Quarters
-from contracts.selectors.work import work_by_bill
+from contracts.selectors.work import priced_bills, taken_out_of
 
 
 @dataclass(frozen=True)
@@ -41,11 +42,11 @@ def progress_of(contract: Contract, today: date) -> list[PeriodProgress]:
     afterwards: dict[Span, Decimal] = defaultdict(Decimal)
     for month, value in plan.items():
         planned[timeline.period(grid, month)] += value
-    for days in work_by_bill([contract]).values():
-        for day in days:
-            if rules.r.extra_items or not day.extra:
-                timely = timeline.standing(day.executed_on or day.measured_on) == Standing.IN_TIME
-                (in_time if timely else afterwards)[timeline.period(grid, day.measured_on)] += day.value
+    taken_out = taken_out_of(contract)
+    for bill in priced_bills(contract).values():
+        for measured, done, value in parts_of_r(bill, rules, timeline, taken_out):
+            timely = timeline.standing(done) == Standing.IN_TIME
+            (in_time if timely else afterwards)[timeline.period(grid, measured)] += value
     outcomes = {row.period: row for row in catch_up(planned, in_time) if row.period.last < today}
     rows, planned_so_far, done_so_far = [], ZERO, ZERO
     for period in sorted({*planned, *in_time, *afterwards}):

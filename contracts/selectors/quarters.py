@@ -5,20 +5,33 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Self
 
 from common.periods import Span, month_number
-from contracts.clauses.vocabulary import Grid
+from contracts.clauses.timeline import Timeline
+from contracts.clauses.vocabulary import Clause, Grid
 from contracts.models import Contract, RunningBill
+from contracts.selectors.positions import place_of
 from contracts.selectors.terms import timeline_of
 from contracts.selectors.work import work_by_bill
 
 
 class Quarters:
     def __init__(self, contract: Contract) -> None:
-        self.timeline = timeline_of(contract)
-        opening = contract.accepted if contract.rules.period == "contract_quarter" else None
+        self._lay(contract.rules, timeline_of(contract))
+
+    @classmethod
+    def under(cls, clause: Clause, timeline: Timeline) -> Self:
+        """Of a case, such as a sealed one."""
+        quarters = cls.__new__(cls)
+        quarters._lay(clause, timeline)
+        return quarters
+
+    def _lay(self, clause: Clause, timeline: Timeline) -> None:
+        self.timeline = timeline
+        opening = timeline.terms.accepted if clause.period == "contract_quarter" else None
         self.grid: Grid = "contract_quarter" if opening else "quarter"
-        self._first = self.of(opening or contract.start)
+        self._first = self.of(opening or timeline.terms.start)
 
     def of(self, day: date) -> Span:
         return self.timeline.period(self.grid, day)
@@ -39,17 +52,17 @@ class BillByQuarter:
     bill: RunningBill
     value: dict[Span, Decimal]  # With the premium, and without what is `left_out`.
     premium: dict[Span, Decimal]
-    left_out: dict[Span, Decimal]  # Extra items, where the clause does not adjust them.
+    left_out: dict[Span, Decimal]  # Extra items and variations, where the clause does not adjust them.
 
 
 def bills_by_quarter(contract: Contract, quarters: Quarters) -> list[BillByQuarter]:
-    work, with_extras = work_by_bill([contract]), contract.rules.r.extra_items
+    work, rule = work_by_bill([contract]), contract.rules.r
     found = []
-    for bill in contract.running_bills.all():
+    for bill in sorted(contract.running_bills.all(), key=place_of):
         one = BillByQuarter(bill, defaultdict(Decimal), defaultdict(Decimal), defaultdict(Decimal))
         for day in work[bill.pk]:
             quarter = quarters.of(day.measured_on)
-            (one.left_out if day.extra and not with_extras else one.value)[quarter] += day.value
+            (one.left_out if day.is_left_out(rule) else one.value)[quarter] += day.value
             one.premium[quarter] += day.premium
         found.append(one)
     return found

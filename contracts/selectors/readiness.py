@@ -3,15 +3,34 @@
 from django.utils.translation import gettext as _
 
 from contracts.clauses.vocabulary import DATE_NAMES
-from contracts.models import Component, Contract
+from contracts.models import Component, Contract, MaterialUse
 from contracts.selectors.components import components_of, share_departures, share_faults
 from contracts.selectors.fitting_series import misfit
+from contracts.selectors.opening import takes_materials_out
+from contracts.selectors.stated_figures import findings_of, stale_figures, stale_in_words
+from contracts.selectors.work import taken_out_of
 
 
 def obstacles(contract: Contract) -> list[str]:
     """Sentences, each of which must be put right before a PA bill can be submitted."""
     components = components_of(contract)
-    return [*missing_dates(contract, components), *component_obstacles(contract, components)]
+    return [
+        *missing_dates(contract, components),
+        *component_obstacles(contract, components),
+        *record_obstacles(contract),
+    ]
+
+
+def record_obstacles(contract: Contract) -> list[str]:
+    found = [text for _bill, text in findings_of(contract)[0]]
+    found += [stale_in_words(bill, one) for bill, one in stale_figures(contract)]
+    if takes_materials_out(contract) and contract.opening_materials_out is None:
+        names = taken_out_of(contract)
+        if MaterialUse.objects.filter(bill__contract=contract, bill__opening=True, component__name__in=names):
+            found.append(
+                _("The opening position must say whether its values are already without the materials.")
+            )
+    return found
 
 
 def missing_dates(contract: Contract, components: list[Component]) -> list[str]:

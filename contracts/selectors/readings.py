@@ -59,5 +59,8 @@ def readings_of(contract: Contract) -> list[Reading]:
         usual = clause.late.rule if clause.late.rule in rules else None
         own: dict[Setting, str] = {} if usual else {None: _("As the clause says")}
         found.append(("late_work", _("Late work"), own | rules, usual))
+    if clause.r.leaves_out(extra=True, variation=True) and any(kind.by_quantity for kind in clause.kinds):
+        used: dict[Setting, str] = {False: _("Not adjusted: their rates were current"), True: _("Adjusted")}
+        found.append(("left_out_materials", _("Materials in items that are left out of R"), used, False))
     readings = [Reading(*row, contract.settings.get(row[0], row[3])) for row in found]
     return [r if r.chosen in r.choices else r._replace(chosen=r.usual) for r in readings]

@@ -1,41 +1,60 @@
 """The BOQ and RA bills, as their pages show them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from django.db.models import F, OuterRef, QuerySet, Subquery, Sum
+from django.db.models import ExpressionWrapper, F, OuterRef, QuerySet, Subquery, Sum
+from django.db.models.functions import Coalesce
 
 from common.money import ZERO
 from contracts.clauses.timeline import Standing
 from contracts.models import BoqItem, Contract, Measurement, RunningBill
+from contracts.record.priced import RaBill
+from contracts.record.value import Step, steps_to_r
 from contracts.selectors.positions import at_boq_rates, bills_before
 from contracts.selectors.terms import timeline_of
-from contracts.selectors.work import DayOfWork, totals_by_bill, work_by_bill
-from contracts.works.bridge import bridge
+from contracts.selectors.work import DayOfWork, priced_bills, taken_out_of, totals_by_bill
 
 
-def _quantity_in(measurements: QuerySet[Measurement]) -> Subquery:
-    return Subquery(measurements.values("item").annotate(sum=Sum("quantity")).values("sum"))
+def _quantity_in(measurements: QuerySet[Measurement], opening: str) -> Coalesce:
+    """With the opening position's quantity."""
+    measured = Subquery(measurements.values("item").annotate(sum=Sum("quantity")).values("sum"))
+    field = Measurement._meta.get_field("quantity")
+    both = ExpressionWrapper(measured + F(opening), field)
+    return Coalesce(both, measured, F(opening), output_field=field)
 
 
 def items_with_measured(contract: Contract) -> QuerySet[BoqItem]:
-    return contract.items.annotate(measured=_quantity_in(Measurement.objects.filter(item=OuterRef("pk"))))
+    measurements = Measurement.objects.filter(item=OuterRef("pk"))
+    return contract.items.annotate(measured=_quantity_in(measurements, "opening__quantity"))
 
 
 def measurements_of(bill: RunningBill) -> QuerySet[Measurement]:
     so_far = Measurement.objects.filter(item=OuterRef("item"), bill__in=[*bills_before(bill), bill])
-    rows = bill.measurements.select_related("item").annotate(up_to_date=_quantity_in(so_far))
+    rows = bill.measurements.select_related("item", "counts_in").defer("counts_in__worked")
+    rows = rows.annotate(up_to_date=_quantity_in(so_far, "item__opening__quantity"))
     return rows.order_by(F("item__position").asc(nulls_last=True), "id")
+
+
+def own_totals(contract: Contract, bills: Collection[RunningBill]) -> dict[int, Decimal]:
+    """At the BOQ's rates, by bill's id."""
+    totals = totals_by_bill(bills)
+    in_r = {bill.pk for bill in bills if bill.opening or bill.premium_included}
+    return {
+        bill.pk: at_boq_rates(contract, totals[bill.pk]) if bill.pk in in_r else totals[bill.pk]
+        for bill in bills
+    }
 
 
 def value_before(bill: RunningBill) -> Decimal:
     """At the BOQ's rates."""
-    earlier = bills_before(bill)
-    totals = totals_by_bill(earlier)
-    opening = sum((totals[other.pk] for other in earlier if other.opening), ZERO)
-    return sum(totals.values(), ZERO) - opening + at_boq_rates(bill.contract, opening)
+    return sum(own_totals(bill.contract, bills_before(bill)).values(), ZERO)
+
+
+def steps_of(contract: Contract, bill: RaBill) -> list[Step]:
+    return steps_to_r(bill, contract.rules, timeline_of(contract), taken_out_of(contract))
 
 
 class BillRow(NamedTuple):
@@ -51,24 +70,34 @@ class BillRow(NamedTuple):
 
 
 def bill_rows(contract: Contract) -> list[BillRow]:
-    work, rows, up_to_date = work_by_bill([contract]), [], ZERO
-    for serial, bill in enumerate(contract.running_bills.prefetch_related("materials__component")):
-        days = work[bill.pk]
-        measured = sum((day.amount for day in days), ZERO)
-        measured = at_boq_rates(contract, measured) if bill.opening else measured
+    bills, rows, up_to_date = contract.running_bills.in_bulk(), [], ZERO
+    totals, timeline, taken_out = (
+        own_totals(contract, bills.values()),
+        timeline_of(contract),
+        taken_out_of(contract),
+    )
+    for serial, (pk, priced) in enumerate(priced_bills(contract).items()):
+        if not (bill := bills.get(pk)):  # It was saved between the two queries.
+            continue
+        measured = totals[pk]
         up_to_date += measured
-        last = days[-1].measured_on if days else None
-        value = bridge(bill, days, bill.materials.all())[-1].amount
+        last = max((work.date for work in priced.work), default=None)
+        value = steps_to_r(priced, contract.rules, timeline, taken_out)[-1].amount
         rows.append(
             BillRow(bill, serial, bill.number, bill.date, bill.paid, last, measured, up_to_date, value)
         )
     return rows
 
 
-def summary_of(bill: RunningBill, days: Sequence[DayOfWork], carried: Decimal = ZERO) -> dict[str, Any]:
-    """What `ra_bills/summary.html` shows. `carried` is earlier work that is not stored yet."""
-    timeline = timeline_of(bill.contract)
-    before, measured = value_before(bill) + carried, sum((day.amount for day in days), ZERO)
+def summary_of(
+    bill: RunningBill, days: Sequence[DayOfWork], carried: Decimal = ZERO, own: Decimal | None = None
+) -> dict[str, Any]:
+    """What `ra_bills/summary.html` shows. `carried` is earlier work that is not stored yet.
+
+    `own` is the bill's own total, where corrections make that differ from the `days` that count in it.
+    """
+    timeline, before = timeline_of(bill.contract), value_before(bill) + carried
+    measured = sum((day.amount for day in days), ZERO) if own is None else own
     standings: list[tuple[DayOfWork, Standing]] = [
         (day, timeline.standing(day.executed_on or day.measured_on)) for day in days
     ]

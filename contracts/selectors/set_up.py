@@ -14,7 +14,7 @@ from contracts.clauses.vocabulary import DATE_NAMES
 from contracts.models import Component, Contract
 from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
-from contracts.selectors.opening import opening_rows
+from contracts.selectors.opening import OpeningRow, opening_items, opening_rows
 
 Values = dict[str, Any]
 
@@ -26,7 +26,7 @@ CONTRACT_FIELDS: dict[str, tuple[str, ...]] = {
     ),
     Section.COMPONENTS: ("shares_authority",),
     Section.SETTINGS: ("settings", "settings_reason"),
-    Section.OPENING: ("paid_before", "paid_before_reference"),
+    Section.OPENING: ("paid_before", "paid_before_through", "paid_before_reference", "opening_materials_out"),
 }
 COMPONENT_FIELDS = (
     *("name", "kind", "series_id", "share", "break_up", "initial_rate", "base_price"),
@@ -34,6 +34,7 @@ COMPONENT_FIELDS = (
 )
 # A contract's own fields go under their names. These begin the other keys; a component's id follows.
 COMPONENT, SHARE_CHANGES, OPENING_ROWS = "component:", "share changes:", "opening rows"
+OPENING_ITEM = "opening item:"  # An item's id follows.
 
 
 def stored_values(contract: Contract, section: str) -> Values:
@@ -44,8 +45,15 @@ def stored_values(contract: Contract, section: str) -> Values:
             changes = {change.first_day: change.share for change in component.share_changes.all()}
             values[f"{SHARE_CHANGES}{component.pk}"] = changes
     if section == Section.OPENING:
-        values[OPENING_ROWS] = [asdict(row) for row in opening_rows(contract)]
+        values[OPENING_ROWS] = [row_values(row) for row in opening_rows(contract)]
+        values |= {
+            f"{OPENING_ITEM}{one.item_id}": [one.quantity, one.amount] for one in opening_items(contract)
+        }
     return dict(as_json(values))
+
+
+def row_values(row: OpeningRow) -> Values:
+    return {key: value for key, value in asdict(row).items() if value or key != "advance"}
 
 
 def component_values(component: Component) -> Values:

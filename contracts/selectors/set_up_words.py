@@ -14,7 +14,7 @@ from common.periods import add_months, show_day
 from contracts.models import Component, Contract
 from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
-from contracts.selectors.opening import opening_rows
+from contracts.selectors.opening import opening_items, opening_rows
 from contracts.selectors.readings import readings_of
 from contracts.selectors.set_up import COMPONENT_FIELDS, CONTRACT_FIELDS, DEDUCTIONS
 
@@ -67,11 +67,18 @@ def set_up_in_words(contract: Contract) -> Words:
     materials = {component.pk: component.name for component in components}
     for row in opening_rows(contract):
         parts = [rupees(row.value), *(f"{materials[pk]} {grouped(q)}" for pk, q in row.quantities.items())]
+        parts += [_("secured advance %s") % rupees(row.advance)] if row.advance else []
         parts += [_("from %s") % show_day(row.first_day)] if row.first_day else []
         parts += [_("paid on %s") % show_day(row.paid)] if row.paid else []
         key = f"opening {row.day}"
         said = [*words.get(key, ())[1:], ", ".join(parts)]
         words[key] = (_("Opening position, %s") % show_day(row.day), "; ".join(said))
+    for one in opening_items(contract):
+        stood = [
+            f"{grouped(one.quantity)} {one.item.unit}",
+            *([] if one.amount is None else [rupees(one.amount)]),
+        ]
+        words[f"opening item {one.item_id}"] = (_("Opening position, item %s") % one.item, ", ".join(stood))
     return words | dict(_fields(contract, CONTRACT_FIELDS[Section.OPENING]))
 
 

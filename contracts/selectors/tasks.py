@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from contracts.models import Component, Contract
-from contracts.selectors.readiness import component_obstacles, missing_dates
+from contracts.selectors.readiness import component_obstacles, missing_dates, record_obstacles
 
 
 class Task(NamedTuple):
@@ -48,8 +48,15 @@ def tasks_of(contract: Contract, components: list[Component]) -> list[Task]:
     entered = (
         ngettext("%s entered.", "%s entered.", bills) % bills if bills else _("The work to be adjusted.")
     )
+    to_mend = record_obstacles(contract)
     return [
         *tasks,
         Task(_("Opening position"), url("opening"), under_way, [] if under_way else [note], optional=True),
-        Task(_("RA bills"), url("ra_bills"), bool(bills), [entered], optional=opened),
+        Task(
+            _("RA bills"),
+            url("ra_bills"),
+            bool(bills) and not to_mend,
+            [entered, *to_mend[:3]],
+            optional=opened and not to_mend,
+        ),
     ]

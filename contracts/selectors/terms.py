@@ -22,11 +22,16 @@ COPIED = (
     "penalty_levied",
     "category",
 )
+PERCENTAGES = ("tender_percent", "cpoh_percent", "gst_percent", "seigniorage_percent")
 
 
 def terms_data(contract: Contract, extensions: Iterable[Extension]) -> dict[str, Any]:
     """The key `contract` of a case."""
-    data = {name: value for name in (*COPIED, "shares_authority") if (value := getattr(contract, name))}
+    data = {
+        name: value
+        for name in (*COPIED, *PERCENTAGES, "shares_authority")
+        if (value := getattr(contract, name))
+    }
     spells = [{"until": e.until, "contractor_at_fault": e.contractor_at_fault} for e in extensions]
     return data | {"has_clause": contract.has_clause, "provision": contract.provision, "extensions": spells}
 

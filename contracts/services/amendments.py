@@ -15,10 +15,12 @@ from contracts.models import Amendment, Contract
 from contracts.selectors.amendments import is_stale
 from contracts.selectors.components import components_of, share_departures
 from contracts.selectors.doubts import doubts_about
+from contracts.selectors.effect import Effect, totals_of
 from contracts.selectors.readiness import obstacles
 from contracts.selectors.set_up import Values, as_json, fingerprint, stored_values
 from contracts.selectors.set_up_words import differences, set_up_in_words
 from contracts.services.editing import begin_change, lock
+from contracts.services.effect import effect_seen
 from contracts.services.set_up_checks import require_confirmed
 from contracts.services.set_up_writing import write_values
 
@@ -30,6 +32,7 @@ class Edit:
     seen: str | None = None  # The fingerprint of the values that the editor began from.
     reason: str = ""  # Needed once the contract has been billed.
     confirmed: str | bool = False  # See `Doubtful`.
+    effect: str | None = None  # See `effect_seen`.
 
 
 @transaction.atomic
@@ -45,7 +48,7 @@ def change_set_up(
         raise StaleEdit
     changes = {key: value for key, value in as_json(values).items() if value != stored.get(key)}
     if not state.billed:
-        _write_confirmed(contract, section, changes, by, edit.confirmed)
+        _write_confirmed(contract, section, changes, by, edit)
         return None
     if not changes:
         raise ValidationError(_("Nothing has been changed, so there is nothing to amend."))
@@ -64,7 +67,7 @@ def change_set_up(
     )
     with transaction.atomic():  # A trial, so that the EE is shown what would really happen.
         before = set_up_in_words(contract)
-        doubts = _write_confirmed(contract, section, changes, by, edit.confirmed)
+        doubts = _write_confirmed(contract, section, changes, by, edit)
         amendment.differences = differences(before, set_up_in_words(contract))
         amendment.warnings = [*doubts, *obstacles(contract)]
         transaction.set_rollback(True)
@@ -89,7 +92,8 @@ def approve_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> N
             _("The terms have changed since this was proposed. Reject it, and ask for a new one.")
         )
     before = set_up_in_words(contract)
-    write_values(contract, amendment.section, amendment.after, by=by)
+    effect = _written(amendment, contract, by)
+    Amendment.objects.filter(pk=amendment.pk).update(effect=effect.model_dump(mode="json"))
     if sorted(differences(before, set_up_in_words(contract))) != sorted(amendment.differences):
         raise ValidationError(
             _("This amendment would no longer do just what it shows. Reject it, and ask for a new one.")
@@ -110,19 +114,35 @@ def withdraw_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> 
     _decide(amendment, Amendment.Status.WITHDRAWN, by, remarks)
 
 
+def effect_of(*, amendment: Amendment, by: User) -> Effect | None:
+    """What approving it did, or would do today. A trial changes nothing. Raises ValidationError."""
+    if not amendment.is_pending:
+        return Effect.model_validate(amendment.effect) if amendment.effect else None
+    with transaction.atomic():
+        lock(amendment.contract)
+        effect = _written(amendment, _afresh(amendment.contract), by)
+        transaction.set_rollback(True)
+    return effect
+
+
+def _written(amendment: Amendment, contract: Contract, by: User) -> Effect:
+    before = totals_of(contract)
+    write_values(contract, amendment.section, amendment.after, by=by)
+    return Effect(before=before, after=totals_of(contract))
+
+
 def _afresh(contract: Contract) -> Contract:
     return Contract.objects.select_related("office", "clause", "state").get(pk=contract.pk)
 
 
-def _write_confirmed(
-    contract: Contract, section: str, changes: Values, by: User, confirmed: str | bool
-) -> list[str]:
+def _write_confirmed(contract: Contract, section: str, changes: Values, by: User, edit: Edit) -> list[str]:
     """Returns the doubts that the change brought."""
     begin_change(contract, by)
     earlier = _doubts(contract)
-    write_values(contract, section, changes, by=by)
-    doubts = [doubt for doubt in _doubts(contract, "shares_authority" in changes) if doubt not in earlier]
-    require_confirmed(doubts, confirmed)
+    with effect_seen(contract, edit.effect):
+        write_values(contract, section, changes, by=by)
+        doubts = [doubt for doubt in _doubts(contract, "shares_authority" in changes) if doubt not in earlier]
+        require_confirmed(doubts, edit.confirmed)
     return doubts
 
 

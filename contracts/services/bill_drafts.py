@@ -10,7 +10,7 @@ from accounts.models import User
 from common.files import store_file
 from common.models import HeldUpload
 from common.sheets.uploads import release
-from contracts.models import BillLine, BoqItem, MaterialUse, RunningBill
+from contracts.models import BillLine, BoqItem, MaterialUse, RunningBill, StatedFigure
 from contracts.services.boq import add_items
 from contracts.services.editing import begin_change
 from contracts.services.running_bills import save_running_bill
@@ -28,16 +28,17 @@ def save_draft(
     draft: Draft,
     bill: RunningBill,
     lines: Sequence[BillLine],
-    materials: Sequence[MaterialUse],
+    materials: Sequence[MaterialUse] | None = None,
     seen: str,
+    stated: Sequence[StatedFigure] | None = None,
 ) -> RunningBill:
-    """`seen` is the fingerprint of the outcome that the clerk checked."""
+    """`seen` is the fingerprint of the review that the clerk checked."""
     contract = bill.contract
     state = begin_change(contract, by)
     release(held)
     twins = HeldUpload.objects.filter(owner=held.owner, purpose=held.purpose)
     twins.filter(answers__draft__heading=draft.heading).delete()  # What a double click left behind.
-    if review_bill(bill, lines, draft.items(contract), draft.carried()).fingerprint != seen:
+    if review_bill(bill, lines, draft.items(contract), stated or (), draft.unsaved(bill)).fingerprint != seen:
         raise ValidationError(
             _("The BOQ or a bill has changed meanwhile. Check these figures, and save again.")
         )
@@ -51,7 +52,7 @@ def save_draft(
         _add_earlier_work(by, draft.earlier, bill)
     if held.content:
         bill.file = store_file(held.name, bytes(held.content))
-    return save_running_bill(by=by, bill=bill, lines=lines, materials=materials)
+    return save_running_bill(by=by, bill=bill, lines=lines, materials=materials, stated=stated)
 
 
 def _add_new_items(by: User, draft: Draft, bill: RunningBill, lines: Sequence[BillLine], source: str) -> None:
@@ -67,8 +68,8 @@ def _add_new_items(by: User, draft: Draft, bill: RunningBill, lines: Sequence[Bi
 
 
 def _add_earlier_work(by: User, earlier: EarlierWork, bill: RunningBill) -> None:
-    number, day = _("Before %s") % bill.number[:150], earlier.measured_on
-    if day > bill.date:
-        raise ValidationError(_("The earlier work cannot be measured after this bill's date."))
+    number, day = earlier.number(bill), earlier.measured_on
+    if day >= bill.date:
+        raise ValidationError(_("The earlier work must be measured before this bill's date."))
     lump_sum = RunningBill(contract=bill.contract, number=number, date=day, paid=earlier.paid)
     save_running_bill(by=by, bill=lump_sum, lines=[BillLine(amount=earlier.amount, measured_on=day)])

@@ -14,13 +14,12 @@ from common.models import HeldUpload
 from common.money import plain, round_half_up
 from common.sheets.uploads import release
 from contracts.models import BoqItem, Component, Consumption, Contract
+from contracts.record.stated import MOST_ITEMS as MOST_ITEMS
 from contracts.services.editing import begin_change
-from contracts.services.running_bills import rework_bills
+from contracts.services.working_out import work_out
 from contracts.works.matching import already_in
 from contracts.works.proposals import materials_of
 from contracts.works.refusals import LARGEST
-
-MOST_ITEMS = 10_000
 
 
 @transaction.atomic
@@ -31,6 +30,7 @@ def add_items(*, by: User, contract: Contract, items: Sequence[BoqItem], source:
     added = BoqItem.objects.bulk_create(items, batch_size=500)
     changes = [("from", "", source)] * bool(source) + [(f"item #{i.pk}", "", _described(i)) for i in added]
     log(contract, "BOQ items added", by=by, office=contract.office, changes=changes)
+    work_out(contract, by=by)
     return added
 
 
@@ -50,7 +50,7 @@ def import_items(
 
 @transaction.atomic
 def save_item(*, by: User, item: BoqItem, coefficients: Mapping[Component, Decimal] | None = None) -> BoqItem:
-    """Add or change one item. A new rate or kind carries into the RA bills that measured it."""
+    """Add or change one item. A new rate, kind or coefficient carries into the RA bills that measured it."""
     contract, is_new = item.contract, item.pk is None
     begin_change(contract, by)
     if is_new:
@@ -59,8 +59,7 @@ def save_item(*, by: User, item: BoqItem, coefficients: Mapping[Component, Decim
     save_record(item, by=by, office=contract.office, part_of=contract)
     if coefficients is not None:
         _set_coefficients(by, item, coefficients)
-    if not is_new:
-        rework_bills(by=by, contract=contract, item_ids=[item.pk])
+    work_out(contract, by=by)
     return item
 
 
@@ -72,8 +71,11 @@ def delete_items(*, by: User, contract: Contract, items: Sequence[BoqItem]) -> N
         try:
             delete_record(item, by=by, office=contract.office, part_of=contract)
         except ProtectedError:
-            message = _("Item %s is in an RA bill or a work plan, so it cannot be deleted.")
+            message = _(
+                "Item %s is in an RA bill, the opening position or a work plan, so it cannot be deleted."
+            )
             raise ValidationError(message % item) from None
+    work_out(contract, by=by)
 
 
 def _append(contract: Contract, items: Sequence[BoqItem]) -> None:

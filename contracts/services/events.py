@@ -1,8 +1,6 @@
 """What happens in the course of a contract. It needs no amendment, is audited, and can be corrected."""
 
 from collections.abc import Sequence
-from datetime import date
-from decimal import Decimal
 from typing import NamedTuple
 
 from django.core.exceptions import ValidationError
@@ -13,10 +11,11 @@ from django.utils.translation import gettext as _
 from accounts.audit import delete_record, key_of, save_record
 from accounts.models import Role, User
 from common.files import store_file
-from common.money import ZERO, grouped
+from common.money import ZERO, grouped, round_half_up
 from common.periods import show_day
 from contracts.models import Clearance, Contract, Enclosure, Extension, Notice
-from contracts.selectors.terms import periods_of, timeline_of
+from contracts.selectors.clearances import on_record
+from contracts.selectors.terms import periods_of
 from contracts.services.editing import begin_change
 
 CLEARING_ROLES = (Role.CLERK, Role.EE)
@@ -106,38 +105,45 @@ def record_clearance(*, clearance: Clearance, by: User, papers: Papers = NO_PAPE
     begun = [period.first for period in periods_of(contract, grid) if period.first <= timezone.localdate()]
     if grid != "ra_bill" and clearance.period not in begun:
         raise ValidationError({"period": _("Choose one of this component's periods that has begun.")})
-    _check_quantity(clearance, contract)
+    _check_quantity(clearance, contract, by)
     _save(clearance, contract, by, papers)
 
 
-def _check_quantity(clearance: Clearance, contract: Contract) -> None:
-    component, grid = clearance.component, contract.rules.grid_of(clearance.component.rules)
-    others = component.clearances.filter(period=clearance.period).exclude(pk=clearance.pk)
+def _check_quantity(clearance: Clearance, contract: Contract, by: User) -> None:
+    """A decision covers only what is on record when it is given."""
+    component = clearance.component
+    others = list(component.clearances.filter(period=clearance.period).exclude(pk=clearance.pk))
+    used = round_half_up(on_record(contract, component, clearance.period), 6)
+    covered = sum((other.covers or ZERO for other in others), ZERO)
     if clearance.quantity is None:
-        if others.filter(quantity=None).exists():
+        same = component.clearances.filter(pk=clearance.pk, period=clearance.period, quantity=None).first()
+        clearance.on_record = same.on_record if same else used - covered
+        if not same and (any(other.covers is None for other in others) or 0 < used <= covered):
             raise ValidationError(
                 _("The whole of this period is decided already. Correct that decision instead.")
             )
+        if not same and used <= 0:
+            raise ValidationError(
+                {"period": _("The RA bills show none of it in this period. Enter them first.")}
+            )
         return
+    clearance.on_record = None
     if clearance.quantity <= 0:
         raise ValidationError({"quantity": _("Enter more than nil, or leave it blank for the whole.")})
-    if others.filter(
-        **{name: getattr(clearance, name) for name in ("outcome", "quantity", "vouchers", "reason")}
-    ):
+    compared = ("outcome", "quantity", "vouchers", "reason")
+    if any(all(getattr(other, name) == getattr(clearance, name) for name in compared) for other in others):
         raise ValidationError(_("This decision is recorded already."))
-    if not component.rules.by_quantity or grid == "ra_bill":
-        return
-    timeline = timeline_of(contract)
-    uses: list[tuple[date, Decimal]] = list(
-        component.uses.filter(issued_by_department=False).values_list("used_on", "quantity")
-    )
-    used = sum((size for day, size in uses if timeline.period(grid, day).first == clearance.period), ZERO)
     decided = sum((other.quantity or ZERO for other in others), ZERO)
     if clearance.quantity > used - decided:
         said = _(
             "The RA bills show %(used)s used in this period, and %(decided)s of that is decided already."
         )
         raise ValidationError({"quantity": said % {"used": grouped(used), "decided": grouped(decided)}})
+    overlap = covered + clearance.quantity - used  # It comes out of a decision on "all the rest".
+    for other in reversed(others):
+        if overlap > 0 and other.on_record:
+            overlap, other.on_record = overlap - other.on_record, max(other.on_record - overlap, ZERO)
+            save_record(other, by=by, office=contract.office, part_of=contract)
 
 
 @transaction.atomic

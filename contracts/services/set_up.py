@@ -1,7 +1,6 @@
 """Setting a contract up. Each change returns its amendment, if the contract has been billed."""
 
-from collections.abc import Sequence
-from dataclasses import asdict
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -18,15 +17,17 @@ from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
 from contracts.selectors.doubts import doubts_about
 from contracts.selectors.fitting_series import default_series, offered_series
-from contracts.selectors.opening import OpeningRow
+from contracts.selectors.opening import OpeningRow, takes_materials_out
 from contracts.selectors.readings import Setting, readings_of
 from contracts.selectors.set_up import (
     COMPONENT,
     CONTRACT_FIELDS,
+    OPENING_ITEM,
     OPENING_ROWS,
     SHARE_CHANGES,
     Values,
     component_values,
+    row_values,
 )
 from contracts.services.amendments import Edit, change_set_up
 from contracts.services.editing import begin_change, lock
@@ -35,6 +36,7 @@ from indices.models import Series
 from indices.services.storing import lock_rates
 
 AS_IT_STANDS = Edit()
+Stood = tuple[Decimal, Decimal | None]
 
 
 @transaction.atomic
@@ -149,18 +151,33 @@ def set_opening_position(
     paid_before: Decimal,
     reference: str,
     edit: Edit = AS_IT_STANDS,
+    paid_through: date | None = None,
+    materials_out: bool | None = None,
 ) -> Amendment | None:
-    """`paid_before` is negative for a net recovery."""
+    """`paid_before` is negative for a net recovery, and was paid up to `paid_through`.
+
+    `materials_out` says whether the rows' values are already without the materials that the clause takes out.
+    """
     require_role(by, contract.office, Role.CLERK)
     if paid_before and not reference.strip():
         raise ValidationError(
             {"reference": _("Name the vouchers or bills by which it was paid or recovered.")}
         )
-    values = {
-        OPENING_ROWS: [asdict(row) for row in sorted(rows, key=lambda row: row.day)],
+    values: Values = {
+        OPENING_ROWS: [row_values(row) for row in sorted(rows, key=lambda row: row.day)],
         "paid_before": paid_before,
         "paid_before_reference": reference.strip(),
+        "paid_before_through": paid_through,
+        "opening_materials_out": bool(materials_out) if takes_materials_out(contract) and rows else None,
     }
+    return change_set_up(contract=contract, by=by, section=Section.OPENING, values=values, edit=edit)
+
+
+def set_opening_items(
+    *, contract: Contract, by: User, items: Mapping[int, Stood | None], edit: Edit = AS_IT_STANDS
+) -> Amendment | None:
+    """By item's id: its quantity up to date and any amount, or None to clear it. Others stay as they are."""
+    values = {f"{OPENING_ITEM}{pk}": stood and list(stood) for pk, stood in items.items()}
     return change_set_up(contract=contract, by=by, section=Section.OPENING, values=values, edit=edit)
 
 

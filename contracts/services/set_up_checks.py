@@ -10,7 +10,8 @@ from django.utils.translation import gettext as _
 
 from common.periods import show_day
 from contracts.clauses.vocabulary import DATE_NAMES
-from contracts.models import Component, Contract, MaterialUse, Measurement
+from contracts.models import BillLine, Component, Contract, MaterialUse, Measurement
+from contracts.selectors.effect import Effect
 from contracts.selectors.fitting_series import misfit
 from contracts.selectors.set_up import DEDUCTIONS, fingerprint
 from indices.models import Series
@@ -25,6 +26,7 @@ class Doubtful(ValidationError):
     def __init__(self, doubts: list[str]) -> None:
         super().__init__(doubts)
         self.token = fingerprint(doubts)
+        self.effect: Effect | None = None
 
 
 def require_confirmed(doubts: list[str], confirmed: str | bool) -> None:
@@ -74,11 +76,12 @@ def _before(event: str, day: date) -> str:
 
 def _faults_with_records(contract: Contract) -> dict[str, str]:
     faults = {}
-    work = Measurement.objects.filter(bill__contract=contract).aggregate(
-        Min("measured_on"), Min("executed_on")
+    dated = ((BillLine, "measured_on"), (Measurement, "measured_on"), (MaterialUse, "used_on"))
+    rows = (
+        model._default_manager.filter(bill__contract=contract).aggregate(Min(day), Min("executed_on"))
+        for model, day in dated
     )
-    uses = MaterialUse.objects.filter(bill__contract=contract).aggregate(Min("used_on"), Min("executed_on"))
-    first = min(filter(None, [*work.values(), *uses.values()]), default=None)
+    first = min((day for row in rows for day in row.values() if day), default=None)
     ended = contract.completed or contract.terminated
     if first and first < contract.start:
         faults["start"] = _("Work is recorded on %s, and none may be dated before the start.") % show_day(

@@ -11,13 +11,24 @@ from django.utils.translation import gettext as _
 
 from accounts.audit import delete_record, log, save_record
 from accounts.models import User
+from common.money import ZERO
 from common.periods import show_day
-from contracts.models import Component, Contract, MaterialUse, Measurement, RunningBill, ShareChange
+from contracts.models import (
+    Component,
+    Contract,
+    MaterialUse,
+    Measurement,
+    OpeningQuantity,
+    RunningBill,
+    ShareChange,
+)
 from contracts.models.amendments import Section
+from contracts.record.stated import opening_numbers
 from contracts.selectors.components import components_of, share_faults
-from contracts.selectors.set_up import COMPONENT, OPENING_ROWS, SHARE_CHANGES, Values, assign
+from contracts.selectors.set_up import COMPONENT, OPENING_ITEM, OPENING_ROWS, SHARE_CHANGES, Values, assign
 from contracts.selectors.set_up_words import differences, set_up_in_words
 from contracts.services.set_up_checks import check_component, check_sources_kept, check_terms, fixed_sources
+from contracts.services.working_out import work_out
 
 
 def write_values(contract: Contract, section: str, changes: Values, *, by: User) -> None:
@@ -30,14 +41,15 @@ def write_values(contract: Contract, section: str, changes: Values, *, by: User)
     if "category" in changes:
         _follow_the_table(contract, by)
     _write_components(contract, changes, by)
-    if OPENING_ROWS in changes:
-        _write_opening(contract, changes[OPENING_ROWS], by)
+    if any(key == OPENING_ROWS or key.startswith(OPENING_ITEM) for key in changes):
+        _write_opening(contract, changes, by)
     if section == Section.COMPONENTS:
         components = components_of(contract)
         if faults := list(share_faults(contract, components)):
             raise ValidationError(faults)
         if contract.state.billed:
             check_sources_kept(sources, fixed_sources(components))
+    work_out(contract, by=by)
 
 
 def _follow_the_table(contract: Contract, by: User) -> None:
@@ -97,17 +109,36 @@ def _write_share_changes(component: Component, shares: dict[str, str], by: User)
         save_record(change, by=by, office=contract.office, part_of=contract)
 
 
-def _write_opening(contract: Contract, rows: list[dict[str, Any]], by: User) -> None:
-    """Each row is kept as an RA bill with no items, so that it is priced like any other."""
+def _write_opening(contract: Contract, changes: Values, by: User) -> None:
     before = set_up_in_words(contract)
+    if OPENING_ROWS in changes:
+        _write_rows(contract, changes[OPENING_ROWS])
+    stood = {
+        int(key.removeprefix(OPENING_ITEM)): new
+        for key, new in changes.items()
+        if key.startswith(OPENING_ITEM)
+    }
+    if stood.keys() - set(contract.items.values_list("pk", flat=True)):
+        raise ValidationError(_("An item is no longer in the BOQ."))
+    OpeningQuantity.objects.filter(item__in=stood).delete()
+    OpeningQuantity.objects.bulk_create(
+        OpeningQuantity(item_id=pk, quantity=Decimal(new[0]), amount=new[1] and Decimal(new[1]))
+        for pk, new in stood.items()
+        if new
+    )
+    words = differences(before, set_up_in_words(contract))
+    log(contract, "changed the opening position", by=by, office=contract.office, changes=words)
+
+
+def _write_rows(contract: Contract, rows: list[dict[str, Any]]) -> None:
+    """Each row is kept as an RA bill with no items, so that it is priced like any other."""
     old = contract.running_bills.filter(opening=True)
     Measurement.objects.filter(bill__in=old).delete()
     MaterialUse.objects.filter(bill__in=old).delete()
     old.delete()
     materials = {str(c.pk): c for c in contract.components.all() if c.rules.by_quantity}
     taken = set(contract.running_bills.values_list("number", flat=True))
-    numbers = (name for n in range(1, len(rows) + len(taken) + 1) if (name := f"Opening {n}") not in taken)
-    for row, number in zip(rows, numbers, strict=False):
+    for row, number in zip(rows, opening_numbers(len(rows), taken), strict=True):
         bill = RunningBill(contract=contract, number=number, opening=True)
         assign(bill, {"date": row["day"], "paid": row["paid"], "first_day": row["first_day"]})
         bill.last_day = bill.date if bill.first_day else None
@@ -115,11 +146,11 @@ def _write_opening(contract: Contract, rows: list[dict[str, Any]], by: User) -> 
             raise ValidationError(_("No work may be dated before the start, %s.") % show_day(contract.start))
         if row["quantities"].keys() - materials.keys():
             raise ValidationError(_("A quantity is given for a material that the contract does not adjust."))
+        advance = Decimal(row.get("advance", 0))
+        bill.advance_granted, bill.advance_recovered = max(advance, ZERO), max(-advance, ZERO)
         bill.save()
         Measurement.objects.create(bill=bill, measured_on=bill.date, amount=Decimal(row["value"]))
         MaterialUse.objects.bulk_create(
             MaterialUse(bill=bill, component=materials[pk], used_on=bill.date, quantity=Decimal(quantity))
             for pk, quantity in row["quantities"].items()
         )
-    changes = differences(before, set_up_in_words(contract))
-    log(contract, "changed the opening position", by=by, office=contract.office, changes=changes)

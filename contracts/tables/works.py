@@ -130,13 +130,21 @@ def brief(text: str) -> str:
 
 def described(entry: Measurement, item: BoqItem | None) -> SafeString:
     """The item, and what is unusual about its measurement."""
-    name = gettext("Lump sum") if entry.amount >= 0 else gettext("Less: work entered earlier as a lump sum")
-    words = format_html("{}", brief(item.description) if item else name)
+    words = format_html("{}", brief(item.description) if item else gettext("Lump sum"))
     if entry.earlier_quantity is not None and entry.earlier_rate is not None:
         figures = {"quantity": grouped(entry.earlier_quantity), "old": rupees(entry.earlier_rate)}
-        words += tag(gettext("Rate changed from %(old)s on %(quantity)s") % figures, "tag-warn")
+        said = (
+            gettext("Balance on %(quantity)s paid at %(old)s")
+            if entry.amount > 0
+            else gettext("Rate cut from %(old)s on %(quantity)s")
+        )
+        words += tag(said % figures, "tag-warn")
+    elif entry.kind == Measurement.Kind.DIFFERENCE and not item:
+        words += tag(gettext("Difference from the bill's total"), "tag-warn")
     elif entry.kind != Measurement.Kind.WORK:
         words += tag(entry.get_kind_display(), "tag-warn")
-    if item and entry.rate is not None and entry.rate < item.rate:
+    if entry.counts_in:
+        words += tag(gettext("Taken back from %s") % entry.counts_in)
+    if item and entry.quantity and entry.rate is not None and entry.rate < item.rate:
         words += tag(gettext("Part rate"))
     return words + tag(gettext("Extra item")) if entry.extra else words

@@ -1,8 +1,10 @@
 """Tables 1 and 2: the work plan."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from typing import NamedTuple
 
 from django.db.models import Sum
 from django.urls import reverse
@@ -75,13 +77,30 @@ def table_1(plan: WorkPlan, one: Planned, quarters: Quarters) -> Tabulation:
     )
 
 
+class PlanRow(NamedTuple):
+    number: int
+    name: str
+    period: Span
+    values: Mapping[date, Decimal]  # By month.
+
+
 def table_2(plan: WorkPlan, activities: Sequence[Planned], quarters: Quarters) -> Tabulation:
+    table = plan_table(
+        [PlanRow(one.activity.number, _named(one), one.period, one.values) for one in activities], quarters
+    )
+    urls = [reverse("contracts:table_1", args=[plan.contract_id, one.activity.pk]) for one in activities]
+    return replace(
+        table,
+        particulars=[*particulars_of(plan.contract), _version(plan)],
+        rows=[replace(row, url=url) for row, url in zip(table.rows, urls, strict=True)],
+        notes=_on_rates(plan, activities, table.totals[-1].total),
+    )
+
+
+def plan_table(activities: Sequence[PlanRow], quarters: Quarters) -> Tabulation:
+    """Table 2, of a plan or of a PA bill."""
     rows = [
-        Row(
-            [one.activity.number, _named(one), one.period.label, len(one.period.months())],
-            _by_span(one.values),
-            url=reverse("contracts:table_1", args=[plan.contract_id, one.activity.pk]),
-        )
+        Row([one.number, one.name, one.period.label, len(one.period.months())], _by_span(one.values))
         for one in activities
     ]
     total = Row([_("Monthly distribution")], summed(row.values for row in rows))
@@ -89,7 +108,7 @@ def table_2(plan: WorkPlan, activities: Sequence[Planned], quarters: Quarters) -
     return Tabulation(
         name=_("Table 2"),
         title=_("Table 2, summary of the work plan"),
-        particulars=[*particulars_of(plan.contract), _version(plan)],
+        particulars=[],
         headings=[
             Heading(_("S. no. of activity")),
             Heading(_("Name of activity and physical parameters"), "text"),
@@ -101,7 +120,6 @@ def table_2(plan: WorkPlan, activities: Sequence[Planned], quarters: Quarters) -
         periods=_months(Span(min(ends), max(ends)), quarters) if ends else [],
         rows=rows,
         totals=[total],
-        notes=_on_rates(plan, activities, total.total),
         quarterly=True,
     )
 

@@ -1,7 +1,9 @@
 """Tables 3 and 4: the RA bills' work, by the quarter in which the MB records it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from django.db.models import Sum
@@ -10,9 +12,13 @@ from django.utils.translation import gettext as _
 
 from common.money import ZERO, rupees
 from common.periods import Span, show_day
-from contracts.models import BoqItem, Contract, RunningBill
+from contracts.clauses.vocabulary import Clause
+from contracts.models import BoqItem, Contract, Measurement, RunningBill
+from contracts.record.priced import RaBill
+from contracts.record.value import parts_of_r
 from contracts.selectors.plans import summed
-from contracts.selectors.quarters import BillByQuarter, Quarters, bills_by_quarter
+from contracts.selectors.quarters import Quarters, bills_by_quarter
+from contracts.selectors.work import priced_bills, taken_out_of
 from contracts.tabulations.layout import (
     Heading,
     Period,
@@ -42,13 +48,19 @@ def table_3(contract: Contract, bill: RunningBill) -> Tabulation:
     rows = _item_rows(bill, quarters)
     measured = summed(row.values for row in rows)
     steps, notes = [], []
-    if any(work.left_out.values()):
-        steps.append(
-            Row([_("Less extra items, which are not adjusted")], {q: -v for q, v in work.left_out.items()})
-        )
+    counted = summed([work.value, work.left_out, {q: -v for q, v in work.premium.items()}])
+    if taken_back := {q: change for q, v in counted.items() if (change := v - measured.get(q, ZERO))}:
+        steps.append(Row([_("Less taken back by later bills")], taken_back))
     if any(work.premium.values()):
         steps.append(Row([premium_label(contract.tender_percent)], work.premium))
         notes.append(_("The premium or discount is worked out on each day's measurements, to the paisa."))
+    if any(work.left_out.values()):
+        steps.append(Row([left_out_label(contract.rules)], {q: -v for q, v in work.left_out.items()}))
+    if corrected := bill.measurements.exclude(counts_in=None).aggregate(all=Sum("amount"))["all"]:
+        notes.append(
+            _("This bill also takes back %s of earlier bills' work, which counts in those bills.")
+            % rupees(-corrected)
+        )
     before = [Row([_("Total at the BOQ's rates")], measured), *steps] if steps else []
     return Tabulation(
         name=_("Table 3"),
@@ -57,7 +69,7 @@ def table_3(contract: Contract, bill: RunningBill) -> Tabulation:
         headings=[Heading(_("S. no.")), Heading(_("BOQ item no.")), Heading(_("Brief of BOQ item"), "text")],
         total_heading=_("Total bill amount (₹)"),
         periods_heading=_("Work since the previous bill, by the quarter of its measurement, in ₹"),
-        periods=_periods(sorted(measured), quarters),
+        periods=_periods(sorted({*measured, *counted}), quarters),
         rows=rows,
         totals=[*before, Row([_("Total, carried to Table 4")], work.value)],
         notes=notes,
@@ -65,32 +77,58 @@ def table_3(contract: Contract, bill: RunningBill) -> Tabulation:
 
 
 def table_4(contract: Contract) -> Tabulation:
-    quarters = Quarters(contract)
-    bills = bills_by_quarter(contract, quarters)
+    bills = priced_bills(contract)
+    urls = {bill.number: reverse("contracts:table_3", args=[contract.pk, pk]) for pk, bill in bills.items()}
+    table = value_table(contract.rules, Quarters(contract), list(bills.values()), taken_out_of(contract))
+    rows = [replace(row, url=urls[bill.number]) for row, bill in zip(table.rows, bills.values(), strict=True)]
+    return replace(table, particulars=particulars_of(contract), rows=rows)
+
+
+def value_table(
+    clause: Clause,
+    quarters: Quarters,
+    bills: Sequence[RaBill],
+    taken_out: Mapping[str, Decimal],
+    through: date = date.max,
+) -> Tabulation:
+    """Table 4, of a contract or of a PA bill's case. It has the quarters that have ended by `through`."""
+
+    def by_quarter(values: Iterable[tuple[date | None, Decimal]]) -> dict[Span, Decimal]:
+        dated = ((quarters.of(day), value) for day, value in values if day)
+        return summed({quarter: value} for quarter, value in dated if quarter.last <= through)
+
+    rule, percent = clause.r, quarters.timeline.terms.tender_percent
+    work = [[(w.date, w.amount) for w in bill.work if not w.is_left_out(rule)] for bill in bills]
     rows = [
-        Row(
-            [n, f"{one.bill.number} ({show_day(one.bill.date)})"],
-            one.value,
-            url=reverse("contracts:table_3", args=[contract.pk, one.bill.pk]),
-        )
-        for n, one in enumerate(bills, 1)
+        Row([n, f"{bill.number} ({show_day(bill.date)})"], by_quarter(days))
+        for n, (bill, days) in enumerate(zip(bills, work, strict=True), 1)
     ]
-    totals, notes = _from_work_to_r(contract, bills, quarters)
-    if any(value for one in bills for value in one.premium.values()):
-        notes.append(
-            _("Values are at the agreement's rates (%s).") % premium_label(contract.tender_percent).lower()
+    measured = Row([_("Quarter-wise total of the work measured")], summed(row.values for row in rows))
+    parts = [
+        (bill, part) for bill in bills for part in parts_of_r(bill, clause, quarters.timeline, taken_out)
+    ]
+    by_payment = rule.dated_by == "payment"
+    r = by_quarter((bill.paid if by_payment else part.measured, part.size) for bill, part in parts)
+    totals, notes = _from_work_to_r(clause, quarters, measured, r)
+    if by_payment and (unpaid := sum((part.size for bill, part in parts if not bill.paid), ZERO)):
+        notes.append(_("Bills for %s are not yet paid, and are in no quarter's R.") % rupees(unpaid))
+    if any(bill.working and bill.working.premium for bill in bills):
+        notes.append(_("Values are at the agreement's rates (%s).") % premium_label(percent).lower())
+    for variation, said in ((False, _("Extra items of %s")), (True, _("Items added by variation, of %s,"))):
+        left_out = (
+            w for bill in bills for w in bill.work if w.is_left_out(rule) and w.variation == variation
         )
-    if extras := sum((value for one in bills for value in one.left_out.values()), ZERO):
-        notes.append(_("Extra items of %s are left out, since they are not adjusted.") % rupees(extras))
+        if amount := sum(by_quarter((w.date, w.amount) for w in left_out).values()):
+            notes.append(said % rupees(amount) + " " + _("are left out, since they are not adjusted."))
     return Tabulation(
         name=_("Table 4"),
         title=_("Table 4, value of work in each quarter"),
-        particulars=particulars_of(contract),
+        particulars=[],
         headings=[Heading(_("S. no.")), Heading(_("RA bill no."), "text")],
         total_heading=_("Total (₹)"),
         periods_heading=_("Work by the quarter of its measurement, in ₹"),
         periods=_periods(quarters.covering(q for row in totals for q in row.values), quarters),
-        rows=rows,
+        rows=[row for row in rows if row.values or through == date.max],
         totals=totals,
         notes=notes,
         total_last=True,
@@ -99,48 +137,42 @@ def table_4(contract: Contract) -> Tabulation:
 
 
 def _from_work_to_r(
-    contract: Contract, bills: Sequence[BillByQuarter], quarters: Quarters
+    clause: Clause, quarters: Quarters, measured: Row, r: dict[Span, Decimal]
 ) -> tuple[list[Row], list[str]]:
     """Table 4's totals and their notes. A row is called R only if it is what the PA bill starts from."""
-    rules, rule = contract.rules, contract.rules.r
-    measured = Row([_("Quarter-wise total of the work measured")], summed(one.value for one in bills))
-    grids = {rules.grid_of(kind) for kind in rules.kinds if not kind.by_quantity}
-    if rule.basis == "gross_less_deductions":
-        note = _(
-            "These totals are not R. Under this clause R is each bill's gross amount, less profit and "
-            "overheads, tender premium and reimbursables. The RA bills and the PA bill show it."
-        )
-        return [measured], [note]
-    if grids - {"fortnight", "month", quarters.grid} or any(kind.taken_out_of_r for kind in rules.kinds):
-        note = _("These totals are not R, which this clause works out otherwise. The PA bill shows it.")
-        return [measured], [note]
-    notes = (
-        []
-        if quarters.grid in grids
-        else [_("This clause prices shorter periods, whose R adds up to the quarter's.")]
-    )
-    advances = {
-        one.bill: net
-        for one in bills
-        if rule.secured_advance and (net := one.bill.advance_granted - one.bill.advance_recovered)
-    }
+    rule, notes = clause.r, []
+    grids = {clause.grid_of(kind) for kind in clause.kinds if not kind.by_quantity}
+    if grids - {"fortnight", "month", quarters.grid}:
+        return [measured], [
+            _("These totals are not R, whose periods are not quarters. The PA bill shows it.")
+        ]
+    if quarters.grid not in grids:
+        notes.append(_("This clause prices shorter periods, whose R adds up to the quarter's."))
     if rule.dated_by == "payment":
-        values = [(one.bill.paid, sum(one.value.values(), advances.get(one.bill, ZERO))) for one in bills]
-        paid = summed({quarters.of(day): value} for day, value in values if day)
         notes.append(
             _("Under this clause R goes by the date on which a bill was paid, not by its measurements.")
         )
-        if unpaid := sum((value for day, value in values if not day), ZERO):
-            notes.append(_("Bills for %s are not yet paid, and are in no quarter's R.") % rupees(unpaid))
-        return [measured, Row([_("Bills paid in the quarter (R)")], paid)], notes
-    advanced = summed({quarters.of(bill.date): net} for bill, net in advances.items())
-    steps = [measured, Row([_("Secured advance, granted less recovered")], advanced)] if advanced else []
-    return [*steps, Row([_("Quarter-wise total (R)")], summed([measured.values, advanced]))], notes
+        return [measured, Row([_("Bills paid in the quarter (R)")], r)], notes
+    steps = {
+        _("Secured advance, granted less recovered"): rule.secured_advance,
+        _("Less profit and overheads, and any stated deductions"): rule.basis != "measured",
+        _("Less materials at their base prices"): any(kind.taken_out_of_r for kind in clause.kinds),
+    }
+    gap = {q: v for q, v in summed([r, {q: -v for q, v in measured.values.items()}]).items() if v}
+    between = [measured, Row(["; ".join(label for label, used in steps.items() if used)], gap)] if gap else []
+    return [*between, Row([_("Quarter-wise total (R)")], r)], notes
+
+
+def left_out_label(clause: Clause) -> str:
+    if clause.r.variations:
+        return _("Less extra items, which are not adjusted")
+    return _("Less extra items and variations, which are not adjusted")
 
 
 def _item_rows(bill: RunningBill, quarters: Quarters) -> list[Row]:
     values: dict[tuple[bool, int | None], dict[Span, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    days = bill.measurements.values_list("extra", "item", "measured_on").annotate(Sum("amount")).order_by()
+    own = bill.measurements.filter(counts_in=None).exclude(kind=Measurement.Kind.EARLIER)
+    days = own.values_list("extra", "item", "measured_on").annotate(Sum("amount")).order_by()
     for extra, item, day, amount in days:
         values[extra, item][quarters.of(day)] += amount
     items = BoqItem.objects.filter(pk__in=bill.measurements.values("item"))

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from contracts.views import amendments, contracts, events, set_up
+from contracts.views import amendments, contracts, events, opening, set_up
 
 urlpatterns = [
     path("", contracts.contract_list, name="list"),
@@ -13,8 +13,9 @@ urlpatterns = [
     path("<int:pk>/shares/", set_up.change_shares, name="change_shares"),
     path("<int:pk>/shares/<slug:day>/", set_up.change_shares, name="change_shares"),
     path("<int:pk>/readings/", set_up.edit_readings, name="readings"),
-    path("<int:pk>/opening/", set_up.opening_position, name="opening"),
-    path("<int:pk>/opening/edit/", set_up.edit_opening_position, name="edit_opening"),
+    path("<int:pk>/opening/", opening.opening_position, name="opening"),
+    path("<int:pk>/opening/edit/", opening.edit_opening_position, name="edit_opening"),
+    path("<int:pk>/opening/items/", opening.edit_opening_items, name="opening_items"),
     path("<int:pk>/schedule.pdf", set_up.schedule_of_adjustment_data, name="schedule"),
     path("<int:pk>/amendments/<int:amendment_pk>/", amendments.amendment_detail, name="amendment"),
     path("<int:pk>/time/", events.time_and_conditions, name="time"),

@@ -1,8 +1,8 @@
 from django.urls import path
 
-from contracts.views import bill_entry, boq, item_imports, ra_bills
+from contracts.views import bill_check, bill_entry, boq, item_imports, ra_bills
 
-BOQ, BILL = {"what": "boq"}, {"what": "ra_bill"}
+BOQ, BILL, OPENING = {"what": "boq"}, {"what": "ra_bill"}, {"what": "opening"}
 
 urlpatterns = [
     path("<int:pk>/boq/", boq.boq, name="boq"),
@@ -14,11 +14,17 @@ urlpatterns = [
     path("<int:pk>/boq/import/", item_imports.upload, BOQ, name="boq_import"),
     path("<int:pk>/boq/import/<uuid:token>/", item_imports.preview, BOQ, name="boq_preview"),
     path("<int:pk>/boq/import/<uuid:token>/columns/", item_imports.columns, BOQ, name="boq_columns"),
+    path("<int:pk>/opening/import/", item_imports.upload, OPENING, name="opening_import"),
+    path("<int:pk>/opening/import/<uuid:token>/", item_imports.preview, OPENING, name="opening_preview"),
+    path(
+        "<int:pk>/opening/import/<uuid:token>/columns/", item_imports.columns, OPENING, name="opening_columns"
+    ),
+    path("<int:pk>/ra-bills/stale/", ra_bills.settle_stale, name="stale_figures"),
     path("<int:pk>/ra-bills/", ra_bills.ra_bills, name="ra_bills"),
     path("<int:pk>/ra-bills/new/", bill_entry.begin, name="ra_bill_new"),
     path("<int:pk>/ra-bills/next.xlsx", ra_bills.next_sheet, name="ra_bill_sheet"),
     path("<int:pk>/ra-bills/entry/<uuid:token>/", bill_entry.resume, name="ra_bill_draft"),
-    path("<int:pk>/ra-bills/entry/<uuid:token>/check/", bill_entry.check, name="ra_bill_check"),
+    path("<int:pk>/ra-bills/entry/<uuid:token>/check/", bill_check.check, name="ra_bill_check"),
     path("<int:pk>/ra-bills/import/", item_imports.upload, BILL, name="ra_bill_import"),
     path("<int:pk>/ra-bills/import/<uuid:token>/", item_imports.preview, BILL, name="ra_bill_preview"),
     path(

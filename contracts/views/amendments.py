@@ -1,4 +1,5 @@
 from django.contrib import messages
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
@@ -10,7 +11,7 @@ from common.pages import posted
 from contracts.forms.amendments import DecisionForm
 from contracts.selectors.amendments import is_stale
 from contracts.selectors.contracts import contract_or_404
-from contracts.services.amendments import approve_amendment, reject_amendment, withdraw_amendment
+from contracts.services.amendments import approve_amendment, effect_of, reject_amendment, withdraw_amendment
 
 DECISIONS = {"approve": approve_amendment, "reject": reject_amendment, "withdraw": withdraw_amendment}
 
@@ -34,14 +35,21 @@ def amendment_detail(request: HttpRequest, pk: int, amendment_pk: int) -> HttpRe
             return redirect(amendment)
     roles = roles_in(user, contract.office) if amendment.is_pending else set()
     stale = amendment.is_pending and is_stale(amendment, contract)
+    effect, refusals = None, []
+    try:
+        effect = None if stale else effect_of(amendment=amendment, by=user)
+    except ValidationError as refusal:
+        refusals = refusal.messages
     context = {
+        "effect": effect,
+        "refusals": refusals,
         "title": _("Amendment %(number)s: %(section)s")
         % {"number": amendment.number, "section": amendment.get_section_display()},
         "contract": contract,
         "amendment": amendment,
         "form": form,
         "stale": stale,
-        "may_approve": Role.EE in roles and not stale and user != amendment.proposed_by,
+        "may_approve": Role.EE in roles and not stale and not refusals and user != amendment.proposed_by,
         "may_reject": Role.EE in roles,
         "may_withdraw": Role.CLERK in roles,
     }

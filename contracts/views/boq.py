@@ -11,6 +11,7 @@ from common.forms import refusals_shown_on
 from common.pages import posted
 from common.tables import render_list
 from contracts.forms.boq import ConfirmForm, ItemForm
+from contracts.forms.effect import showing_effect, was_saved
 from contracts.models import BoqItem
 from contracts.selectors.contracts import contract_or_404
 from contracts.selectors.running_bills import items_with_measured
@@ -59,10 +60,11 @@ def edit_item(request: HttpRequest, pk: int, item_pk: int | None = None) -> Http
         item = get_object_or_404(contract.items, pk=item_pk)
     form = ItemForm(posted(request), item)
     if form.is_valid():
-        with refusals_shown_on(form):
+        with showing_effect(form, contract) if item_pk else refusals_shown_on(form):
             save_item(by=user_of(request), item=item, coefficients=form.coefficients())
-            messages.success(request, _("Item %s is saved.") % item)
-            return redirect("contracts:boq_add" if "another" in request.POST else "contracts:boq", pk)
+    if was_saved(form):
+        messages.success(request, _("Item %s is saved.") % item)
+        return redirect("contracts:boq_add" if "another" in request.POST else "contracts:boq", pk)
     context = {
         "title": _("Add an item") if item_pk is None else _("Change the item"),
         "contract": contract,

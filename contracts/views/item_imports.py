@@ -1,4 +1,4 @@
-"""Importing a BOQ or an RA bill: upload, preview and questions."""
+"""Importing a BOQ, an RA bill or the opening position's items: upload, preview and questions."""
 
 from typing import Any
 from uuid import UUID
@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from accounts.selectors import user_of
 from common.forms import refusals_shown_on
@@ -19,18 +20,27 @@ from common.sheets.forms import UploadOrPasteForm
 from common.sheets.uploads import held_or_404, remember, sheets_of
 from common.sheets.views import choose_columns
 from contracts.forms.bill_import import BillImportForm
+from contracts.forms.opening_items import OpeningImportForm
 from contracts.forms.sheet_questions import BoqImportForm
 from contracts.item_sheets import COLUMNS, SheetReading, read_items
 from contracts.models import BoqItem, Contract
 from contracts.resources import items_from
 from contracts.services.boq import import_items
-from contracts.views.set_up_pages import contract_to_change
+from contracts.services.opening_imports import import_opening_items
+from contracts.views.set_up_pages import after_saving, contract_to_change
 from contracts.views.works_pages import still_held
+from contracts.works.drafts import Draft
 from contracts.works.matching import already_in
 from contracts.works.next_bill_sheet import our_table, read_next_bill
 
 ROWS_A_PAGE = 100
-LISTS = {"boq": "contracts:boq", "ra_bill": "contracts:ra_bills"}  # By what is imported.
+# By what is imported.
+LISTS = {"boq": "contracts:boq", "ra_bill": "contracts:ra_bills", "opening": "contracts:opening"}
+TITLES = {
+    "boq": gettext_lazy("Import the BOQ"),
+    "ra_bill": gettext_lazy("Import an RA bill"),
+    "opening": gettext_lazy("Import the last old RA bill"),
+}
 
 
 def upload(request: HttpRequest, pk: int, what: str) -> HttpResponse:
@@ -47,7 +57,7 @@ def upload(request: HttpRequest, pk: int, what: str) -> HttpResponse:
                 return redirect("contracts:ra_bill_draft", pk, held.pk)
             return redirect(f"contracts:{what}_preview", pk, form.hold(request, f"{what}:{pk}").pk)
     context = {
-        "title": _("Import the BOQ") if what == "boq" else _("Import an RA bill"),
+        "title": TITLES[what],
         "intro": _(
             "Use the office's own sheet as it is, with its letterhead, parts and totals. "
             "You will see what was read before anything is saved."
@@ -85,7 +95,8 @@ def preview(request: HttpRequest, pk: int, token: UUID, what: str) -> HttpRespon
         reading = read_items(sheets_of(held), held.answers.get("layout"), as_boq=what == "boq")
         if reading.faults:
             raise SheetError(reading.faults[:20])
-        return (_preview_boq if what == "boq" else _preview_bill)(request, contract, held, reading, context)
+        previews = {"boq": _preview_boq, "ra_bill": _preview_bill, "opening": _preview_opening}
+        return previews[what](request, contract, held, reading, context)
     except TableNotFound as refusal:
         messages.warning(request, " ".join(refusal.messages))
         return redirect(columns_url)
@@ -129,6 +140,29 @@ def _preview_bill(
     return _page(
         request, "contracts/ra_bills/preview.html", reading, form.matches.found, context | {"form": form}
     )
+
+
+def _preview_opening(
+    request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading, context: dict[str, Any]
+) -> HttpResponse:
+    form = OpeningImportForm(posted(request), contract, reading)
+    if form.is_valid():
+        with form.showing_refusals():
+            positions = form.positions(draft := Draft())
+            new = [BoqItem(**item.model_dump()) for item in draft.new_items]
+            amendment = import_opening_items(
+                contract=contract,
+                by=user_of(request),
+                positions=positions,
+                new_items=new,
+                held=held,
+                edit=form.edit,
+            )
+            return after_saving(
+                request, contract, amendment, reverse("contracts:opening", args=[contract.pk])
+            )
+    template = "contracts/set_up/opening_preview.html"
+    return _page(request, template, reading, form.matches.found, context | {"form": form})
 
 
 def _page(

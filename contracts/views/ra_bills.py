@@ -1,3 +1,5 @@
+from copy import copy
+
 from django.contrib import messages
 from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
@@ -12,16 +14,20 @@ from common.forms import refusals_shown_on
 from common.models import HeldUpload
 from common.pages import posted
 from common.tables import render_list
+from contracts.forms.effect import showing_effect, was_saved
 from contracts.forms.ra_bills import DeleteBillForm, PaidForm
+from contracts.forms.stale_figures import StaleFiguresForm
 from contracts.models import Contract, RunningBill
 from contracts.selectors.contracts import contract_or_404
-from contracts.selectors.running_bills import bill_rows, measurements_of, summary_of
-from contracts.selectors.work import days_of
+from contracts.selectors.effect import Effect, totals_of
+from contracts.selectors.running_bills import bill_rows, measurements_of, steps_of, summary_of
+from contracts.selectors.stated_figures import comparisons_of, findings_of, stale_figures
+from contracts.selectors.work import priced_bills, totals_by_bill, work_by_bill
 from contracts.services.running_bills import delete_running_bill, record_payment
+from contracts.services.stated_figures import settle_stale_figures
 from contracts.tables.works import MeasurementFilters, MeasurementTable, RunningBillFilters, RunningBillTable
 from contracts.views.set_up_pages import contract_to_change, may_change
 from contracts.views.works_pages import bill_purpose
-from contracts.works.bridge import bridge
 from contracts.works.doubts import later_bills
 from contracts.works.next_bill_sheet import next_bill_sheet
 from contracts.works.proposals import uses_of
@@ -44,6 +50,7 @@ def ra_bills(request: HttpRequest, pk: int) -> HttpResponse:
         "contract": contract,
         "may_change": may_change(request, contract),
         "has_items": contract.items.exists(),
+        **_to_mend(contract),
         "unfinished": held.filter(answers__has_key="draft").values(
             "pk", "held_at", "answers__draft__heading"
         ),
@@ -64,10 +71,8 @@ def ra_bill(request: HttpRequest, pk: int, bill_pk: int) -> HttpResponse:
     bill = get_object_or_404(contract.running_bills, pk=bill_pk)
     if bill.opening:
         return redirect("contracts:opening", pk)
-    days = days_of(
-        contract, bill.measurements.values_list("measured_on", "executed_on", "extra", "amount", named=True)
-    )
-    materials = list(bill.materials.select_related("component").order_by("component", "used_on"))
+    if not (priced := priced_bills(contract).get(bill.pk)):
+        raise Http404
     context = {
         "title": str(bill),
         "contract": contract,
@@ -75,9 +80,11 @@ def ra_bill(request: HttpRequest, pk: int, bill_pk: int) -> HttpResponse:
         "uses": uses_of(contract.rules),
         "may_change": may_change(request, contract),
         "may_pay": may_change(request, contract, *PAYERS),
-        "materials": materials,
-        "bridge": bridge(bill, days, materials),
-        **summary_of(bill, days),
+        "materials": priced.materials,
+        "stated": comparisons_of(bill),
+        "bridge": steps_of(contract, priced),
+        **summary_of(bill, work_by_bill([contract])[bill.pk], own=totals_by_bill([bill])[bill.pk]),
+        **_to_mend(contract, f"RA bill {bill.number}"),
     }
     filters = MeasurementFilters(request.GET, measurements_of(bill))
     table = MeasurementTable(filters.qs)
@@ -96,11 +103,13 @@ def record_paid(request: HttpRequest, pk: int, bill_pk: int) -> HttpResponse:
     bill = entered_bill(contract, bill_pk)
     form = PaidForm(posted(request), initial={"version": bill.version, "paid": bill.paid})
     if form.is_valid():
-        with refusals_shown_on(form):
+        # A first date is no correction.
+        with showing_effect(form, contract) if bill.paid else refusals_shown_on(form):
             bill.version = form.cleaned_data["version"]
             record_payment(by=user_of(request), bill=bill, paid=form.cleaned_data["paid"])
-            messages.success(request, _("Saved."))
-            return redirect("contracts:ra_bill", pk, bill_pk)
+    if was_saved(form):
+        messages.success(request, _("Saved."))
+        return redirect("contracts:ra_bill", pk, bill_pk)
     title = _("When was %s paid?") % bill
     return _form_page(request, bill, title=title, form=form, button=_("Save the date"))
 
@@ -112,16 +121,46 @@ def remove_bill(request: HttpRequest, pk: int, bill_pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             bill.version, name = form.cleaned_data["version"], str(bill)
-            delete_running_bill(by=user_of(request), bill=bill, reason=form.cleaned_data["reason"])
+            delete_running_bill(by=user_of(request), bill=copy(bill), reason=form.cleaned_data["reason"])
             messages.success(request, _("%s is deleted. The contract's history keeps its lines.") % name)
             return redirect("contracts:ra_bills", pk)
     try:
-        effects = list(later_bills(review_deletion(bill).reworked))
+        review = review_deletion(bill)
+        effects = list(later_bills(review))
+        effect = Effect(before=totals_of(contract), after=totals_of(contract, review.derived.ra_bills()))
     except ValidationError as refusal:
-        effects = [_("It cannot be deleted, because a later bill corrects its work."), *refusal.messages]
+        effect, effects = (
+            None,
+            [_("It cannot be deleted, because a later bill rests on it."), *refusal.messages],
+        )
     effects.append(_("PA bills already submitted do not change: the next one settles the difference."))
     title, intro = _("Delete %s?") % bill, " ".join(effects)
-    return _form_page(request, bill, title=title, intro=intro, form=form, button=_("Delete the bill"))
+    context = {"title": title, "intro": intro, "form": form, "effect": effect, "button": _("Delete the bill")}
+    return _form_page(request, bill, "contracts/ra_bills/delete.html", **context)
+
+
+def settle_stale(request: HttpRequest, pk: int) -> HttpResponse:
+    contract = contract_to_change(request, pk)
+    form = StaleFiguresForm(posted(request), contract)
+    if form.is_valid():
+        with showing_effect(form, contract):
+            settle_stale_figures(by=user_of(request), contract=contract, decisions=form.decisions())
+    if was_saved(form):
+        messages.success(request, _("Saved."))
+        return redirect("contracts:ra_bills", pk)
+    context = {"title": _("Stale figures"), "contract": contract, "form": form}
+    return render(request, "contracts/ra_bills/stale.html", context)
+
+
+def _to_mend(contract: Contract, bill: str = "") -> dict[str, object]:
+    """Of one bill, named as a sentence about it begins, or of all."""
+    faults, doubts = findings_of(contract)
+    about = tuple(bill + mark for mark in " ,:") if bill else ""
+    return {
+        "faults": [text for _number, text in faults if text.startswith(about)],
+        "warnings": [text for text in doubts if text.startswith(about)],
+        "stale": sum(bill in ("", str(one)) for one, _figure in stale_figures(contract)),
+    }
 
 
 def next_sheet(request: HttpRequest, pk: int) -> HttpResponse:
@@ -140,8 +179,8 @@ def entered_bill(contract: Contract, bill_pk: int) -> RunningBill:
     return get_object_or_404(contract.running_bills, pk=bill_pk, opening=False)
 
 
-def _form_page(request: HttpRequest, bill: RunningBill, **context: object) -> HttpResponse:
+def _form_page(
+    request: HttpRequest, bill: RunningBill, template: str = "contracts/form_page.html", **context: object
+) -> HttpResponse:
     back = reverse("contracts:ra_bill", args=[bill.contract_id, bill.pk])
-    return render(
-        request, "contracts/form_page.html", {"contract": bill.contract, "cancel_url": back, **context}
-    )
+    return render(request, template, {"contract": bill.contract, "cancel_url": back, **context})

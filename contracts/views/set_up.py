@@ -1,10 +1,8 @@
-"""Changing a contract's terms, components, Readings and opening position."""
+"""Changing a contract's terms, components and Readings."""
 
 from datetime import date
 
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import render
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from accounts.selectors import user_of
@@ -14,15 +12,13 @@ from common.pages import posted
 from common.pdf import render_pdf
 from common.periods import show_day
 from contracts.forms.components import ComponentsForm
-from contracts.forms.opening import OpeningForm
 from contracts.forms.share_changes import ShareChangeForm
 from contracts.forms.terms import ReadingsForm, TermsForm
 from contracts.models import ShareChange
 from contracts.selectors.components import components_of, shares_by_day
 from contracts.selectors.contracts import contract_or_404
-from contracts.selectors.opening import opening_rows
 from contracts.services import set_up
-from contracts.views.set_up_pages import after_saving, contract_to_change, may_change, set_up_page
+from contracts.views.set_up_pages import after_saving, contract_to_change, set_up_page
 
 
 def edit_terms(request: HttpRequest, pk: int) -> HttpResponse:
@@ -100,45 +96,6 @@ def edit_readings(request: HttpRequest, pk: int) -> HttpResponse:
         "The order is silent on these points. Change one only on the agreement's or an order's authority."
     )
     return set_up_page(request, form, title=_("Readings"), intro=intro, button=_("Save the Readings"))
-
-
-def opening_position(request: HttpRequest, pk: int) -> HttpResponse:
-    contract = contract_or_404(user_of(request), pk)
-    materials = [component for component in components_of(contract) if component.rules.by_quantity]
-    rows = opening_rows(contract)
-    context = {
-        "title": _("Opening position"),
-        "contract": contract,
-        "may_change": may_change(request, contract),
-        "materials": materials,
-        "rows": [(row, [row.quantities.get(c.pk) for c in materials]) for row in rows],
-        "total": sum((row.value for row in rows), ZERO),
-        "recovered": contract.paid_before < 0,
-        "paid_before": abs(contract.paid_before),
-    }
-    return render(request, "contracts/set_up/opening.html", context)
-
-
-def edit_opening_position(request: HttpRequest, pk: int) -> HttpResponse:
-    contract = contract_to_change(request, pk)
-    form = OpeningForm(posted(request), contract)
-    if form.is_adding:
-        form.errors.clear()
-    elif form.is_valid():
-        with form.showing_refusals():
-            amendment = set_up.set_opening_position(
-                contract=contract,
-                by=user_of(request),
-                rows=form.rows,
-                paid_before=form.paid_before,
-                reference=form.cleaned_data["reference"],
-                edit=form.edit,
-            )
-            return after_saving(request, contract, amendment, reverse("contracts:opening", args=[pk]))
-    template = "contracts/set_up/opening_form.html"
-    return set_up_page(
-        request, form, template, title=_("Opening position"), button=_("Save the opening position")
-    )
 
 
 def schedule_of_adjustment_data(request: HttpRequest, pk: int) -> HttpResponse:

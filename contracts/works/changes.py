@@ -6,12 +6,12 @@ from datetime import date
 
 from common.money import plain
 from common.periods import show_day
-from contracts.models import BillLine, BoqItem, MaterialUse, Measurement
+from contracts.models import BillLine, BoqItem, StatedFigure
 
 Described = dict[str, list[str]]
 
 
-def work_described(rows: Iterable[BillLine | Measurement], items: Mapping[int, BoqItem]) -> Described:
+def work_described(rows: Iterable[BillLine], items: Mapping[int, BoqItem]) -> Described:
     found: Described = defaultdict(list)
     for row in rows:
         lump = "extra items, lump sum" if row.extra else "lump sum"
@@ -20,16 +20,24 @@ def work_described(rows: Iterable[BillLine | Measurement], items: Mapping[int, B
         words = [f"{label} {plain(figure)}" for label, figure in figures.items() if figure is not None]
         words += _days("measured", row.measured_on, row.executed_on)
         words += [f"{label} {text}" for label, text in (("MB", row.mb_number), ("page", row.mb_page)) if text]
+        words += ["balance of a part rate"] * row.balance + ["a difference"] * row.difference
+        words += [f"corrects {row.corrects}"] if row.corrects_id else []
         found[name].append(", ".join(words))
     return found
 
 
-def materials_described(uses: Iterable[MaterialUse], names: Mapping[int, str]) -> Described:
+def figures_described(figures: Iterable[StatedFigure]) -> Described:
     found: Described = defaultdict(list)
-    for use in uses:
-        words = [plain(use.quantity), *_days("used", use.used_on, use.executed_on)]
-        words += ["issued by the department"] if use.issued_by_department else []
-        found[f"material {names[use.component_id]}"].append(", ".join(words))
+    for figure in figures:
+        words = [plain(figure.value), *(["for this bill alone"] * figure.own)]
+        words += _days("used", figure.used_on, figure.executed_on) if figure.used_on else []
+        words += ["issued by the department"] * figure.issued_by_department
+        words += [] if figure.derived is None else [f"against {plain(figure.derived)} from the lines"]
+        words += ["not confirmed"] * (not figure.confirmed) + [f"reason: {figure.reason}"] * bool(
+            figure.reason
+        )
+        name = f"material {figure.component}" if figure.component else figure.get_what_display().lower()
+        found[f"stated {name}"].append(", ".join(words))
     return found
 
 

@@ -1,50 +1,60 @@
-"""What a clerk should look at before saving an RA bill. None of it stops the bill."""
+"""What a clerk should look at before saving an RA bill."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
 from common.money import ZERO, grouped, rupees
 from common.periods import show_day
-from contracts.models import BoqItem, Measurement, RunningBill
-from contracts.selectors.positions import place_of
-from contracts.selectors.work import totals_by_bill
 from contracts.record.numbering import serial_of
+from contracts.selectors.positions import place_of
 from contracts.works.proposals import uses_of
-from contracts.works.reworking import Outcome, Reworked, total_of
+from contracts.works.review import Review
 
 
-def doubts_about(
-    bill: RunningBill, outcome: Outcome, items: Mapping[int, BoqItem], carries_earlier_work: bool
-) -> list[str]:
-    others = list(bill.contract.running_bills.exclude(pk=bill.pk))
+def doubts_about(review: Review, carries_earlier_work: bool) -> list[str]:
     return [
-        *([] if carries_earlier_work else _order(bill, others)),
-        *_dates(bill, outcome.measurements),
-        *_sums(bill, outcome, others),
-        *later_bills(outcome.reworked),
-        *_items(outcome, items),
+        *review.findings("doubt"),
+        *([] if carries_earlier_work else _order(review)),
+        *_dates(review),
+        *_sums(review),
+        *later_bills(review),
+        *_items(review),
+        *_unmarked_balances(review),
     ]
 
 
-def later_bills(reworked: Sequence[Reworked]) -> Iterator[str]:
-    for later in reworked:
-        if later.change:
-            message = _(
-                "%(bill)s keeps the figures that it states, so its own work goes %(way)s by %(change)s."
-            )
-            way = _("up") if later.change > 0 else _("down")
-            text = message % {"bill": later.bill, "way": way, "change": rupees(abs(later.change))}
-            if later.bill.gross is not None or later.bill.materials.exists():
-                text += " " + _(
-                    "Its materials and deductions stay as entered: edit it afterwards to check them."
-                )
-            yield text
+def questions_about(review: Review, sheet_total: Decimal | None) -> list[str]:
+    """These stop the bill until the clerk says that it is right."""
+    found, worked = review.findings("question"), review.worked
+    ours = worked.up_to_date if review.bill.basis == "up_to_date" else worked.own_total
+    if sheet_total is not None and abs(ours - sheet_total) > 1:
+        message = _(
+            "The sheet comes to %(sheet)s, but this bill would be stored as %(ours)s %(basis)s. Check its "
+            "lines, the earlier bills, and whether its figures are up to date or since the previous bill."
+        )
+        basis = review.bill.get_basis_display().lower()
+        found.append(message % {"sheet": rupees(sheet_total), "ours": rupees(ours), "basis": basis})
+    return found
 
 
-def _order(bill: RunningBill, others: Sequence[RunningBill]) -> Iterator[str]:
+def later_bills(review: Review) -> Iterator[str]:
+    for bill, change in review.moved:
+        message = _("%(bill)s keeps the figures that it states, so its own work goes %(way)s by %(change)s.")
+        yield message % {
+            "bill": bill,
+            "way": _("up") if change > 0 else _("down"),
+            "change": rupees(abs(change)),
+        }
+    for number, worked in review.derived.bills.items():
+        if number != review.bill.number and any(one.stale for one in worked.figures.compared):
+            yield _("RA bill %s will have a stale figure, to be confirmed or dropped.") % number
+
+
+def _order(review: Review) -> Iterator[str]:
+    bill, others = review.bill, review.others
     serial = serial_of(bill.number)
     serials = {other: number for other in others if not other.opening and (number := serial_of(other.number))}
     for other, number in serials.items():
@@ -57,18 +67,14 @@ def _order(bill: RunningBill, others: Sequence[RunningBill]) -> Iterator[str]:
         yield _("RA bill %s is not entered. Work in a bill that is missing may be dated wrongly.") % (
             serial - 1
         )
-    for other in others:
-        spans = (bill.first_day, bill.last_day, other.first_day, other.last_day)
-        if None not in spans and max(filter(None, spans[::2])) <= min(filter(None, spans[1::2])):
-            yield _("This bill's period overlaps that of %s.") % other
 
 
-def _dates(bill: RunningBill, measurements: Sequence[Measurement]) -> Iterator[str]:
-    contract = bill.contract
-    if any(entry.measured_on > bill.date for entry in measurements):
+def _dates(review: Review) -> Iterator[str]:
+    bill, contract, pieces = review.bill, review.bill.contract, review.worked.pieces
+    if any(piece.line.date > bill.date for piece in pieces):
         yield _("Some work is measured after the bill's own date.")
     end = contract.terminated or contract.completed
-    if end and any(entry.done_on > end and entry.amount > 0 for entry in measurements):
+    if end and any(piece.line.dates[1] > end and piece.amount > 0 for piece in pieces):
         message = _(
             "Some work is dated after the contract ended on %s. If it was done earlier, give that date too."
         )
@@ -77,34 +83,47 @@ def _dates(bill: RunningBill, measurements: Sequence[Measurement]) -> Iterator[s
         yield _("Under this clause the work counts only once the bill is paid. Record the date then.")
 
 
-def _sums(bill: RunningBill, outcome: Outcome, others: Sequence[RunningBill]) -> Iterator[str]:
-    measured = total_of(outcome.measurements)
-    totals = totals_by_bill(others)
-    if twin := next((other for other in others if measured and totals[other.pk] == measured), None):
+def _sums(review: Review) -> Iterator[str]:
+    bill, bills, measured = review.bill, review.derived.bills, review.worked.own_total
+    if twin := next((o for o in review.others if measured and bills[o.number].own_total == measured), None):
         yield _("%s is for the very same amount. Check that this is a different bill.") % twin
-    whole = measured + sum(totals.values()) + sum(later.change for later in outcome.reworked)
+    whole = max(worked.up_to_date for worked in bills.values())
     if whole > bill.contract.value * 100 / (100 + min(bill.contract.tender_percent, ZERO)):
         message = _("The work up to date, %(work)s, is more than the contract's value, %(value)s.")
         yield message % {"work": rupees(whole), "value": rupees(bill.contract.value)}
-    if (
-        bill.advance_recovered
-        and sum(one.advance_granted - one.advance_recovered for one in [bill, *others]) < 0
-    ):
-        yield _("More secured advance has been recovered than the bills entered here granted.")
+    advance = sum(one.advance_granted - one.advance_recovered for one in [bill, *review.others])
+    if bill.advance_recovered and advance < 0:
+        yield _("More secured advance has been recovered than was granted, here or in the opening position.")
 
 
-def _items(outcome: Outcome, items: Mapping[int, BoqItem]) -> Iterator[str]:
+def _items(review: Review) -> Iterator[str]:
+    derived = review.derived
     varied: dict[tuple[str, str], Decimal] = defaultdict(Decimal)
-    for item in items.values():
-        if item.kind == BoqItem.Kind.VARIATION and item.number:
+    for item in derived.record.items.values():
+        if item.kind == "variation" and item.number:
             varied[item.part, item.number] += item.quantity
-    for key in dict.fromkeys(entry.item_id for entry in outcome.measurements if entry.item_id):
-        item, after = items[key], outcome.after[key]
-        limit = item.quantity + (varied[item.part, item.number] if item.kind == BoqItem.Kind.ORIGINAL else 0)
+    for key, item in {piece.item.key: piece.item for piece in review.worked.pieces if piece.item}.items():
+        after = derived.positions[key]
+        limit = item.quantity + (varied[item.part, item.number] if item.kind == "original" else 0)
         if abs(after.quantity) > abs(limit):
             message = _("Item %(item)s: %(quantity)s %(unit)s up to date is beyond the BOQ's %(limit)s.")
             figures = {"quantity": grouped(after.quantity), "unit": item.unit, "limit": grouped(limit)}
             yield message % {"item": item, **figures}
-        if after.last_rate is not None and after.last_rate > item.rate:
+        if (rate := round(max((layer.rate for layer in after.layers), default=item.rate), 2)) > round(
+            item.rate, 2
+        ):
             message = _("Item %(item)s: the rate %(rate)s is above the BOQ's %(full)s.")
-            yield message % {"item": item, "rate": rupees(after.last_rate), "full": rupees(item.rate)}
+            yield message % {"item": item, "rate": rupees(rate), "full": rupees(item.rate)}
+
+
+def _unmarked_balances(review: Review) -> Iterator[str]:
+    for piece in review.worked.pieces:
+        if piece.kind != "work" or not piece.item or piece.rate is None or review.bill.basis == "up_to_date":
+            continue
+        layers = review.derived.positions[piece.item.key].layers
+        if any(n.bill != review.bill.number and n.rate + piece.rate == piece.item.rate for n in layers):
+            message = _(
+                "Item %(item)s: %(rate)s is just what is left to pay on a part rate. If this line pays that "
+                "balance, mark it so, or its quantity and materials are counted twice."
+            )
+            yield message % {"item": piece.item, "rate": rupees(piece.rate)}

@@ -4,19 +4,25 @@ from collections import Counter
 from datetime import date
 from decimal import Decimal
 
+from django.utils.translation import gettext as _
 from pydantic import BaseModel
 
 from common.money import plain
 from common.periods import show_day
-from contracts.models import BillLine, BoqItem, Contract, Measurement, RunningBill
-from contracts.selectors.positions import lines_of
+from contracts.models import BillLine, BoqItem, Contract, RunningBill
 from contracts.record.numbering import serial_of
+from contracts.record.stated import Line, StatedBill
+from contracts.selectors.positions import lines_of
 from contracts.works.review import items_of
 
 Typed = dict[str, str]
 LUMP_SUM = 0  # In place of an item's id.
 SHARED = ("measured_on", "mb_number", "mb_page")  # Given once for the bill, and on a line that differs.
 LINE_FIELDS = ("quantity", "rate", "amount", "executed_on", "extra", *SHARED)
+BALANCE, DIFFERENCE = (
+    "balance",
+    "difference",
+)  # A row's "kind" is one of these, or the id of a bill it corrects.
 HEADING_FIELDS = (
     "number",
     "date",
@@ -27,6 +33,7 @@ HEADING_FIELDS = (
     "first_day",
     "last_day",
 )
+COVERS = {"all": "yes", "opening": "no", "nothing": "neither"}  # As the page asks it.
 
 
 class NewItem(BaseModel):
@@ -49,6 +56,9 @@ class EarlierWork(BaseModel):
     measured_on: date
     paid: date | None = None
 
+    def number(self, bill: RunningBill) -> str:
+        return _("Before %s") % bill.number[:150]
+
 
 class Draft(BaseModel):
     bill_id: int | None = None
@@ -59,6 +69,7 @@ class Draft(BaseModel):
     last_item_id: int = 0  # Of the BOQ in which the new items were not found.
     earlier: EarlierWork | None = None
     tender_percent: Decimal | None = None  # To become the contract's.
+    sheet_total: Decimal | None = None  # What an imported sheet comes to, on the bill's basis.
     checked: Typed = {}  # What was typed at the check step.
 
     def items(self, contract: Contract) -> dict[int, BoqItem]:
@@ -67,9 +78,13 @@ class Draft(BaseModel):
         )
         return items_of(contract) | {item.pk: item for item in new}
 
-    def carried(self) -> list[Measurement]:
-        earlier = self.earlier
-        return [Measurement(amount=earlier.amount, measured_on=earlier.measured_on)] if earlier else []
+    def unsaved(self, bill: RunningBill) -> list[StatedBill]:
+        """The bill of earlier work that saving this one would add."""
+        if not (earlier := self.earlier):
+            return []
+        day, lines = earlier.measured_on, [Line(earlier.measured_on, amount=earlier.amount)]
+        number = earlier.number(bill)
+        return [StatedBill(number=number, date=day, paid=earlier.paid, basis="since_previous", lines=lines)]
 
     def bill(self, contract: Contract) -> RunningBill:
         """With the version that its editor began from."""
@@ -99,6 +114,7 @@ def draft_of(bill: RunningBill) -> Draft:
     for name in SHARED:
         given = Counter(as_typed(getattr(line, name)) for line in lines if line.item_id)
         heading[name] = "" if not given or "" in given else given.most_common(1)[0][0]
+    heading["covers"] = COVERS.get(bill.covers, "")
     draft = Draft(bill_id=bill.pk, version=bill.version, heading=heading)
     for line in lines:
         row = row_of(line)
@@ -109,4 +125,6 @@ def draft_of(bill: RunningBill) -> Draft:
 
 
 def row_of(line: BillLine) -> Typed:
-    return {name: text for name in LINE_FIELDS if (text := as_typed(getattr(line, name)))}
+    kind = BALANCE if line.balance else DIFFERENCE if line.difference else str(line.corrects_id or "")
+    row = {name: as_typed(getattr(line, name)) for name in LINE_FIELDS} | {"kind": kind}
+    return {name: text for name, text in row.items() if text}

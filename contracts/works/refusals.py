@@ -1,7 +1,7 @@
 """What no RA bill may hold."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -10,12 +10,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.periods import show_day
-from contracts.models import BillLine, BoqItem, Contract, MaterialUse, Measurement, RunningBill
-from contracts.selectors.work import totals_by_bill
-from contracts.works.measuring import key_of
+from contracts.models import BillLine, BoqItem, Contract, RunningBill, StatedFigure
+from contracts.record import Derived, WorkedBill
 from contracts.record.numbering import number_key
-from contracts.works.proposals import materials_of, uses_of
-from contracts.works.reworking import total_of
+from contracts.selectors.record import material_names
+from contracts.selectors.stated_figures import findings_of
 
 LARGEST = Decimal(10) ** 12  # What the database's columns hold.
 MOST_FAULTS = 20
@@ -58,78 +57,68 @@ def check_lines(bill: RunningBill, lines: Sequence[BillLine], items: Mapping[int
 
 
 def _line_faults(bill: RunningBill, lines: Sequence[BillLine], items: Mapping[int, BoqItem]) -> Iterator[str]:
-    up_to_date = bill.basis == RunningBill.Basis.UP_TO_DATE
-    seen = Counter((key_of(line.item_id, line.extra), line.measured_on) for line in lines)
     for line in lines:
         if line.item_id and line.item_id not in items:
             yield _("A line names an item that is not in this contract's BOQ.")
-            continue
-        item = items[line.item_id] if line.item_id else None
-        fault = day_fault(bill.contract, line.measured_on, line.executed_on)
-        if up_to_date and seen[key_of(line.item_id, line.extra), line.measured_on] > 1:
-            fault = _(
-                "It has two figures up to date on one day. Give one, or enter the bill “since previous”."
+        elif fault := day_fault(bill.contract, line.measured_on, line.executed_on):
+            yield f"{_('Item %s') % items[line.item_id] if line.item_id else _('Lump sum')}: {fault}"
+
+
+def check_figures(bill: RunningBill, figures: Iterable[StatedFigure]) -> None:
+    names = material_names(bill.contract)
+    for figure in figures:
+        if figure.what == StatedFigure.What.MATERIAL and figure.component_id not in names:
+            raise ValidationError(_("A material is not one that this contract adjusts by quantity."))
+        if fault := day_fault(bill.contract, figure.used_on, figure.executed_on):
+            raise ValidationError(f"{figure.component}: {fault}")
+
+
+def check_derived(contract: Contract, derived: Derived, edited: Collection[str] = ()) -> None:
+    """A bill that was at fault already does not stop a change elsewhere, which may be on the way to mend it."""
+    known = {bill for bill, _text in findings_of(contract)[0]} - set(edited)
+    _refuse(one.text for one in derived.findings if one.level == "fault" and one.bill not in known)
+    for worked in derived.bills.values():
+        sizes = [size for piece in worked.pieces for size in (piece.amount, piece.quantity, piece.rate or 0)]
+        sizes += [worked.own_total, *worked.figures.own.values(), *(use.quantity for use in worked.materials)]
+        if max(map(abs, sizes)) >= LARGEST:
+            raise ValidationError(
+                _("An amount comes to a lakh crore or more. Check the quantities and rates.")
             )
-        if item and line.rate is not None and line.rate < 0 <= item.rate:
-            fault = _("A rate cannot be negative. To take work back, reduce the quantity.")
-        if fault:
-            yield f"{_('Item %s') % item if item else _('Lump sum')}: {fault}"
 
 
-def check_content(
-    bill: RunningBill, measurements: Sequence[Measurement], materials: Sequence[MaterialUse]
-) -> None:
-    contract, measured = bill.contract, total_of(measurements)
-    if any(
-        abs(size) >= LARGEST for entry in measurements for size in (entry.amount, entry.quantity, measured)
-    ):
-        raise ValidationError(_("An amount comes to a lakh crore or more. Check the quantities and rates."))
+def check_content(bill: RunningBill, worked: WorkedBill) -> None:
     if min(bill.advance_granted, bill.advance_recovered) < 0:
         raise ValidationError(_("Enter a secured advance, and its recovery, without a minus sign."))
-    if not (bill.pk or measurements or materials or bill.advance_granted or bill.advance_recovered):
+    if not (bill.pk or worked.pieces or worked.materials or bill.advance_granted or bill.advance_recovered):
         raise ValidationError(_("This bill adds nothing to the bills before it. Is it entered already?"))
-    gross = measured if bill.gross is None else bill.gross
-    if uses_of(contract.rules).deductions:
-        value = gross - bill.cpoh - bill.premium - bill.reimbursables
-        if value and not measured:
-            raise ValidationError(_("The bill measures no work, so it cannot have a value of work (R)."))
-        if value < 0 < measured:
-            raise ValidationError(_("The deductions come to more than the gross amount."))
-    names = {material.pk: material.name for material in materials_of(contract)}
-    if any(use.component_id not in names for use in materials):
-        raise ValidationError(_("A material is not one that this contract adjusts by quantity."))
-    _refuse(
-        f"{names[use.component_id]}: {fault}"
-        for use in materials
-        if (fault := day_fault(contract, use.used_on, use.executed_on))
-    )
 
 
-def check_not_repeated(
-    bill: RunningBill, measurements: Sequence[Measurement], materials: Sequence[MaterialUse]
-) -> None:
+def check_not_repeated(worked: WorkedBill, others: Iterable[WorkedBill]) -> None:
     """The same work on the same dates under another number is the same bill."""
-    others = list(bill.contract.running_bills.exclude(pk=bill.pk))
-    totals = totals_by_bill(others)
-    content, measured = _content(bill, measurements, materials), total_of(measurements)
+    content = _content(worked)
     for other in others:
-        if totals[other.pk] == measured and content == _content(
-            other, list(other.measurements.all()), other.materials.all()
-        ):
-            message = _("%s already holds the same figures on the same dates. A bill is entered only once.")
-            raise ValidationError(message % other)
+        alike = other is not worked and not other.bill.opening and _total(other) == _total(worked)
+        if alike and content and _content(other) == content:
+            message = _(
+                "RA bill %s already holds the same figures on the same dates. Enter a bill only once."
+            )
+            raise ValidationError(message % other.bill.number)
 
 
-def _content(
-    bill: RunningBill, measurements: Sequence[Measurement], materials: Iterable[MaterialUse]
-) -> object:
-    if not measurements:
-        used = sorted((use.component_id, use.used_on, use.quantity) for use in materials)
-        return used or (bill.date, bill.advance_granted, bill.advance_recovered)
+def _total(worked: WorkedBill) -> Decimal:
+    return worked.bill.measured if worked.bill.lines is None else worked.own_total
+
+
+def _content(worked: WorkedBill) -> object:
+    bill = worked.bill
     work: dict[object, Decimal] = defaultdict(Decimal)
-    for entry in measurements:
-        work[key_of(entry.item_id, entry.extra), entry.measured_on] += entry.amount
-    return work
+    for piece in worked.pieces:
+        work[piece.line.item, piece.line.date] += piece.amount
+    for entry in bill.work:
+        work[None, entry.date] += entry.amount
+    used = sorted((use.component, use.date, use.quantity) for use in worked.materials)
+    advances = bill.advance_granted, bill.advance_recovered
+    return work or used or (any(advances) and (bill.date, advances))
 
 
 def _refuse(faults: Iterable[str]) -> None:
