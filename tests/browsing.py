@@ -15,23 +15,29 @@ PHONE = {"width": 375, "height": 740}
 WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]}}
 
 
-@pytest.fixture
-def page(live_server, transactional_db):
-    """A browser tab on the live server. A script error or a breach of the content policy fails the test."""
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
-    if not chromium:
+@pytest.fixture(scope="session")
+def chromium():
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    if not program:
         pytest.skip("Chromium is not installed")
-    faults = []
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=chromium, args=["--disable-gpu", "--disable-quic"]
+            executable_path=program, args=["--disable-gpu", "--disable-quic"]
         )
-        tab = browser.new_page(base_url=live_server.url, viewport=DESKTOP)
-        tab.set_default_timeout(int(os.environ.get("BROWSER_PATIENCE", 60)) * 1000)
-        tab.on("pageerror", lambda error: faults.append(str(error)))
-        tab.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
-        yield tab
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def page(chromium, live_server, transactional_db):
+    """A browser tab on the live server. A script error or a breach of the content policy fails the test."""
+    faults = []
+    tab = chromium.new_page(base_url=live_server.url, viewport=DESKTOP)
+    tab.set_default_timeout(int(os.environ.get("BROWSER_PATIENCE", 60)) * 1000)
+    tab.on("pageerror", lambda error: faults.append(str(error)))
+    tab.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+    yield tab
+    tab.context.close()
     assert faults == []
 
 

@@ -12,6 +12,15 @@ from billing.services.case_files import store_case
 
 CASES = sorted((Path(__file__).parent / "cases").glob("*.json"))
 every_case = pytest.mark.parametrize("path", CASES, ids=lambda path: path.stem)
+FULLEST = {"om-road", "rusdip-sewerage", "gcc-long-contract", "ap-water-supply"}
+# For a test of pages, not of amounts: a plain run takes one case under each clause, and --all the rest.
+a_case_under_each_clause = pytest.mark.parametrize(
+    "path",
+    [
+        pytest.param(path, id=path.stem, marks=[] if path.stem in FULLEST else pytest.mark.slow)
+        for path in CASES
+    ],
+)
 
 
 def case_data(name):

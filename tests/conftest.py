@@ -7,7 +7,7 @@ from django.test import Client
 from hypothesis import HealthCheck, settings
 
 from accounts.models import Office, Role
-from tests.browsing import page  # noqa: F401
+from tests.browsing import chromium, page  # noqa: F401
 from tests.databases import _flush_past_triggers, django_db_modify_db_settings  # noqa: F401
 from tests.support import post
 

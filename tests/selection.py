@@ -2,13 +2,6 @@
 
 import pytest
 
-MARKED_BY_FIXTURE = {
-    "browser": {"page"},
-    "slow": {"page", "install"},
-    "database": {"db", "transactional_db", "database"},
-}
-MARKED_BY_MARKER = {"slow": "browser", "database": "django_db"}
-
 
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="run the slow tests too")
@@ -24,12 +17,13 @@ def pytest_report_header(config):
 
 
 def pytest_itemcollected(item):
-    for marker, fixtures in MARKED_BY_FIXTURE.items():
-        if fixtures.intersection(item.fixturenames):
-            item.add_marker(marker)
-    for marker, implied_by in MARKED_BY_MARKER.items():
-        if item.get_closest_marker(implied_by):
-            item.add_marker(marker)
+    uses, marked = set(item.fixturenames), item.get_closest_marker
+    if "chromium" in uses:
+        item.add_marker("browser")
+    if (marked("browser") or "install" in uses) and not marked("always"):
+        item.add_marker("slow")
+    if marked("django_db") or uses & {"db", "transactional_db", "database"}:
+        item.add_marker("database")
 
 
 @pytest.hookimpl(trylast=True)  # After -k.

@@ -37,10 +37,14 @@ def fault(who, method, allowed, read_only, response, wrote):
     return ""
 
 
+def test_every_address_is_listed(world):
+    known = {resolve(path.format(**vars(world)).partition("?")[0]).route for path, *_ in ROUTES}
+    assert set(routes_under(get_resolver().url_patterns)) - known == set(), "add these to routes.py"
+
+
+@pytest.mark.slow
 def test_every_address_is_checked_for_everyone(world, client_of):
     paths = {path: path.format(**vars(world)) for path, _readers, _writers in ROUTES}
-    known = {resolve(path.partition("?")[0]).route for path in paths.values()}
-    assert set(routes_under(get_resolver().url_patterns)) - known == set(), "add these to routes.py"
     faults = []
     with patch("common.pdf.html_to_pdf", return_value=b"%PDF"):
         for who in sorted(PUBLIC):

@@ -3,6 +3,7 @@
 import re
 from unittest.mock import patch
 
+import pytest
 from django.test import Client
 
 from operations.scratch.visitor import Boxes
@@ -12,6 +13,7 @@ NONSENSE = ["9" * 25, "-1", "a\0b", "31-12-2100", "NaN"]
 ASKED = ["page", "sort", "q", "office", "year", "record", "lacking", "until", "finish", "successor", "sheet"]
 
 
+@pytest.mark.slow
 def test_nonsense_never_crashes_a_page(world, client_of):
     crashes = []
     with patch("common.pdf.html_to_pdf", return_value=b"%PDF"):

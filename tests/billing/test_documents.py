@@ -116,6 +116,7 @@ def with_every_limit():
     return data | {"clause_definition": clause | {"kinds": kinds, "ceiling": "0.01"}}
 
 
+@pytest.mark.slow
 def test_libreoffice_recalculates_every_case_to_the_statement(tmp_path):
     bills = {name: bill(data) for name, data in (priceable() | {"own": with_every_limit()}).items()}
     assert bills["own"][2].lines[-1].outcome == "ceiling"

@@ -10,7 +10,7 @@ from accounts.models import AuditEntry
 from contracts.clauses import built_in_clauses
 from contracts.models import Contract, Extension
 from contracts.selectors.readiness import obstacles
-from tests.case_files import every_case, stored
+from tests.case_files import a_case_under_each_clause, stored
 from tests.contracts.set_up_steps import (
     AP,
     GCC,
@@ -179,7 +179,7 @@ def test_only_a_contract_without_records_can_be_deleted(cast, clerk, division):
     assert AuditEntry.objects.filter(action="deleted", record__startswith="contracts.contract:").count() == 1
 
 
-@every_case
+@a_case_under_each_clause
 def test_each_page_shows_a_contract_from_a_case_file(clerk, division, path):
     contract, _ = stored(path.stem, division)
     for name in ("detail", "terms", "components", "change_shares", "readings", "edit_opening"):

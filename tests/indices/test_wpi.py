@@ -27,6 +27,7 @@ Item,Bitumen,1202010007,0.09,102.8,103.9
 """
 
 
+@pytest.mark.slow
 def test_the_real_issues_of_march_and_april_2026():
     march, april = (real_file(f"wpi/2011-12_to_2026-0{month}.xls") for month in (3, 4))
     assert counts(march) == {"series": 869, "new": 145_488, "revised": 0}

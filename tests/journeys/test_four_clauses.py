@@ -110,6 +110,7 @@ def test_odisha_gcc_54(office, page):
     second_bill(office, "Pay ₹17,425.00", "released")
 
 
+@pytest.mark.always
 def test_andhra_pradesh_go_62(office, page):
     office.open(USUAL)
     office.add_contract("G.O. 62", {"sanctioned": "10-10-2025", "Tenders invited": "01-11-2025"})

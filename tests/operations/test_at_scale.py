@@ -17,6 +17,7 @@ from tests.bills import bill_at, blank_pdfs
 from tests.support import post
 
 
+@pytest.mark.slow
 def test_copied_contracts_and_the_spreadsheet_give_one_total(division, tmp_path):
     contracts = add_contracts([division] * 3, Size(5, 4, 20), made_up_series())
     first, *copies = [price(build_case(contract, THROUGH)) for contract in contracts]
@@ -27,6 +28,7 @@ def test_copied_contracts_and_the_spreadsheet_give_one_total(division, tmp_path)
     assert spreadsheet.recalculate(tmp_path) == first.total
 
 
+@pytest.mark.slow
 def test_no_page_makes_more_queries_for_more_records(cast, division, client_of):
     series, ee, admin = made_up_series(), client_of(cast.ee), client_of(cast.admin)
 

@@ -16,7 +16,7 @@ from oversight.outlook.forecast import forecast
 from oversight.outlook.prices import Scenario, projected
 from oversight.outlook.remaining import Remaining, schedule
 from oversight.outlook.what_if import what_if
-from tests.case_files import every_case, stored
+from tests.case_files import a_case_under_each_clause, stored
 from tests.oversight.desks import on_day, simple, simple_case
 
 TEN_MONTHS = Remaining(Decimal(10**7), Decimal(10**7))
@@ -74,7 +74,7 @@ def test_indices_are_charted_against_their_bases():
     assert line.points == [(date(2024, 1, 15), 104), (date(2024, 3, 15), 97)]
 
 
-@every_case
+@a_case_under_each_clause
 def test_every_contract_has_an_outlook_that_stores_nothing(path, cast, division, client_of):
     contract, through = stored(path.stem, division)
     with on_day(contract.start + (through - contract.start) * 2 / 3):
