@@ -10,6 +10,8 @@ from typing import Any, NamedTuple
 from django.db import connections
 from django.db.models import Q
 
+from common.periods import add_months
+from indices.issues import PROVISIONAL_MONTHS
 from indices.models import Series, Source
 from indices.sources import (
     ALL_INDIA,
@@ -129,6 +131,10 @@ FIRST_MONTHS = {
 }
 
 
+# The last month of each base that was discontinued while its latest figures were still provisional.
+LAST_MONTHS = {(Source.WPI.value, "2011-12"): date(2026, 4, 1)}
+
+
 class Successor(NamedTuple):
     series: Series
     authority: str  # The order that maps the two. Empty for a suggestion, which an officer must confirm.
@@ -179,6 +185,12 @@ def successor_of(series: Series) -> Successor | None:
     mapped = item.mapped_by_odisha and base != "2022-23"
     found = Series.objects.get(source=series.source, base=base, code=item.on_base[base][0])
     return Successor(found, ODISHA_MAPPING if mapped else "")
+
+
+def stays_provisional(series: Series, month: date) -> bool:
+    """Whether the issue that would have made this month's figure final was never published."""
+    last = LAST_MONTHS.get((series.source, series.base))
+    return bool(last and add_months(month, PROVISIONAL_MONTHS) > last)
 
 
 def next_base(series: Series) -> str | None:

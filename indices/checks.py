@@ -11,7 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.money import grouped, round_half_up
-from common.periods import add_months, show_day, show_month
+from common.periods import DAY, Span, add_months, joined, show_day, show_month, without
 from indices.catalogue import FIRST_MONTHS
 from indices.issues import Issue, When, check_value
 from indices.models import Series, Source, Unit
@@ -23,6 +23,7 @@ JUMP = Decimal("1.2")
 SEASONAL_JUMP = Decimal(5)  # Vegetables and the like double in a month in the WPI's own files.
 LONG_GAP = timedelta(days=45)
 YEAR = timedelta(days=366)
+STRETCHES_NAMED = 3
 
 
 class Doubt(NamedTuple):
@@ -102,12 +103,7 @@ def check_fixed_periods(change: Change) -> None:
 
 def doubts_about(change: Change) -> list[Doubt]:
     moved = [one for one in change.series if one.new or one.revised]
-    doubts: list[Doubt] = []
-    for one in moved:
-        doubts += _jumps(one, whole=change.issue.whole)
-        if one.series.is_dated:
-            doubts += _gaps(one)
-    return doubts
+    return [doubt for one in moved for doubt in _jumps(one, whole=change.issue.whole)]
 
 
 def _jumps(one: SeriesChange, *, whole: bool) -> Iterator[Doubt]:
@@ -155,19 +151,46 @@ def _moved(value: Decimal, other: Decimal, what: str) -> str:
     return words % {"value": grouped(value), "size": size, "other": grouped(other), "what": what}
 
 
-def _gaps(one: SeriesChange) -> Iterator[Doubt]:
-    """Saving a price vouches that the one before it held until then: say so where nobody has."""
-    stored = sorted(when.at for when in one.before)
-    first, last = min(when.at for when in one.quotes), max(when.at for when in one.quotes)
-    spans = []
-    if stored and first > stored[-1]:
-        spans.append((max(stored[-1], one.confirmed or date.min), first))
-    if stored and last < stored[0]:
-        spans.append((last, stored[0]))
-    spans += [(start, end) for start, end in pairwise(sorted(w.at for w in one.quotes)) if end - start > YEAR]
-    for start, end in spans:
-        if end - start > LONG_GAP:
+def usual_stay(series: Series) -> timedelta:
+    """Longer than this at one price, and a change has probably been missed."""
+    return LONG_GAP if series.source in (Source.BITUMEN, Source.DIESEL) else YEAR
+
+
+def doubts_about_days(changes: list[Change]) -> Iterator[Doubt]:
+    """What some issues together would confirm, and leave unconfirmed, of each dated series."""
+    dated: dict[tuple[str, str, str], list[tuple[Issue, SeriesChange]]] = {}
+    for change in changes:
+        for one in change.series:
+            if one.series.is_dated and not change.repeats:
+                dated.setdefault(one.series.identity, []).append((change.issue, one))
+    for parts in dated.values():
+        yield from _days(parts)
+
+
+def _days(parts: list[tuple[Issue, SeriesChange]]) -> Iterator[Doubt]:
+    today, before = timezone.localdate(), parts[0][1]
+    series, given = before.series, {when.at for _issue, one in parts for when in one.quotes}
+    vouched = joined(span for issue, one in parts for span in issue.days_confirmed(one.quotes, today))
+    days = sorted(given | {when.at for when in before.before})
+    reigns = [Span(day, following - DAY) for day, following in pairwise([*days, date.max])]
+    for reign in (one for one in reigns if one.first in given):
+        held = next((span for span in vouched if span.holds(reign.first)), None)
+        stay = Span(reign.first, min(reign.last, held.last if held else reign.first))
+        if stay.last - stay.first > usual_stay(series) and without(stay, before.stretches):
+            words = _("saving confirms that the price did not change in these %s days.") % stay.days
+            yield Doubt(series, stay.label, words)
+        earlier = next((span for span in before.stretches if span.holds(reign.first)), None)
+        if earlier and When(reign.first) not in before.before:
             words = _(
-                "no change is on record between these days, so the earlier price will be used for them all."
+                "these days were confirmed at another price, and will take this one. "
+                "If it changed again, enter that too, or withdraw the confirmation."
             )
-            yield Doubt(one.series, one.series.show_when(start, end), words)
+            yield Doubt(series, Span(reign.first, min(reign.last, earlier.last)).label, words)
+    if left := without(Span(days[0], min(days[-1], today)), [*vouched, *before.stretches]):
+        words = _(
+            "nobody has confirmed the price for these days, and a later price does not. "
+            "Bills wait until it is entered or confirmed."
+        )
+        named = ", ".join(span.label for span in left[:STRETCHES_NAMED])
+        more = len(left) - STRETCHES_NAMED
+        yield Doubt(series, named + (_(" and %s more stretches") % more if more > 0 else ""), words)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from common.money import plain
-from common.periods import add_months
+from common.periods import Span, add_months, joined
 from indices.models import Series, Source
 
 PROVISIONAL_MONTHS = 2
@@ -50,8 +50,19 @@ class Issue:
     reference: str
     dated: date | None = None
     listed: dict[tuple[str, str, str], Listed] = field(default_factory=dict)  # By each series' identity.
-    confirmed_until: date | None = None  # For dated prices; None means up to each one's last.
+    confirmed_until: date | None = None  # For dated prices: the last one holds up to this day.
     whole: bool = False  # A WPI file, whose place among the others its latest month fixes.
+    # It lists every change from its first price on. None: it does, if `confirmed_until` is given.
+    complete: bool | None = None
+
+    def days_confirmed(self, quotes: Quotes, today: date) -> list[Span]:
+        """A price is known on its own day. Any other day is known only if whoever enters it says so."""
+        days = sorted(when.at for when in quotes if when.at <= (self.confirmed_until or today))
+        if not days:
+            return []
+        complete = bool(self.confirmed_until) if self.complete is None else self.complete
+        held = Span(days[0] if complete else days[-1], self.confirmed_until or days[-1])
+        return joined([*(Span(day, day) for day in days), held])
 
     def quotes_for(self, series: Series) -> Quotes:
         if series.identity not in self.listed:

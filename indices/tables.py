@@ -1,4 +1,5 @@
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -11,7 +12,9 @@ from django.utils.translation import gettext_lazy as _
 from common.money import grouped
 from common.tables import BaseTable, DayColumn, NumberColumn, SearchFilterSet
 from indices.models import Figure, Publication, Series, Source
+from indices.selectors.figures import SeriesFigures, standing_figures
 from indices.selectors.history import History
+from indices.selectors.stretches import unconfirmed_days
 from indices.sources import CPI_BASES, WPI_BASES
 
 DAY = {"td": {"class": "day"}}
@@ -47,10 +50,13 @@ class SeriesTable(BaseTable):
         return str(record)
 
     def render_confirmed_until(self, record: Any) -> str:
-        lapsed = record.confirmed_until < timezone.localdate()
-        return render_to_string(
-            "indices/confirmed.html", {"record": record, "offer": self.may_confirm and lapsed}
-        )
+        gaps = unconfirmed_days(self._prices[record.pk], record.confirmed_until)
+        offer = self.may_confirm and (gaps or record.confirmed_until < timezone.localdate())
+        return render_to_string("indices/confirmed.html", {"record": record, "gaps": gaps, "offer": offer})
+
+    @cached_property
+    def _prices(self) -> dict[int, SeriesFigures]:
+        return standing_figures([row.record.pk for row in self.paginated_rows if row.record.is_dated])
 
     def value_confirmed_until(self, record: Any) -> Any:
         return record.confirmed_until

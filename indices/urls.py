@@ -1,6 +1,6 @@
 from django.urls import path
 
-from indices.views import entry, imports, publications, series
+from indices.views import confirmations, entry, imports, publications, series
 
 app_name = "indices"
 urlpatterns = [
@@ -9,7 +9,8 @@ urlpatterns = [
     path("series/add/", series.new_series, name="add_series"),
     path("series/<int:pk>/", series.series_page, name="series"),
     path("series/<int:pk>/rename/", series.rename, name="rename_series"),
-    path("series/<int:pk>/confirm/", series.confirm_series, name="confirm_series"),
+    path("series/<int:pk>/confirm/", confirmations.confirm_series, name="confirm_series"),
+    path("series/<int:pk>/unconfirm/", confirmations.unconfirm_series, name="unconfirm_series"),
     path("series/<int:pk>/enter/", entry.enter_for_series, name="enter_series"),
     path("enter/<slug:source>/", entry.enter_for_source, name="enter"),
     path("check/<uuid:token>/", entry.check_entries, name="check"),

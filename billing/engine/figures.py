@@ -10,7 +10,7 @@ from pydantic import BaseModel, Field
 
 from billing.engine.case import Series, Source
 from common.money import ZERO, grouped
-from common.periods import Span, add_months, show_day, show_month
+from common.periods import Span, add_months, show_day, show_month, without
 
 LAST_ISSUE_MONTHS = 2  # Provisional in the last issue on a base, as in any other.
 
@@ -26,6 +26,14 @@ def never_final(series: Series) -> list[date]:
     if not (link and months and months[-1] == add_months(link.first_month, -1)):
         return []
     return [month for month in months[-LAST_ISSUE_MONTHS:] if month in series.provisional]
+
+
+def confirmed_in(series: Series) -> list[Span]:
+    """The days for which a dated series is known."""
+    if not (until := series.confirmed_until):
+        return []
+    whole = Span(min([until, *(series.dated or {})]), until)
+    return without(whole, [Span(stretch.first_day, stretch.until) for stretch in series.unconfirmed])
 
 
 class Quote(BaseModel):

@@ -9,7 +9,9 @@ from billing.engine.rates import Known
 from common.periods import DAY, Span
 from contracts.models import Contract
 from indices import models as rates
+from indices.catalogue import stays_provisional
 from indices.selectors.figures import SeriesFigures, Standing, standing_figures
+from indices.selectors.stretches import unconfirmed_days
 
 
 class SeriesCache:
@@ -82,12 +84,14 @@ def _as_series(series: rates.Series, standing: SeriesFigures) -> Series:
         ],
     }
     if series.frequency == rates.Series.Frequency.MONTHLY:
-        data |= {
-            "monthly": values,
-            "provisional": [at for at, figure in figures.items() if figure.provisional],
-        }
+        provisional = [at for at, figure in figures.items() if figure.provisional]
+        data |= {"monthly": values, "provisional": provisional}
+        if provisional and not series.office_id:  # A case file's series names no base.
+            data["stays_provisional"] = [at for at in provisional if stays_provisional(series, at)]
     elif standing.confirmed_until:
         data |= {"dated": values, "confirmed_until": standing.confirmed_until}
+        if gaps := unconfirmed_days(standing, standing.confirmed_until):
+            data["unconfirmed"] = [{"from": gap.first, "until": gap.last} for gap in gaps]
     else:
         data |= {"dated": {}, "sources": {}}
     return Series.model_validate(data)

@@ -12,6 +12,7 @@ from accounts.audit import save_record
 from accounts.models import Office
 from billing.engine import Case, InvalidCase
 from billing.engine import case as parts
+from billing.engine.figures import confirmed_in
 from common.fields import ExactField, MoneyField
 from common.files import store_file
 from contracts.clauses import built_in_clauses
@@ -145,8 +146,10 @@ def _series(case: Case, contract: Contract, file_name: str) -> dict[str, Series]
             for at, value in (series.monthly or series.dated or {}).items()
         ] + [{"at": rate.first_day, "until": rate.until, "value": rate.value} for rate in series.fixed]
         Figure.objects.bulk_create(Figure(series=row, publication=publication, **value) for value in values)
-        if series.confirmed_until:
-            Confirmation.objects.create(series=row, until=series.confirmed_until, publication=publication)
+        Confirmation.objects.bulk_create(
+            Confirmation(series=row, first=first, until=until, publication=publication)
+            for first, until in confirmed_in(series)
+        )
     SeriesLink.objects.bulk_create(
         SeriesLink(
             contract=contract,

@@ -38,9 +38,12 @@ class GridForm(forms.Form):
     )
     publisher = forms.CharField(label=_("Publisher"), max_length=200, required=False)
     confirmed_until = DayField(
-        label=_("Prices hold up to"),
+        label=_("The last price is valid up to"),
         required=False,
-        help_text=_("The last day on which you know of no further change. Left empty, each one's last date."),
+        help_text=_("The last day on which you know of no further change. Left empty, only its own date."),
+    )
+    complete = forms.BooleanField(
+        label=_("I have checked that the price did not change between the dates that I typed"), required=False
     )
     scan = UploadField(label=_("Scan or copy of the order"), required=False)
 
@@ -52,6 +55,8 @@ class GridForm(forms.Form):
         self.has_provisional = any(row.series.unit == Unit.INDEX for row in rows)
         if not self.has_dated:
             del self.fields["confirmed_until"]
+        if not self.has_dated or len({row.series.pk for row in rows}) == len(rows):
+            del self.fields["complete"]
         for number, row in enumerate(rows):
             self._add_row(number, row)
 
@@ -102,7 +107,7 @@ class GridForm(forms.Form):
         kept_apart = {entry.series.publisher for entry in self.entries}
         if len(kept_apart) > 1:
             raise ValidationError(_("Enter the Labour Bureau's figures and RBI's as two publications."))
-        names = ("reference", "dated", "publisher", "confirmed_until")
+        names = ("reference", "dated", "publisher", "confirmed_until", "complete")
         return typed_issue(self.entries, **{n: self.cleaned_data[n] for n in names if n in self.fields})
 
     def _entry(self, number: int, series: Series) -> Entry | None:

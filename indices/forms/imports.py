@@ -44,7 +44,8 @@ class AnswersForm(forms.Form):
         help_text=_("Give it for a correction, so that it ranks after what it corrects."),
     )
     confirmed_until = DayField(
-        label=_("Prices hold up to"), help_text=_("If later than the last date in the file.")
+        label=_("No other change up to"),
+        help_text=_("Only if the file has every change of price, from its first date up to this day."),
     )
     final = forms.BooleanField(label=_("The latest two months of this WPI file are final, not provisional"))
 

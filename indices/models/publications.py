@@ -1,3 +1,5 @@
+from datetime import date
+
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -5,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from accounts.models import Office, User
 from common.fields import ExactField
 from common.models import AppendOnly, Attachment
-from common.periods import show_day
+from common.periods import Span, show_day
 from indices.models.series import Series, Source
 
 
@@ -83,14 +85,43 @@ class Figure(AppendOnly):
         return f"{self.series} at {self.at}: {self.value}"
 
 
+class ConfirmationQuerySet(models.QuerySet["Confirmation"]):
+    def standing(self) -> "ConfirmationQuerySet":
+        return self.filter(withdrawal=None, publication__withdrawal=None)
+
+
 class Confirmation(AppendOnly):
-    """Someone's word that a dated series has no unrecorded change up to a day."""
+    """Someone's word that a dated series has no unrecorded change over a stretch of days."""
 
     series = models.ForeignKey(Series, models.PROTECT, related_name="confirmations")
+    first = models.DateField(_("confirmed from"), null=True)  # None: from the series' first price.
     until = models.DateField(_("confirmed up to"))
+    # It lapses if this is withdrawn.
     publication = models.ForeignKey(Publication, models.PROTECT, null=True, related_name="confirmations")
+    checked_in = models.CharField(_("checked in"), max_length=200, blank=True)
+    rest_of = models.ForeignKey("self", models.PROTECT, null=True, related_name="+")  # Withdrawn in part.
     by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     at = models.DateTimeField(auto_now_add=True)
 
+    objects = ConfirmationQuerySet.as_manager()
+
     def __str__(self) -> str:
         return f"{self.series} confirmed up to {self.until}"
+
+    @property
+    def span(self) -> Span:
+        return Span(self.first or date.min, self.until)
+
+
+class ConfirmationWithdrawal(AppendOnly):
+    """Days taken back from a confirmation. Any other days of it go on as new ones, its `rest_of`."""
+
+    confirmation = models.OneToOneField(Confirmation, models.PROTECT, related_name="withdrawal")
+    first = models.DateField()
+    until = models.DateField()
+    reason = models.TextField(_("reason"))
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"Withdrawal of {self.confirmation}"

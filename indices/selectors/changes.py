@@ -28,7 +28,7 @@ from indices.issues import (
     when_of,
 )
 from indices.models import Figure, Listing, Publication, Series
-from indices.selectors.figures import confirmed_days
+from indices.selectors.figures import confirmed_stretches
 
 SERIES_A_BATCH = 100
 RANK = ("publication__issued_on", "publication_id")
@@ -46,11 +46,15 @@ class SeriesChange:
     quotes: Quotes  # All that the issue gives.
     before: Quotes  # What stands today.
     rows: Quotes = field(default_factory=dict)  # What differs from the publications that rank before it.
-    confirmed: date | None = None  # For a dated price, as of today.
+    stretches: list[Span] = field(default_factory=list)  # For a dated price: those confirmed so far.
     new: list[When] = field(default_factory=list)
     revised: list[Revision] = field(default_factory=list)
     restated: list[Revision] = field(default_factory=list)  # The same value, now final (or provisional).
     overtaken: int = 0  # Figures that differ from a later publication's, which stands.
+
+    @property
+    def confirmed(self) -> date | None:
+        return self.stretches[-1].last if self.stretches else None
 
     def days_affected(self) -> list[date]:
         """The months or days that were priced at one figure, and now would be at another."""
@@ -153,10 +157,10 @@ def _compare_batch(batch: list[Listed], issued_on: date) -> Iterator[SeriesChang
         Listing.objects.filter(live & after).order_by(*RANK).values_list("series", "packed")
     ):
         later[series] |= unpack(packed)
-    confirmed = confirmed_days(ids)
+    confirmed = confirmed_stretches(ids)
     for one in batch:
         change = _compare_series(one, earlier[one.series.pk], later[one.series.pk])
-        change.confirmed = confirmed.get(one.series.pk)
+        change.stretches = confirmed.get(one.series.pk, [])
         yield change
 
 

@@ -6,8 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from django.db.models import Max
-
+from common.periods import Span, joined
 from indices.models import Confirmation, Figure, Publication
 
 
@@ -23,6 +22,7 @@ class SeriesFigures:
     figures: dict[date, Standing] = field(default_factory=dict)
     fixed: dict[tuple[date, date], Standing] = field(default_factory=dict)
     confirmed_until: date | None = None
+    confirmed: list[Span] = field(default_factory=list)  # There may be days between these.
 
 
 def standing_figures(series_ids: Collection[int]) -> dict[int, SeriesFigures]:
@@ -40,12 +40,20 @@ def standing_figures(series_ids: Collection[int]) -> dict[int, SeriesFigures]:
             found[series].fixed[at, until] = standing
         else:
             found[series].figures[at] = standing
-    for series, until in confirmed_days(series_ids).items():
-        found[series].confirmed_until = until
+    for series, stretches in confirmed_stretches(series_ids).items():
+        found[series].confirmed, found[series].confirmed_until = stretches, stretches[-1].last
     return found
 
 
+def confirmed_stretches(series_ids: Collection[int]) -> dict[int, list[Span]]:
+    """The days for which each dated series is confirmed, in order."""
+    found: dict[int, list[Span]] = {}
+    standing = Confirmation.objects.standing().filter(series__in=series_ids)
+    for series, first, until in standing.values_list("series", "first", "until"):
+        found.setdefault(series, []).append(Span(first or date.min, until))
+    return {series: joined(spans) for series, spans in found.items()}
+
+
 def confirmed_days(series_ids: Collection[int]) -> dict[int, date]:
-    """The day up to which each dated series is confirmed."""
-    confirmations = Confirmation.objects.filter(series__in=series_ids, publication__withdrawal=None)
-    return dict(confirmations.values_list("series").annotate(Max("until")))
+    """The last day for which each dated series is confirmed."""
+    return {series: stretches[-1].last for series, stretches in confirmed_stretches(series_ids).items()}

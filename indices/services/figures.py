@@ -14,12 +14,13 @@ from accounts import audit
 from accounts.models import User
 from accounts.selectors import require_admin, visible_offices
 from common.models import Attachment
-from common.periods import show_day
+from common.periods import DAY, Span, joined, show_day, without
 from indices.checks import check_figure, check_fixed_periods, check_issue
 from indices.issues import Issue, Quote, When
-from indices.models import Confirmation, Publication, Series, Withdrawal
+from indices.models import Confirmation, ConfirmationWithdrawal, Publication, Series, Withdrawal
 from indices.selectors.changes import Change, compare
-from indices.selectors.figures import confirmed_days
+from indices.selectors.figures import standing_figures
+from indices.selectors.stretches import stretches_in
 from indices.services.storing import lock_rates, restore_repeats, stamp, store, whens_with_rows
 from indices.sources import HABITS
 
@@ -41,13 +42,16 @@ def typed_issue(
     dated: date,
     publisher: str = "",
     confirmed_until: date | None = None,
+    complete: bool | None = None,
 ) -> Issue:
     entries = list(entries)
     if not entries:
         raise ValidationError(_("Enter at least one figure."))
     first = entries[0].series
     publisher = publisher or first.publisher or HABITS[first.source].publisher or first.name[:200]
-    issue = Issue(first.source, publisher, reference, dated, confirmed_until=confirmed_until)
+    issue = Issue(
+        first.source, publisher, reference, dated, confirmed_until=confirmed_until, complete=complete
+    )
     for series, at, value, provisional, until in entries:
         when, quote = When(at, until), Quote(value, provisional)
         try:
@@ -70,7 +74,10 @@ def record_figures(
     confirmed_until: date | None = None,
     file: Attachment | None = None,
 ) -> Publication:
-    """Store typed figures as one publication. The same figures under the same date give the earlier one."""
+    """Store typed figures as one publication. The same figures under the same date give the earlier one.
+
+    `confirmed_until` vouches that dated prices had no other change, from the first of these up to that day.
+    """
     entries = list(entries)
     require_keeper(by, *(entry.series for entry in entries))
     issue = typed_issue(
@@ -87,15 +94,27 @@ def store_change(change: Change, *, by: User | None, file: Attachment | None) ->
     """A repeat of a publication makes no new one, but may vouch for its prices up to a later day."""
     if not change.repeats:
         return store(change, by=by, file=file)
+    issue, today = change.issue, timezone.localdate()
     for one in change.series:
-        if change.issue.confirmed_until and one.series.is_dated:
-            confirm_unchanged(by=by, series=one.series, until=change.issue.confirmed_until)
+        if one.series.is_dated and (issue.confirmed_until or issue.complete):
+            for first, until in issue.days_confirmed(one.quotes, today):
+                confirm_unchanged(by=by, series=one.series, first=first, until=until)
     return change.repeats
 
 
 @transaction.atomic
-def confirm_unchanged(*, by: User | None, series: Series, until: date | None = None) -> None:
-    """Vouch that a dated price has had no change but those recorded, up to a day (today, if not given)."""
+def confirm_unchanged(
+    *,
+    by: User | None,
+    series: Series,
+    until: date | None = None,
+    first: date | None = None,
+    checked_in: str = "",
+) -> None:
+    """Vouch that a dated price had no change but those recorded, over a stretch of days.
+
+    It ends today, unless told. It begins, unless told, with the publication whose price is then in force.
+    """
     require_keeper(by, series)
     until = until or timezone.localdate()
     if not series.is_dated:
@@ -104,17 +123,40 @@ def confirm_unchanged(*, by: User | None, series: Series, until: date | None = N
         )
     if until > timezone.localdate():
         raise ValidationError({"until": _("Nobody can confirm a price beyond today.")})
+    _require_in_order(first or until, until)
     lock_rates()
-    prices = series.figures.filter(publication__withdrawal=None, at__lte=until)
-    in_force = prices.order_by("at", "publication__issued_on", "publication_id").last()
-    if in_force is None:
-        raise ValidationError(_("No price is in force on %s. Enter one first.") % show_day(until))
-    was = confirmed_days([series.pk]).get(series.pk)
-    if was is None or was < until:
-        # It lapses if that price is withdrawn: nobody has vouched for the one before.
-        Confirmation.objects.create(series=series, until=until, by=by, publication_id=in_force.publication_id)
+    standing = standing_figures([series.pk])[series.pk]
+    if not standing.figures or (first or until) < min(standing.figures):
+        raise ValidationError(_("No price is in force on %s. Enter one first.") % show_day(first or until))
+    publication = stretches_in(Span(until, until), standing)[0].publication_id
+    first = first or min(at for at, price in standing.figures.items() if price.publication_id == publication)
+    if without(Span(first, until), standing.confirmed):
+        Confirmation.objects.create(
+            series=series, first=first, until=until, by=by, publication_id=publication, checked_in=checked_in
+        )
         stamp([series.pk])
-        audit.log(series, "confirmed", by=by, office=series.office, changes=[("confirmed up to", was, until)])
+        said = [("confirmed from", "", first), ("confirmed up to", "", until), ("checked in", "", checked_in)]
+        audit.log(series, "confirmed", by=by, office=series.office, changes=[c for c in said if c[2]])
+
+
+@transaction.atomic
+def withdraw_confirmation(*, by: User, series: Series, first: date, until: date, reason: str) -> None:
+    """These days are unknown again, whoever confirmed them. Nothing is deleted."""
+    require_keeper(by, series)
+    _require_in_order(first, until)
+    if not reason.strip():
+        raise ValidationError({"reason": _("Say why it is withdrawn.")})
+    lock_rates()
+    if not _take_back(series, Span(first, until), reason.strip(), by):
+        raise ValidationError(_("None of these days is confirmed, so there is nothing to withdraw."))
+    stamp([series.pk])
+    changes = [("confirmed from", first, ""), ("confirmed up to", until, ""), ("reason", "", reason)]
+    audit.log(series, "confirmation withdrawn", by=by, office=series.office, changes=changes)
+
+
+def _require_in_order(first: date, until: date) -> None:
+    if until < first:
+        raise ValidationError({"until": _("The last day is before the first.")})
 
 
 @transaction.atomic
@@ -129,9 +171,45 @@ def withdraw_publication(*, by: User, publication: Publication, reason: str) -> 
     withdrawal = Withdrawal.objects.create(publication=publication, reason=reason.strip(), by=by)
     touched = whens_with_rows(publication)
     restore_repeats(publication, touched)
+    _unconfirm_withdrawn_prices(withdrawal, touched)
     stamp({*touched, *publication.confirmations.values_list("series", flat=True)})
     audit.log(publication, "withdrawn", by=by, office=publication.office, changes=[("reason", "", reason)])
     return withdrawal
+
+
+def _unconfirm_withdrawn_prices(withdrawal: Withdrawal, touched: dict[int, set[When]]) -> None:
+    """Their days would fall back on the price before, for which nobody has vouched."""
+    dated = Series.objects.filter(
+        frequency=Series.Frequency.DATED, figures__publication=withdrawal.publication
+    )
+    series = {one.pk: one for one in dated.distinct()}
+    for pk, standing in standing_figures(series).items():
+        gone = {when.at for when in touched[pk]} - standing.figures.keys()
+        ends = [min((day - DAY for day in standing.figures if day > at), default=date.max) for at in gone]
+        for span in joined(map(Span, gone, ends)):
+            _take_back(series[pk], span, withdrawal.reason, withdrawal.by)
+
+
+def _take_back(series: Series, span: Span, reason: str, by: User) -> int:
+    """Returns how many confirmations had any of the days."""
+    standing = series.confirmations.standing().filter(until__gte=span.first)
+    touched = [one for one in standing if one.span.first <= span.last]
+    for one in touched:
+        first, until = max(one.span.first, span.first), min(one.until, span.last)
+        ConfirmationWithdrawal.objects.create(
+            confirmation=one, first=first, until=until, reason=reason, by=by
+        )
+        for rest in without(one.span, [span]):
+            Confirmation.objects.create(
+                series=series,
+                first=None if rest.first == date.min else rest.first,
+                until=rest.last,
+                publication_id=one.publication_id,
+                checked_in=one.checked_in,
+                rest_of=one,
+                by_id=one.by_id,
+            )
+    return len(touched)
 
 
 def require_keeper(by: User | None, *records: Series | Publication) -> None:

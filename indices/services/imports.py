@@ -13,7 +13,7 @@ from accounts.models import User
 from common.files import store_file
 from common.models import Attachment
 from common.money import grouped
-from indices.checks import Doubt, check_fixed_periods, check_issue, doubts_about
+from indices.checks import Doubt, check_fixed_periods, check_issue, doubts_about, doubts_about_days
 from indices.issues import Issue, digest, place_in_time
 from indices.models import Publication, Series
 from indices.selectors.changes import Change, compare
@@ -64,7 +64,8 @@ class Outcome:
         return found
 
     def doubts(self) -> list[Doubt]:
-        return [doubt for change in self.changes for doubt in doubts_about(change)]
+        figures = [doubt for change in self.changes for doubt in doubts_about(change)]
+        return [*figures, *doubts_about_days(self.changes)]
 
 
 def preview(issues: list[Issue], content: bytes = b"") -> Outcome:

@@ -61,14 +61,10 @@ def store(change: Change, *, by: User | None, file: Attachment | None) -> Public
     _insert_figures((publication.pk, one.series.pk, one.rows) for one in change.series)
     restore_repeats(publication, {one.series.pk: one.rows for one in change.series if one.rows})
     Confirmation.objects.bulk_create(
-        Confirmation(
-            series=one.series,
-            until=issue.confirmed_until or known_until(one.quotes),
-            publication=publication,
-            by=by,
-        )
+        Confirmation(series=one.series, first=first, until=until, publication=publication, by=by)
         for one in change.series
         if one.series.is_dated
+        for first, until in issue.days_confirmed(one.quotes, timezone.localdate())
     )
     stamp([one.series.pk for one in change.series if one.rows or one.series.is_dated])
     changes = [(f"{name} figures", "", count) for name, count in change.counts.items() if count]
@@ -77,7 +73,7 @@ def store(change: Change, *, by: User | None, file: Attachment | None) -> Public
 
 
 def known_until(quotes: Quotes) -> date:
-    """A price list vouches for its prices up to its last day, and nobody can vouch beyond today."""
+    """The last day of a price list. Nobody can vouch beyond today."""
     return min(max(when.at for when in quotes), timezone.localdate())
 
 

@@ -1,12 +1,9 @@
 from django.contrib import messages
-from django.core.exceptions import ValidationError
 from django.db.models import Case, Q, When
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from accounts.selectors import is_admin, user_of
 from common.files import XLSX, download
@@ -15,9 +12,9 @@ from common.periods import show_day, show_month
 from common.tables import render_list
 from indices import catalogue
 from indices.blanks import blank_workbook
-from indices.forms.imports import ConfirmationForm
 from indices.forms.series import SERIES_FORMS, RenameForm
 from indices.models import Source
+from indices.selectors.figures import standing_figures
 from indices.selectors.history import chart_of, history_of
 from indices.selectors.series import (
     everyday_series,
@@ -26,7 +23,7 @@ from indices.selectors.series import (
     visible_series,
     with_latest,
 )
-from indices.services.figures import confirm_unchanged
+from indices.selectors.stretches import confirmations_of, unconfirmed_days
 from indices.services.series import add_series, rename_series
 from indices.sources import HABITS, MONTHLY, WPI_BASES
 from indices.tables import HistoryTable, SeriesFilters, SeriesTable
@@ -46,7 +43,7 @@ def series_list(request: HttpRequest) -> HttpResponse:
         else (source, "")
         for source in Source
     ]
-    context = {"title": _("Rates"), "tiles": tiles, "today": timezone.localdate()}
+    context = {"title": _("Rates"), "tiles": tiles}
     table = SeriesTable(filters.qs)
     table.may_confirm = is_admin(user_of(request))
     return render_list(
@@ -62,29 +59,18 @@ def series_page(request: HttpRequest, pk: int) -> HttpResponse:
         "title": str(series),
         "series": series,
         "chart": chart_of(series, histories, confirmed_until),
-        "confirmation": series.confirmations.filter(publication__withdrawal=None).order_by("until").last(),
         "successor": catalogue.successor_of(series),
-        "today": timezone.localdate(),
+        "never_final": [
+            one.when
+            for one in histories
+            if one.standing and one.standing.provisional and catalogue.stays_provisional(series, one.at)
+        ],
     }
+    if series.is_dated:
+        context["unconfirmed"] = unconfirmed_days(standing_figures([pk])[pk])[::-1]
+        context["confirmations"] = confirmations_of(series)
     table = HistoryTable(histories, empty_text=_("No figures yet. An admin can enter or import them."))
     return render_list(request, "indices/series.html", table, export_name=series.code, context=context)
-
-
-@require_POST
-def confirm_series(request: HttpRequest, pk: int) -> HttpResponse:
-    series = get_object_or_404(visible_series(user_of(request)), pk=pk)
-    user, form = admin_of(request), ConfirmationForm(request.POST)
-    try:
-        if not form.is_valid():
-            raise ValidationError(form.errors.as_data()["until"])
-        until = form.cleaned_data["until"] or timezone.localdate()
-        confirm_unchanged(by=user, series=series, until=until)
-        messages.success(
-            request, _("%(series)s: no change up to %(day)s.") % {"series": series, "day": show_day(until)}
-        )
-    except ValidationError as refusal:
-        messages.error(request, " ".join(refusal.messages))
-    return redirect(next_url(request, series.get_absolute_url()))
 
 
 def new_series(request: HttpRequest) -> HttpResponse:

@@ -2,18 +2,19 @@ from itertools import islice
 from typing import Any
 
 from django.http import Http404, HttpRequest
+from django.utils import timezone
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.utils.translation import gettext as _
 
 from accounts.models import User
 from accounts.selectors import require_admin, user_of
+from common.periods import joined
 from indices.catalogue import known_series
 from indices.issues import Quote
 from indices.models import Series, Source
 from indices.services.imports import Outcome
-from indices.services.storing import known_until
 
-ROWS_SHOWN = 40
+ROWS_SHOWN, STRETCHES_SHOWN = 40, 6
 
 
 def admin_of(request: HttpRequest) -> User:
@@ -64,13 +65,20 @@ def outcome_context(outcome: Outcome) -> dict[str, Any]:
     )
     new_series = list({one.series.identity: one.series for one in moved if one.series.pk is None}.values())
     first = outcome.changes[0].issue
-    prices = [one.quotes for change in outcome.changes for one in change.series if one.series.is_dated]
+    confirmed = joined(
+        span
+        for change in outcome.changes
+        for one in change.series
+        if one.series.is_dated
+        for span in change.issue.days_confirmed(one.quotes, timezone.localdate())
+    )
     return {
         "outcome": outcome,
         "counts": outcome.counts,
         "issues": [change.issue for change in outcome.changes[:ROWS_SHOWN]],
         "source": Source(first.source).label,
-        "confirmed_until": first.confirmed_until or (max(map(known_until, prices)) if prices else None),
+        "confirmed": [span.label for span in confirmed[:STRETCHES_SHOWN]],
+        "more_confirmed": len(confirmed) > STRETCHES_SHOWN,
         "doubts": doubts[:ROWS_SHOWN],
         "doubt_count": len(doubts),
         "new_rows": list(islice(new, ROWS_SHOWN)),

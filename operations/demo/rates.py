@@ -57,7 +57,8 @@ class DemoRates:
             if entries := [entry for entry in listed if entry.at <= today and entry.at not in entered]:
                 self._record(entries, str(series), today, publisher=MADE_UP)
             if series.is_dated and (entered or entries):
-                confirm_unchanged(by=self._admin, series=series, until=today)
+                first = min(entry.at for entry in listed)
+                confirm_unchanged(by=self._admin, series=series, first=first, until=today, checked_in=MADE_UP)
 
     def enter_wpi_issue(self, table: str, base: str, today: date) -> None:
         entries = self._wpi(table, base)

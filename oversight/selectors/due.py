@@ -10,7 +10,7 @@ from django.db.models import Count, F, Min, Window
 from django.db.models.functions import RowNumber
 
 from billing.engine.missing import WHY
-from common.periods import DAY, Span
+from common.periods import Span, joined
 from contracts.models import Contract
 from contracts.selectors.fitting_series import superseded_from
 from indices.forms.grid import MAX_ROWS
@@ -42,7 +42,8 @@ class Due:
     def months(self) -> list[date]:
         """Those that an admin can be expected to enter."""
         ended = superseded_from(self.series) or date.max
-        every = {month for spans in self.spans.values() for span in spans for month in span.months()}
+        expected = [spans for why, spans in self.spans.items() if why != "never_final"]
+        every = {month for spans in expected for span in spans for month in span.months()}
         return [] if self.series.is_dated else sorted(month for month in every if month < ended)[:MAX_ROWS]
 
 
@@ -61,7 +62,7 @@ def figures_due(offices: Sequence[int]) -> tuple[list[Due], int]:
     )
     for (pk, why), rows in groupby(spans, key=lambda row: row[:2]):
         if pk in found:
-            found[pk].spans[why] = _joined([Span(*row[2:]) for row in rows])
+            found[pk].spans[why] = joined(Span(*row[2:]) for row in rows)
     firsts = (
         missing.values("series", "contract")
         .annotate(since=Min("first"))
@@ -74,13 +75,3 @@ def figures_due(offices: Sequence[int]) -> tuple[list[Due], int]:
     for pk, contract in named:
         found[pk].contracts.append(contracts[contract])
     return list(found.values()), len(counts) - len(found)
-
-
-def _joined(spans: list[Span]) -> list[Span]:
-    joined: list[Span] = []
-    for span in spans:
-        if joined and span.first <= joined[-1].last + DAY:
-            joined[-1] = Span(joined[-1].first, max(span.last, joined[-1].last))
-        else:
-            joined.append(span)
-    return joined

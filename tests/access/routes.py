@@ -49,7 +49,7 @@ RULES = [
     (ANY_ADMIN, ANY_ADMIN, [
         *under("/", "system/ people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
         *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
-        *under("/rates/series/{price.pk}/", "rename/ confirm/ enter/"),
+        *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),
     ]),
     (ADMIN, ADMIN, [

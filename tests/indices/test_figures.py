@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from indices.catalogue import series_for
-from indices.checks import doubts_about
+from indices.checks import doubts_about, doubts_about_days
 from indices.models import Publication
 from indices.selectors.changes import compare, rates_stamp
 from indices.selectors.figures import standing_figures
@@ -156,8 +156,9 @@ def test_slips_of_the_hand(cement, value, words):
 
 def test_a_long_silence_before_a_new_price_is_pointed_out(wage):
     enter(wage, {JAN: 350})
-    (doubt,) = doubts_about_entries([Entry(wage, date(2024, 10, 1), Decimal(355))], dated=date(2024, 10, 1))
-    assert doubt.when == "01-01-2024 to 01-10-2024"
+    issue = typed_issue([Entry(wage, date(2024, 10, 1), Decimal(355))], reference="", dated=date(2024, 10, 1))
+    (doubt,) = doubts_about_days([compare(issue)])
+    assert doubt.when == "02-01-2024 to 30-09-2024"
 
 
 def test_only_an_admin_enters_figures(cast, cement):

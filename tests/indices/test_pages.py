@@ -127,7 +127,7 @@ def test_the_grid_refuses_with_the_input_kept(admin, rows, extra, message):
     assert "Made-up order" in page.text
 
 
-def test_one_click_confirms_a_price(admin):
+def test_a_program_that_posts_no_days_confirms_the_last_price(admin):
     imported("Diesel\ndate,Guntur\n1-1-22,90")
     series = Series.objects.get(source="diesel")
     response = admin.post(
@@ -255,8 +255,16 @@ def test_the_monthly_round_in_a_browser(page, cast):
     press("Save these figures")
     page.get_by_text("New figures: 2").wait_for()
     check_page(page, "rates-list")
-    press("No change up to today")
-    page.get_by_text("Guntur: no change up to").wait_for()
+    page.get_by_role("link", name="Confirm days").first.click()
+    check_page(page, "rates-unconfirmed")
+    page.locator("ul.sample a").last.click()
+    page.get_by_label("Where you checked").fill("Made-up list")
+    check_page(page, "rates-confirm")
+    press("Confirm these")
+    page.get_by_text("Guntur: confirmed for").wait_for()
+    page.goto(Series.objects.get(source="diesel").get_absolute_url())
+    page.get_by_role("link", name="Withdraw").first.click()
+    check_page(page, "rates-unconfirm")
     for name, url in {
         "price": Series.objects.get(source="diesel").get_absolute_url(),
         "bases": "/rates/bases/",

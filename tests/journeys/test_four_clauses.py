@@ -13,7 +13,7 @@ from tests.support import ROOT
 
 pytestmark = pytest.mark.browser
 USUAL = ["aen", "dsc", "accountant", "ee"]
-WAGE = {"New price": "462", "In force from": "01-10-2025", "Holds up to": "30-04-2026"}
+WAGE = {"New price": "462", "In force from": "01-10-2025", "Valid up to": "30-04-2026"}
 
 
 @pytest.fixture

@@ -37,7 +37,12 @@ class Command(BaseCommand):
         parser.add_argument("--publisher", default="")
         parser.add_argument("--reference", default="", help="the order's number, or the issue's name")
         parser.add_argument("--dated", type=day, metavar="DD-MM-YYYY", help="the date that it bears")
-        parser.add_argument("--confirmed-until", type=day, metavar="DD-MM-YYYY", help="for dated prices")
+        parser.add_argument(
+            "--confirmed-until",
+            type=day,
+            metavar="DD-MM-YYYY",
+            help="the file has every change of price, from its first date up to this day",
+        )
         parser.add_argument("--final", action="store_true", help="no WPI figure in it is provisional")
         parser.add_argument(
             "--dry-run", action="store_true", help="show what would change, and store nothing"
