@@ -54,7 +54,9 @@ def factors_for(old: Series, new: Series, olds: Figures, news: Figures, first_mo
             "ratio": f"{grouped(olds[joint])} / {grouped(news[joint])}",
             "month": show_month(joint),
         }
-        found.append(Factor("joint", _("The ratio at the joint"), _ratio(olds[joint], news[joint]), working))
+        found.append(
+            Factor("joint", _("The ratio at the linking month"), _ratio(olds[joint], news[joint]), working)
+        )
     return [factor for factor in found if factor.value]
 
 

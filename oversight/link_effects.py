@@ -28,6 +28,7 @@ from oversight.selectors.remaining import boq_quantities, remaining_of
 from oversight.variants import narrowed
 
 MONTHS_CHARTED = 36
+LARGE_JUMP = 5  # Per cent.
 
 
 class Effect(NamedTuple):
@@ -36,6 +37,11 @@ class Effect(NamedTuple):
     done: Decimal | None = None  # From the link's month. None where no such work can be priced yet.
     through: date | None = None
     later: Decimal | None = None  # An estimate, at the latest figure, for the work still to do.
+
+    def beyond(self, other: "Effect") -> "Effect":
+        done = None if self.done is None or other.done is None else self.done - other.done
+        later = None if self.later is None or other.later is None else self.later - other.later
+        return Effect(done, self.through, later)
 
 
 class Joint:

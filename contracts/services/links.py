@@ -1,4 +1,4 @@
-"""Adopting a link across a change of base. Only the EE alters one once the contract has been billed."""
+"""Adopting a link across a change of base. It moves every later amount, so only the EE does."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -9,14 +9,13 @@ from django.utils.translation import gettext as _
 
 from accounts.audit import delete_record, save_record
 from accounts.models import Role, User
-from accounts.selectors import require_role
 from common.periods import show_month
-from contracts.models import Contract, SeriesLink
+from contracts.models import SeriesLink
 from contracts.selectors.links import followed_series, possible_successors
 from contracts.services.editing import begin_change
 from indices.catalogue import FIRST_MONTHS
 
-LINKING_ROLES = (Role.EE, Role.AEN, Role.CLERK)
+LINKING_ROLES = (Role.EE,)
 SMALLEST_FACTOR, LARGEST_FACTOR = Decimal("0.01"), Decimal(100)
 
 
@@ -25,7 +24,7 @@ def adopt_links(*, links: Sequence[SeriesLink], by: User) -> None:
     """All or none. A link that is stored already must carry the version that its editor saw."""
     for link in sorted(links, key=lambda link: link.contract_id):  # In order, so that locks cannot cross.
         contract = link.contract
-        _begin(contract, by, altering=link.pk is not None)
+        begin_change(contract, by, *LINKING_ROLES)
         check_link(link)
         if contract.links.filter(series=link.series).exclude(pk=link.pk).exists():
             said = _("%s has had a link adopted for this series meanwhile, so nothing was saved.")
@@ -54,12 +53,7 @@ def check_link(link: SeriesLink) -> None:
 @transaction.atomic
 def withdraw_link(*, link: SeriesLink, by: User) -> None:
     contract = link.contract
-    _begin(contract, by, altering=True)
+    begin_change(contract, by, *LINKING_ROLES)
     if contract.links.filter(series=link.successor).exists():
         raise ValidationError(_("Withdraw the link that follows this one first."))
     delete_record(link, by=by, office=contract.office, part_of=contract)
-
-
-def _begin(contract: Contract, by: User, *, altering: bool) -> None:
-    if begin_change(contract, by, *LINKING_ROLES).billed and altering:
-        require_role(by, contract.office, Role.EE)

@@ -42,7 +42,7 @@ def confirm_series(request: HttpRequest, pk: int) -> HttpResponse:
             confirm_unchanged(by=user, series=series, checked_in=checked_in, **days.cleaned_data)
             messages.success(request, _("%(series)s: confirmed for %(days)s.") % _names(series, days.span))
             return redirect(back)
-    context = _page(series, standing, days, back) | {
+    context = _page(request, series, standing, days, back) | {
         "title": _("Confirm a price"),
         "form": form,
         "open": [one for span in unconfirmed_days(standing) for one in stretches_in(span, standing)],
@@ -61,7 +61,7 @@ def unconfirm_series(request: HttpRequest, pk: int) -> HttpResponse:
             done = _("%(series)s: no longer confirmed for %(days)s.") % _names(series, days.span)
             messages.success(request, done)
             return redirect(series)
-    context = _page(series, standing, days, series.get_absolute_url())
+    context = _page(request, series, standing, days, series.get_absolute_url())
     context |= {
         "title": _("Withdraw a confirmation"),
         "form": form,
@@ -82,9 +82,13 @@ def _days_asked(request: HttpRequest) -> DaysForm:
     return DaysForm(request.GET if {"first", "until"} & set(request.GET) else None)
 
 
-def _page(series: Series, standing: SeriesFigures, days: DaysForm, back: str) -> dict[str, Any]:
-    stretches = stretches_in(days.span, standing) if days.is_valid() else []
-    return {"series": series, "days": days, "stretches": stretches, "cancel_url": back}
+def _page(
+    request: HttpRequest, series: Series, standing: SeriesFigures, days: DaysForm, back: str
+) -> dict[str, Any]:
+    """The days are either being chosen or being shown: a date retyped but not sent must not seem to count."""
+    chosen = days.is_valid() and "change" not in request.GET
+    stretches = stretches_in(days.span, standing) if chosen else []
+    return {"series": series, "days": days, "stretches": stretches, "chosen": chosen, "cancel_url": back}
 
 
 def _names(series: Series, span: Span) -> dict[str, object]:

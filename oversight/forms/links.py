@@ -14,6 +14,7 @@ from contracts.services.links import LARGEST_FACTOR, SMALLEST_FACTOR
 from indices.catalogue import successor_of
 from indices.linking import Factor
 from indices.models import Series
+from oversight.models import LinkProposal
 
 MOST_CONTRACTS = 60  # Each is priced for the page that shows the effect.
 
@@ -24,12 +25,12 @@ class SuccessorField(forms.ModelChoiceField[Series]):
 
 
 class JointForm(forms.Form):
-    """Starts at the link in force, or else at the suggested successor."""
+    """Starts at the link proposed or in force, or else at the suggested successor."""
 
     field_order = ["successor", "first_month"]
     first_month = MonthField(label=_("From the month"))
 
-    def __init__(self, data: Any, series: Series, link: SeriesLink | None) -> None:
+    def __init__(self, data: Any, series: Series, link: SeriesLink | LinkProposal | None) -> None:
         self.suggestion = successor_of(series)
         offered = possible_successors(series)
         likely = (
@@ -70,7 +71,7 @@ class AdoptionForm(forms.Form):
             str(one.pk): one for one in others.select_related("office").order_by("pk")[:MOST_CONTRACTS]
         }
         self.fields["others"] = forms.MultipleChoiceField(
-            label=_("Adopt the same link for these contracts too"),
+            label=_("The same link for these contracts too"),
             choices=[(pk, str(contract)) for pk, contract in self.contracts.items()],
             widget=forms.CheckboxSelectMultiple,
             required=False,

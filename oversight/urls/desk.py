@@ -16,4 +16,5 @@ urlpatterns = [
     path("contracts/<int:pk>/links/", links.link_list, name="links"),
     path("contracts/<int:pk>/links/<int:series_pk>/", links.link_step, name="link"),
     path("contracts/<int:pk>/links/<int:series_pk>/withdraw/", links.withdraw, name="withdraw_link"),
+    path("contracts/<int:pk>/links/<int:series_pk>/decline/", links.decline, name="decline_link"),
 ]

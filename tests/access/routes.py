@@ -92,8 +92,9 @@ RULES = [
     ]),
     (CLERK | ACCOUNTANT, CLERK | ACCOUNTANT, [RA + "paid/"]),
     (CLERK | EE, CLERK | EE, [VERSION + "agree/", *under(HELD + "time/clearances/", "add/ {clearance.pk}/")]),
-    (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/", HELD + "links/{old.pk}/withdraw/"]),
-    (EVERY, CLERK | AEN | EE, [HELD + "links/{old.pk}/"]),
+    (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/"]),
+    (EVERY, EVERY - {"auditor"}, [HELD + "links/{old.pk}/"]),
+    (EE, EE, under(HELD + "links/{old.pk}/", "withdraw/ decline/")),
     (EVERY, EE, [C + "amendments/{amendment.pk}/"]),
     (CLERK | APPROVERS, CLERK | APPROVERS, under(C + "claims/", "type/ upload/")),
     (AEN, AEN, under("/bills/{submitted.pk}/", "sign/ sign-with-token/")),  # It is the AEn's turn.

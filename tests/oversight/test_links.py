@@ -5,6 +5,7 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 from django.core.management import call_command
 
+from accounts.models import AuditEntry
 from billing.documents.pdf import bill_html
 from billing.selectors.drafts import price_draft
 from common.periods import add_months
@@ -15,6 +16,7 @@ from indices.linking import factors_for
 from indices.services.figures import Entry, record_figures
 from indices.sources import LABOUR_BUREAU
 from oversight.link_effects import Joint
+from oversight.models import LinkProposal
 from tests.bills import bill_at
 from tests.oversight.desks import on_day, simple
 from tests.support import real_file
@@ -66,6 +68,62 @@ def test_each_factor_is_shown_with_its_effect_and_adopted_for_many(crossing, cas
     assert "Order 7 (made up)" in bill_html(priced.paper, priced.case, priced.statement)
 
 
+def test_a_clerk_can_only_propose_a_factor_and_the_ee_sees_its_jump_in_rupees(crossing, cast, client_of):
+    """Machinery: the group's factor is 1.44, and the item's own 0.87."""
+    (first, _second), _old, _new = crossing
+    old, new = series_for("wpi:machinery")[-2:]
+    publish(old, date(2023, 11, 1), [87] * 30)
+    publish(new, date(2024, 4, 1), [100] * 25 + [110, 110])
+    first.components.update(series=old)
+    clerk, ee, url = client_of(cast.clerk), client_of(cast.ee), f"/contracts/{first.pk}/links/{old.pk}/"
+    assert " checked" not in clerk.get(url).text
+    typed = {"choice": "1.44", "authority": "The publisher's note (made up)", "version": 0, "jump": "65.5"}
+    assert clerk.post(url, typed | {"adopt": ""}).status_code == 403
+    assert "Propose it to the EE" in clerk.post(url, typed).text
+    clerk.post(url, typed | {"propose": ""})
+    assert (LinkProposal.objects.get().factor, SeriesLink.objects.count()) == (Decimal("1.44"), 0)
+    with pytest.raises(ValidationError, match="May–Jun 2026"):
+        bill_at("draft", first, date(2026, 6, 30))
+
+    assert url in ee.get("/").text
+    page = ee.get(url).text
+    assert f"Proposed by {cast.clerk}" in page
+    assert " checked" not in page
+    assert "Choose one of the factors" in ee.post(url, typed | {"choice": "", "adopt": ""}).text
+    page = ee.post(url, typed | {"jump": "", "adopt": ""})
+    # 0.85 × 20 lakh × (158.40 − 95.70) / 87.
+    assert page.context["rows"][0][2].done == 1_225_172
+    assert "Tick that you have seen the jump" in page.text
+    assert not SeriesLink.objects.exists()
+
+    ee.post(url, typed | {"choice": "0.8700", "jump": "", "adopt": ""})
+    assert bill_at("draft", first, date(2026, 6, 30)).net == 170_000
+    assert url not in ee.get("/").text
+    assert AuditEntry.objects.filter(action="adopted with changes", by=cast.ee).exists()
+
+
+def test_a_proposal_is_replaced_declined_or_withdrawn(crossing, cast, client_of):
+    (first, _second), old, _new = crossing
+    url = f"/contracts/{first.pk}/links/{old.pk}/"
+    typed = {"choice": "typed", "factor": "1.52", "authority": "Letter 3", "version": 0, "propose": ""}
+    assert client_of(cast.auditor).post(url, typed).status_code == 403
+    client_of(cast.clerk).post(url, typed | {"factor": "1.51"})
+    client_of(cast.accountant).post(url, typed)
+    assert client_of(cast.ee).get(url).context["choices"][-1][0].value == Decimal("1.52")
+    assert client_of(cast.clerk).post(url + "decline/", {"reason": "Not mine"}).status_code == 403
+    client_of(cast.accountant).post(url + "decline/", {"reason": "Mistyped"})
+    client_of(cast.aen).post(url, typed)
+    client_of(cast.ee).post(url + "decline/", {"reason": "Wait for the order"})
+    trail = AuditEntry.objects.filter(record__startswith="oversight.linkproposal").exclude(action="proposed")
+    assert set(trail.values_list("action", flat=True)) == {
+        "replaced by another proposal",
+        "withdrawn",
+        "declined",
+    }
+    assert not LinkProposal.objects.exists()
+    assert not SeriesLink.objects.exists()
+
+
 @pytest.mark.parametrize(
     ("typed", "said"),
     [
@@ -89,9 +147,9 @@ def test_many_links_are_adopted_together_or_not_at_all(crossing, cast):
     assert not SeriesLink.objects.exists()
 
 
-def test_once_billed_only_the_ee_alters_a_link_and_the_next_bill_settles_it(crossing, cast, client_of):
+def test_only_the_ee_alters_a_link_and_the_next_bill_settles_it(crossing, cast, client_of):
     (first, _second), old, new = crossing
-    adopt_links(links=[link := link_of(first, old, new)], by=cast.clerk)
+    adopt_links(links=[link := link_of(first, old, new)], by=cast.ee)
     bill_at("approved", first, date(2026, 6, 30))
     with pytest.raises(PermissionDenied):
         withdraw_link(link=link, by=cast.clerk)
