@@ -49,7 +49,7 @@ RULES = [
     (ANY_ADMIN, ANY_ADMIN, [
         *under("/", "system/ people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
         *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
-        *under("/rates/series/{price.pk}/", "rename/ confirm/ enter/"),
+        *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),
     ]),
     (ADMIN, ADMIN, [
@@ -92,8 +92,9 @@ RULES = [
     ]),
     (CLERK | ACCOUNTANT, CLERK | ACCOUNTANT, [RA + "paid/"]),
     (CLERK | EE, CLERK | EE, [VERSION + "agree/", *under(HELD + "time/clearances/", "add/ {clearance.pk}/")]),
-    (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/", HELD + "links/{old.pk}/withdraw/"]),
-    (EVERY, CLERK | AEN | EE, [HELD + "links/{old.pk}/"]),
+    (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/"]),
+    (EVERY, EVERY - {"auditor"}, [HELD + "links/{old.pk}/"]),
+    (EE, EE, under(HELD + "links/{old.pk}/", "withdraw/ decline/")),
     (EVERY, EE, [C + "amendments/{amendment.pk}/"]),
     (CLERK | APPROVERS, CLERK | APPROVERS, under(C + "claims/", "type/ upload/")),
     (AEN, AEN, under("/bills/{submitted.pk}/", "sign/ sign-with-token/")),  # It is the AEn's turn.
