@@ -7,13 +7,12 @@ this order takes the joint effect.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from datetime import date
 from decimal import Decimal
 from typing import Any, NamedTuple
 
 from billing.documents.paper import Change
 from billing.engine import Case, InvalidCase, Statement, case_from, price
-from billing.engine.case import RaBill
+from billing.work_changes import OPENING, joined, ra_bill_causes
 from common.money import ZERO
 from common.periods import Span
 
@@ -25,6 +24,7 @@ TERMS = {
     "terminated": "The contract's termination was recorded or withdrawn",
     "completed": "The date of actual completion was recorded",
 }
+CORRECTED_RULE = "A rule for deriving the work from the RA bills was corrected in Samayojan"
 
 
 class Difference(NamedTuple):
@@ -32,14 +32,24 @@ class Difference(NamedTuple):
     changes: list[Change]
 
 
-def difference(was: Case, stated: Statement, now: Case, statement: Statement) -> Difference:
-    """`new_work` and the changes make `statement.total − stated.total`."""
+def difference(
+    was: Case, stated: Statement, now: Case, statement: Statement, upgrade: tuple[Case, Case] | None = None
+) -> Difference:
+    """`new_work` and the changes make `statement.total − stated.total`.
+
+    `upgrade` is the case just before and after a rule was corrected, if that came between the two.
+    """
     names = _renamed(was, now)
     before = _with_names(stated, names)
     changes: list[Change] = []
     causes: list[Cause] = []
     last = None
-    for cause, case in _stages(_case_with_names(was, names), now):
+    first = _case_with_names(was, names)
+    stages = list(_stages(first, upgrade[0] if upgrade else now))
+    if upgrade:
+        corrected = upgrade[1].model_copy(update={"through": was.through, "series": stages[-1][1].series})
+        stages += [(CORRECTED_RULE, corrected), *_stages(corrected, now)]
+    for cause, case in stages:
         if case == last:
             continue
         last = case
@@ -64,6 +74,7 @@ def _stages(case: Case, now: Case) -> Iterator[tuple[Cause, Case]]:
     def terms(name: str) -> Any:
         return case.contract.model_copy(update={name: getattr(now.contract, name)})
 
+    was = case
     yield then("The calculation was corrected")
     yield then(_figure_cause, series=case.series | now.series)
     granted = len(now.contract.extensions) > len(case.contract.extensions)
@@ -79,49 +90,22 @@ def _stages(case: Case, now: Case) -> Iterator[tuple[Cause, Case]]:
         clause=now.clause,
         clause_definition=now.clause_definition,
     )
-    yield then("The work plan was agreed or revised", plan=now.plan)
+    premium = was.contract.tender_percent != now.contract.tender_percent and was.plan
+    yield then(
+        "The tender percentage was amended" if premium else "The work plan was agreed or revised",
+        plan=now.plan,
+    )
     decided = {c.name: {"cleared": c.cleared, "clearances": c.clearances} for c in now.components}
     cleared = [c.model_copy(update=decided.get(c.name, {})) for c in case.components]
     yield then(_clearance_cause, components=cleared)
     yield then("The component's share, rate or series was amended", components=now.components)
 
     bills = {bill.number: bill for bill in case.ra_bills}
-    for cause, numbers in _ra_bill_causes(case, now).items():
+    for cause, numbers in ra_bill_causes(was, now).items():
         bills = {number: bill for number, bill in bills.items() if number not in numbers}
         bills |= {bill.number: bill for bill in now.ra_bills if bill.number in numbers}
         named = ", ".join(numbers[:5]) + (" and others" if numbers[5:] else "")
-        yield then(f"{cause} (RA bill {named})", ra_bills=list(bills.values()))
-
-
-def _ra_bill_causes(was: Case, now: Case) -> dict[str, list[str]]:
-    old, new = ({bill.number: bill for bill in case.ra_bills} for case in (was, now))
-    found: dict[str, list[str]] = defaultdict(list)
-    for number in old | new:
-        before, after = old.get(number), new.get(number)
-        sizes = [size for bill in (before, after) if bill for size in _sizes(bill, was.through)]
-        if before == after or not sizes:
-            continue
-        if before and after and before.model_copy(update={"paid": after.paid}) == after:
-            if now.rules.r.dated_by == "payment" and any(
-                b.paid and b.paid <= was.through for b in (before, after)
-            ):
-                found["A date of payment was recorded"].append(number)
-        elif before or min(sizes) < 0:
-            found["A measurement was corrected"].append(number)
-        else:
-            found["Work of this period was entered later"].append(number)
-    return found
-
-
-def _sizes(bill: RaBill, through: date) -> list[Decimal]:
-    """What the RA bill has up to the cut-off."""
-    advances = [bill.advance_granted, bill.advance_recovered] if bill.date <= through else []
-    work = [work.amount for work in bill.work if work.date <= through]
-    return [
-        size
-        for size in (*work, *(m.quantity for m in bill.materials if m.date <= through), *advances)
-        if size
-    ]
+        yield then(cause if cause == OPENING else f"{cause} (RA bill {named})", ra_bills=list(bills.values()))
 
 
 def _figure_cause(cell: Cell, before: Statement, after: Statement) -> str:
@@ -145,7 +129,7 @@ def _figure_cause(cell: Cell, before: Statement, after: Statement) -> str:
         else "A figure was revised"
         for a, b in revised
     }
-    return _joined(sorted(causes)) or "A price was entered or withdrawn"
+    return joined(sorted(causes)) or "A price was entered or withdrawn"
 
 
 def _clearance_cause(cell: Cell, before: Statement, after: Statement) -> str:
@@ -158,11 +142,7 @@ def _changes(before: Statement, after: Statement, causes: list[Cause]) -> Iterat
     for cell in list(old | new):
         if amount := new[cell] - old[cell]:
             words = [cause if isinstance(cause, str) else cause(cell, before, after) for cause in causes]
-            yield Change(period=cell[0], component=cell[1], cause=_joined(words), amount=amount)
-
-
-def _joined(causes: list[str]) -> str:
-    return "; ".join([*causes[:1], *(cause[0].lower() + cause[1:] for cause in causes[1:])])
+            yield Change(period=cell[0], component=cell[1], cause=joined(words), amount=amount)
 
 
 def _cells(statement: Statement) -> dict[Cell, Decimal]:

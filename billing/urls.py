@@ -1,11 +1,24 @@
 from django.urls import path
 
-from billing.views import approval, bill, chain, drafts, files, keys, lists, public, settlement, stopping
+from billing.views import (
+    approval,
+    bill,
+    case_file,
+    chain,
+    drafts,
+    files,
+    keys,
+    lists,
+    public,
+    settlement,
+    stopping,
+)
 
 app_name = "billing"
 urlpatterns = [
     path("bills/", lists.bill_list, name="list"),
     path("contracts/<int:pk>/pa-bills/", lists.contract_bills, name="contract_bills"),
+    path("contracts/<int:pk>/case.json", case_file.export_case, name="export_case"),
     path("contracts/<int:pk>/pa-bills/prepare/", drafts.prepare, name="prepare"),
     path("bills/<int:pk>/", bill.bill_page, name="bill"),
     path("bills/<int:pk>/submit/", drafts.submit, name="submit"),

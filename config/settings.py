@@ -110,4 +110,7 @@ TIME_ZONE = "Asia/Kolkata"
 USE_TZ = True
 
 # A page of an RA bill has six boxes for each line, and an item may have many lines.
+# How `contracts`, which may not import `billing`, prices a change before it is saved.
+ADJUSTMENT_TO_DATE = "billing.selectors.to_date.adjustment_to_date"
+
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

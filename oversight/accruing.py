@@ -32,13 +32,15 @@ def accrue(
     if statement.status == "not_eligible":
         return not_priced(contract, account, Accrual.Status.NOT_ELIGIBLE, " ".join(statement.reasons)), []
 
-    reason = _why_no_balance(contract, latest, account)
+    reason = _why_no_balance(contract, latest, account, case.from_record.paid_through)
     accrual = not_priced(
         contract, account, Accrual.Status.UNPRICED if reason else Accrual.Status.PRICED, reason
     )
     if not reason and (statement.lines or account.through):
         billed = account.billed(contract)
-        accrual.through = max(statement.through, account.through or date.min)
+        accrual.through = max(
+            statement.through, account.through or date.min, case.from_record.paid_through or date.min
+        )
         accrual.up_to_date, accrual.amount = statement.up_to_date, statement.up_to_date - billed
         accrual.owed -= accrual.amount
         accrual.since = _since(statement, billed, account.through or account.opened)
@@ -62,13 +64,11 @@ def not_priced(contract: Contract, account: Account, status: Accrual.Status, rea
     )
 
 
-def _why_no_balance(contract: Contract, latest: Latest, account: Account) -> str:
+def _why_no_balance(contract: Contract, latest: Latest, account: Account, paid_through: date | None) -> str:
     """Less work set against more payment would show a recovery that is not there."""
     statement = latest.statement
-    covered = max(
-        account.through or date.min, account.opened or date.min if contract.paid_before else date.min
-    )
-    if any((period.last if account.through else period.first) <= covered for period in latest.waiting):
+    billed, paid = account.through or date.min, paid_through or date.min
+    if any(period.last <= billed or period.first <= paid for period in latest.waiting):
         return _("A figure is missing for a period that has been billed already.")
     if contract.paid_before and not (statement.lines or account.through):
         return _("Adjustment was paid outside Samayojan, but none of the work can be priced yet.")

@@ -1,14 +1,12 @@
 """The tables behind a bill's component sheets: RA bills, R, the plan, and the figures used."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from itertools import groupby
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
-from billing.documents.paper import Paper
+from billing.documents.paper import Paper, PlannedActivity
 from billing.documents.sheets import series_name
 from billing.engine import Case, Statement
 from billing.engine.case import RaBill
@@ -16,11 +14,16 @@ from billing.engine.figures import Figure, Quote
 from billing.engine.pricing import timeline_of
 from billing.engine.statement import ValueOfWork
 from common.money import ZERO
-from common.periods import Span
+from common.periods import Span, month_end
+from contracts.record.priced import Comparison
+from contracts.record.stated import place
+from contracts.record.value import COLUMNS, steps_to_r
+from contracts.selectors.quarters import Quarters
+from contracts.tabulations.html import drawn
+from contracts.tabulations.plan import PlanRow, plan_table
+from contracts.tabulations.work import value_table
 
 T = TypeVar("T")
-QUARTERS_ACROSS_TABLE_2 = 4
-QUARTERS_ACROSS_TABLE_4 = 8
 FIGURES_ACROSS = 4
 
 
@@ -28,46 +31,35 @@ def chunks(items: Sequence[T], size: int) -> list[Sequence[T]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-class Row(NamedTuple):
-    label: str
-    cells: list[Decimal | None]
-    total: Decimal
-
-
 class BillRow(NamedTuple):
     bill: RaBill
-    cells: list[Decimal]
+    cells: list[Decimal | None]
 
 
 def ra_bill_table(case: Case) -> tuple[list[str], list[BillRow]]:
-    """From each RA bill's face to what it brings to R, with only the columns that the clause uses."""
-    rule = case.rules.r
-    bills = [b for b in case.ra_bills if min((w.date for w in b.work), default=b.date) <= case.through]
-    rows = []
-    columns: dict[str, Decimal] = {}
-    for bill in sorted(bills, key=lambda bill: bill.date):
-        extra = sum((work.amount for work in bill.work if work.extra), ZERO)
-        if rule.basis == "gross_less_deductions":
-            columns = {
-                "Gross": bill.gross_amount,
-                "Less CPOH": bill.cpoh,
-                "Less tender premium": bill.premium,
-                "Less reimbursables": bill.reimbursables,
-                "Net": bill.gross_less_deductions,
-            }
-        else:
-            columns = {"Work measured": bill.measured}
-            if not rule.extra_items:
-                columns |= {"Less extra items": extra, "Net": bill.measured - extra}
-        if rule.secured_advance:
-            net = columns.pop("Net", bill.measured) + bill.advance_granted - bill.advance_recovered
-            columns |= {
-                "Advance granted": bill.advance_granted,
-                "Advance recovered": bill.advance_recovered,
-                "Net": net,
-            }
-        rows.append(BillRow(bill, list(columns.values())))
-    return list(columns), rows
+    """From each RA bill's own total to its R, with a column for each step that some bill has."""
+    bills, timeline = bills_to_date(case), timeline_of(case)
+    steps = [
+        {step.column: step.amount for step in steps_to_r(b, case.rules, timeline, case.taken_out)}
+        for b in bills
+    ]
+    columns = [column for column in COLUMNS if any(column in row for row in steps)]
+    return columns, [BillRow(bill, [*map(row.get, columns)]) for bill, row in zip(bills, steps, strict=True)]
+
+
+def stated_figures(case: Case) -> list[tuple[RaBill, Comparison]]:
+    """Those typed over a derived one."""
+    return [
+        (bill, one)
+        for bill in bills_to_date(case)
+        for one in (bill.working.stated if bill.working else [])
+        if one.derived not in (None, one.stated)
+    ]
+
+
+def bills_to_date(case: Case) -> list[RaBill]:
+    bills = (b for b in case.ra_bills if min((w.date for w in b.work), default=b.date) <= case.through)
+    return sorted(bills, key=lambda bill: place(bill.opening, bill.date, bill.number))
 
 
 class PeriodValue(NamedTuple):
@@ -80,61 +72,23 @@ def values_by_period(statement: Statement) -> list[PeriodValue]:
     return [PeriodValue(run, sum((row.value for row in run), ZERO)) for run in runs]
 
 
-class Table4Part(NamedTuple):
-    quarters: Sequence[Span]
-    rows: list[Row]
-    totals: list[Decimal]
-    total: Decimal
-
-
-def table_4(statement: Statement) -> list[Table4Part]:
-    values: dict[str, dict[Span, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
-    for row in statement.values:
-        values[row.ra_bill][row.period] += row.value
-    parts = []
-    for quarters in chunks(sorted({row.period for row in statement.values}), QUARTERS_ACROSS_TABLE_4):
-        rows = [
-            _row(bill, [by.get(q) for q in quarters])
-            for bill, by in values.items()
-            if set(by) & set(quarters)
-        ]
-        totals = _column_totals(rows, len(quarters))
-        parts.append(Table4Part(quarters, rows, totals, sum(totals, ZERO)))
-    return parts
-
-
-class Table2Part(NamedTuple):
-    months: list[date]
-    rows: list[Row]  # Each total is the activity's whole amount.
-    monthly: list[Decimal]
-    quarterly: list[tuple[Span, Decimal]]
-
-
-def table_2(paper: Paper, case: Case) -> list[Table2Part]:
-    activities = [(f"{a.number}. {a.name}", a.values) for a in paper.plan] or [
-        ("The whole work", case.plan or {})
+def plan_tables(paper: Paper, case: Case) -> dict[str, list[dict[str, Any]]]:
+    """The sheets of Tables 2 and 4, as the contract's own pages build them."""
+    quarters = Quarters.under(case.rules, timeline_of(case))
+    activities = paper.plan or [PlannedActivity(number=1, name="The whole work", values=case.plan or {})]
+    rows = [
+        PlanRow(one.number, one.name, Span(min(one.values), month_end(max(one.values))), one.values)
+        for one in activities
+        if one.values
     ]
-    planned = sorted({month for _, values in activities for month in values})
-    if not planned:
-        return []
-    timeline = timeline_of(case)
-    grid = sorted({timeline.period("quarter", month) for month in Span(planned[0], planned[-1]).months()})
-    parts = []
-    for quarters in chunks(grid, QUARTERS_ACROSS_TABLE_2):
-        months = [month for quarter in quarters for month in quarter.months()]
-        rows = [Row(name, [by.get(m) for m in months], sum(by.values(), ZERO)) for name, by in activities]
-        monthly = _column_totals(rows, len(months))
-        quarterly = [(q, sum(three, ZERO)) for q, three in zip(quarters, chunks(monthly, 3), strict=True)]
-        parts.append(Table2Part(months, rows, monthly, quarterly))
-    return parts
-
-
-def _row(label: str, cells: list[Decimal | None]) -> Row:
-    return Row(label, cells, sum((cell or ZERO for cell in cells), ZERO))
-
-
-def _column_totals(rows: list[Row], width: int) -> list[Decimal]:
-    return [sum((row.cells[column] or ZERO for row in rows), ZERO) for column in range(width)]
+    tables = {
+        "table_2": plan_table(rows, quarters),
+        "table_4": value_table(case.rules, quarters, bills_to_date(case), case.taken_out, case.through),
+    }
+    return {
+        name: [drawn(sheet, sheet.rows) for sheet in table.sheets()] if table.periods else []
+        for name, table in tables.items()
+    }
 
 
 class Cited(NamedTuple):

@@ -50,11 +50,12 @@ def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"
         "blocks": annexures.chunks([None, *paper.signers], BLOCKS_ACROSS),
         "ra_bill_headings": headings,
         "ra_bills": ra_bills if statement.values else [],
+        "stated": annexures.stated_figures(case),
         "figures": annexures.figures_used(case, statement),
         "progress": progress_of(case),
     }
     if clause.work_plan_forms:
-        context |= {"table_2": annexures.table_2(paper, case), "table_4": annexures.table_4(statement)}
+        context |= annexures.plan_tables(paper, case)
     else:
         context["values"] = annexures.values_by_period(statement)
     return render_to_string("billing/pdf/bill.html", context)

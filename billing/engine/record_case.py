@@ -72,7 +72,7 @@ class RecordCase(Case):
     def as_json(self, indent: int | None = None) -> str:
         data = self.model_dump(mode="json", exclude_unset=True)
         brief = self.model_dump(mode="json", exclude_defaults=True, include={"boq", "opening", "ra_bills"})
-        return json.dumps(data | brief, ensure_ascii=False, indent=indent)
+        return json.dumps(data | brief, indent=indent)
 
 
 def holds_a_record(data: dict[str, Any]) -> bool:

@@ -1,18 +1,20 @@
 """From the database to a case, so that stored contracts and case files go through one engine."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 from typing import Any
 
-from django.db.models import Sum, prefetch_related_objects
+from django.db.models import prefetch_related_objects
 
 from billing.engine import Case, InvalidCase, case_from
 from billing.selectors.series import SeriesCache
-from contracts.models import Clearance, Component, Contract, MaterialUse, RunningBill, ShareChange
+from contracts.models import Clearance, Component, Contract, ShareChange
+from contracts.record.priced import given
+from contracts.selectors.opening import paid_through
 from contracts.selectors.plans import agreed_values
 from contracts.selectors.terms import terms_data
-from contracts.selectors.work import DayOfWork, work_by_bill
+from contracts.selectors.work import priced_data_of
 
 Rows = list[dict[str, Any]]
 COMPONENT_KEYS = ("share", "initial_rate", "base_price", "pipe_rate", "kg_per_m")
@@ -37,9 +39,12 @@ def build_case(contract: Contract, through: date) -> Case:
 
 
 def build_cases(
-    contract_ids: Collection[int], through: date, cache: SeriesCache | None = None
+    contract_ids: Collection[int], through: date, cache: SeriesCache | None = None, *, sound_only: bool = True
 ) -> Iterator[tuple[Contract, Case | InvalidCase]]:
-    """A fixed number of queries, however many contracts. Pass one `cache` through a run of batches."""
+    """A fixed number of queries, however many contracts. Pass one `cache` through a run of batches.
+
+    A contract whose record has a fault is refused, unless `sound_only` is off.
+    """
     contracts = list(
         Contract.objects.filter(pk__in=contract_ids).select_related("clause", "state").order_by("pk")
     )
@@ -47,11 +52,13 @@ def build_cases(
     changes, clearances = _share_changes(contracts), _clearances(contracts)
     cache = cache or SeriesCache()
     cache.load(contracts)
-    bills, plans = _ra_bills(contracts), agreed_values(contracts)
+    bills, plans = priced_data_of(contracts), agreed_values(contracts)
     for contract in contracts:
         components = contract.components.all()
         try:
-            if faults := _still_needed(contract, components):
+            worked = contract.state.worked
+            faults = [text for _bill, text in worked.get("faults", [])] if sound_only else []
+            if faults := _still_needed(contract, components) + faults:
                 raise InvalidCase(faults)
             data = {
                 "title": str(contract),
@@ -62,12 +69,21 @@ def build_cases(
                 "settings": contract.settings,
                 "components": [_component(c, changes[c.pk], clearances[c.pk]) for c in components],
                 "plan": plans.get(contract.pk),
-                "ra_bills": bills[contract.pk],
+                "ra_bills": list(bills[contract.pk].values()),
+                "from_record": {
+                    "doubts": worked.get("doubts", []),
+                    "opening_mark": worked.get("opening_mark", ""),
+                    "paid_through": _paid_through(contract, bills[contract.pk].values()),
+                },
                 "series": cache.of(contract),
             }
             yield contract, case_from(data)
         except InvalidCase as refusal:
             yield contract, refusal
+
+
+def _paid_through(contract: Contract, bills: Iterable[dict[str, Any]]) -> date | None:
+    return paid_through(contract, [bill["date"] for bill in bills if bill.get("opening")])
 
 
 def _still_needed(contract: Contract, components: Collection[Component]) -> list[str]:
@@ -90,7 +106,7 @@ def _component(component: Component, share_changes: Rows, clearances: Rows) -> d
         "issued_by_department": component.issued_by_department,
     }
     named = {"name": component.name, "kind": component.kind, "series": str(component.series_id)}
-    return named | data | _given(lists)
+    return named | data | given(lists)
 
 
 def _share_changes(contracts: list[Contract]) -> dict[int, Rows]:
@@ -103,43 +119,6 @@ def _share_changes(contracts: list[Contract]) -> dict[int, Rows]:
 
 def _clearances(contracts: list[Contract]) -> dict[int, Rows]:
     found: dict[int, Rows] = defaultdict(list)
-    for one in Clearance.objects.filter(component__contract__in=contracts):
-        found[one.component_id].append(
-            {"period": one.period, "outcome": one.outcome, "quantity": one.quantity}
-        )
+    for one in Clearance.objects.filter(component__contract__in=contracts).exclude(on_record=0):
+        found[one.component_id].append({"period": one.period, "outcome": one.outcome, "quantity": one.covers})
     return found
-
-
-def _ra_bills(contracts: list[Contract]) -> dict[int, Rows]:
-    work, materials = work_by_bill(contracts), _materials(contracts)
-    found: dict[int, Rows] = defaultdict(list)
-    rows = RunningBill.objects.filter(contract__in=contracts)
-    for row in rows.values("pk", "contract", "number", "date", "gross", *BILL_KEYS):
-        bill = {"number": row["number"], "date": row["date"], "work": [_work(day) for day in work[row["pk"]]]}
-        bill |= _given({"materials": materials[row["pk"]], **{key: row[key] for key in BILL_KEYS}})
-        found[row["contract"]].append(bill if row["gross"] is None else bill | {"gross": row["gross"]})
-    return found
-
-
-def _work(day: DayOfWork) -> dict[str, Any]:
-    return {"date": day.measured_on, "amount": day.value} | _given(
-        {"extra": day.extra, "executed": day.executed_on}
-    )
-
-
-def _materials(contracts: list[Contract]) -> dict[int, Rows]:
-    keys = ("bill", "used_on", "component__name", "executed_on", "issued_by_department")
-    uses = (
-        MaterialUse.objects.filter(component__contract__in=contracts)
-        .values_list(*keys)
-        .annotate(Sum("quantity"))
-    )
-    found: dict[int, Rows] = defaultdict(list)
-    for bill, day, name, executed, issued, quantity in uses.order_by(*keys[1:]):
-        optional = _given({"executed": executed, "issued_by_department": issued})
-        found[bill].append({"date": day, "component": name, "quantity": quantity} | optional)
-    return found
-
-
-def _given(values: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in values.items() if value}

@@ -18,17 +18,22 @@ from contracts.models import Contract
 def suggested_cut_off(contract: Contract) -> date | None:
     """The end of the last period that has work and is over, but not before the previous bill's cut-off."""
     try:
-        days = _period_ends(build_case(contract, timezone.localdate()))
+        case = build_case(contract, timezone.localdate())
     except InvalidCase:
         return None
     previous = last_approved(contract)
-    return max([*days, *([previous.through] if previous else [])], default=None)
+    floors = [previous.through if previous else None, case.from_record.paid_through]
+    return max([*_period_ends(case), *filter(None, floors)], default=None)
 
 
 def latest_with_figures(contract: Contract, case: Case) -> date | None:
     """The latest cut-off, short of the case's own, for which no figure is missing."""
     previous = last_approved(contract)
     days = [day for day in _period_ends(case) if not previous or day > previous.through]
+    if (
+        paid := case.from_record.paid_through
+    ):  # Less work against all that was paid would be a false recovery.
+        days = sorted({max(day, paid) for day in days})
     lacking = bisect_left(
         days, True, key=lambda day: price(case.model_copy(update={"through": day})).total is None
     )

@@ -20,10 +20,12 @@ from billing.hashing import sha256
 from billing.models import Bill, Seal
 from billing.selectors.cases import build_case
 from billing.selectors.chains import chain_for
+from billing.selectors.corrected_rules import around_upgrade, corrected_rule_notes
 from billing.selectors.cut_offs import ra_bills_left_out
 from common.money import ZERO, rupees
 from common.periods import Span, show_day
 from contracts.models import Contract
+from contracts.selectors.opening import paid_through
 from contracts.selectors.plans import agreed_activities
 
 MOST_LINES_IN_A_REQUEST = 200
@@ -97,7 +99,8 @@ def price_draft(bill: Bill) -> Priced:
         new_work=new_work,
         changes=changes,
         remarks=bill.remarks,
-        warnings=_closing_warnings(statement) if bill.final else [],
+        warnings=corrected_rule_notes(contract.pk, case, previous)
+        + (_closing_warnings(statement) if bill.final else []),
         plan=_plan(contract) if case.rules.work_plan_forms else [],
         signers=[Signer(field=post, title=str(post.label)) for post in chain.posts],
         verify_url=settings.SITE_URL + reverse("billing:verify", args=[bill.token]),
@@ -128,7 +131,13 @@ def particulars_of(contract: Contract) -> dict[str, Any]:
 def difference_from(seal: Seal | None, paid_before: Decimal, case: Case, statement: Statement) -> Difference:
     if seal is None:
         return Difference(statement.total or ZERO, [])
-    found = difference(seal.case, seal.statement, case, statement)
+    was = seal.case  # An old seal has the tender percentage only among its particulars.
+    was = was.model_copy(
+        update={"contract": was.contract.model_copy(update={"tender_percent": seal.paper.tender_percent})}
+    )
+    found = difference(
+        was, seal.statement, case, statement, around_upgrade(seal.bill.contract_id, case, seal)
+    )
     if corrected := seal.paper.paid_before - paid_before:
         opening = Change(
             component="Opening position",
@@ -145,6 +154,9 @@ def _check_cut_off(through: date, contract: Contract, earlier: list[Bill]) -> No
         fault = _("The cut-off cannot be in the future.")
     elif through < contract.start:
         fault = _("The cut-off cannot be before the contract's start, %s.") % show_day(contract.start)
+    elif (paid := paid_through(contract)) and through < paid:
+        fault = _("The cut-off cannot be before %s, up to which adjustment was paid outside Samayojan.")
+        fault %= show_day(paid)
     elif earlier and through < earlier[-1].through:
         fault = _("The cut-off cannot be before that of bill %(bill)s, %(day)s.") % {
             "bill": earlier[-1].number,

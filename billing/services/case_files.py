@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import Any
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils import timezone
 
@@ -13,6 +14,7 @@ from accounts.models import Office
 from billing.engine import Case, InvalidCase
 from billing.engine import case as parts
 from billing.engine.figures import confirmed_in
+from billing.engine.record_case import Opening, RecordCase
 from common.fields import ExactField, MoneyField
 from common.files import store_file
 from contracts.clauses import built_in_clauses
@@ -26,40 +28,60 @@ from contracts.models import (
     Contract,
     ContractState,
     Extension,
-    MaterialUse,
-    Measurement,
     PlannedValue,
-    RunningBill,
     SeriesLink,
     ShareChange,
     WorkPlan,
 )
+from contracts.record.priced import DEDUCTIONS
+from contracts.selectors.plans import percent_in_r
+from contracts.selectors.terms import PERCENTAGES
 from contracts.services.clauses import stored_version
+from contracts.services.record_files import store_priced_bill, store_record
+from contracts.services.working_out import work_out
 from indices.models import Confirmation, Figure, Publication, Series, Source, Unit
 
 FROM_FILE = "As in the case file"
-MONEY_KEYS = {"amount", "advance_granted", "advance_recovered", "gross", "cpoh", "premium", "reimbursables"}
+MONEY_KEYS = {
+    "amount",
+    "advance",
+    "paid",
+    "advance_granted",
+    "advance_recovered",
+    "gross",
+    "cpoh",
+    "premium",
+    "reimbursables",
+}
 
 
 def agreement_number_for(case: Case) -> str:
     """The same for the same case, so that loading it twice makes one contract."""
-    return f"CASE-{hashlib.sha256(case.as_json().encode()).hexdigest()[:8]}"
+    return f"CASE-{hashlib.sha256((case.as_stated or case).as_json().encode()).hexdigest()[:8]}"
 
 
 @transaction.atomic
 def store_case(*, case: Case, office: Office, file_name: str) -> Contract:
     """Its figures become series that only this office sees: they are no publication for others to use."""
-    if faults := list(
-        _too_fine(case.model_dump(include={"contract", "components", "plan", "ra_bills", "series"}), [])
-    ):
+    stated: RecordCase | None = case.as_stated
+    keys = {"contract", "components", "plan", "ra_bills", "series", "boq", "opening"}
+    if faults := list(_too_fine((stated or case).model_dump(include=keys), [])):
         raise InvalidCase(faults)
     contract = _contract(case, office, file_name)
     series = _series(case, contract, file_name)
     components = {one.name: _component(one, contract, series[one.series]) for one in case.components}
-    for bill in case.ra_bills:
-        _running_bill(bill, contract, components)
+    try:
+        if stated:
+            store_record(contract, stated.record(), case.ra_bills, components)
+        for bill in [] if stated else case.ra_bills:
+            store_priced_bill(contract, bill.model_copy(update={"opening": False}), components)
+        work_out(contract, by=None, afresh=True)
+    except ValidationError as refusal:
+        raise InvalidCase(refusal.messages) from None
     if case.plan:
-        plan = WorkPlan.objects.create(contract=contract, agreed_on=contract.start)
+        plan = WorkPlan.objects.create(
+            contract=contract, agreed_on=contract.start, tender_percent=percent_in_r(contract)
+        )
         activity = Activity.objects.create(plan=plan, number=1, name="The whole work")
         PlannedValue.objects.bulk_create(
             PlannedValue(activity=activity, month=month, value=value) for month, value in case.plan.items()
@@ -70,11 +92,16 @@ def store_case(*, case: Case, office: Office, file_name: str) -> Contract:
 def _too_fine(value: Any, path: list[str | int]) -> Iterable[str]:
     """Numbers that the database could keep only by rounding them."""
     if isinstance(value, dict | list):
+        if isinstance(value, dict) and value.get("what") in DEDUCTIONS:
+            value = value | {"amount": value["value"]}
         for key, inner in value.items() if isinstance(value, dict) else enumerate(value):
-            yield from _too_fine(inner, [*path, key if isinstance(key, int) else str(key)])
+            if key != "working":
+                yield from _too_fine(inner, [*path, key if isinstance(key, int) else str(key)])
     elif isinstance(value, Decimal):
+        name = str(path[-1])
+        is_money = path[0] == "plan" or name in MONEY_KEYS or (path[0] == "opening" and name == "value")
         places = (
-            MoneyField if path[0] in ("contract", "plan") or path[-1] in MONEY_KEYS else ExactField
+            MoneyField if is_money or (path[0] == "contract" and name not in PERCENTAGES) else ExactField
         ).places
         if abs(value) >= 10**12 or value != round(value, places):
             yield f"{key_path(path)}: a stored number has at most 12 digits and {places} decimal places"
@@ -98,13 +125,20 @@ def _contract(case: Case, office: Office, file_name: str) -> Contract:
         "penalty_levied",
         "has_clause",
         "provision",
+        *PERCENTAGES,
     )
+    stated: RecordCase | None = case.as_stated
+    opening = stated.opening if stated else Opening()
     contract = Contract(
         office=office,
         clause=clause,
         category=terms.category or "",
         name=str(case.title or file_name).replace("\0", " ")[:500],
-        contractor="Not named in the case file",
+        contractor=(stated and stated.contractor) or "Not named in the case file",
+        paid_before=opening.paid,
+        paid_before_through=opening.paid_through,
+        paid_before_reference=opening.reference[:500] or (FROM_FILE if opening.paid else ""),
+        opening_materials_out=opening.materials_out if opening.rows and case.taken_out else None,
         agreement_number=agreement_number_for(case),
         # A case may say only that it was terminated; the day does not change the amount.
         terminated=max(case.through, terms.start) if terms.terminated is True else terms.terminated or None,
@@ -127,7 +161,7 @@ def _series(case: Case, contract: Contract, file_name: str) -> dict[str, Series]
         publisher="Case file",
         reference=file_name[:200],
         issued_on=timezone.localdate(),
-        file=store_file(file_name, case.as_json().encode()),
+        file=store_file(file_name, (case.as_stated or case).as_json().encode()),
         office=contract.office,
     )
     stored = {}
@@ -176,26 +210,3 @@ def _component(component: parts.Component, contract: Contract, series: Series) -
     decisions += [{"period": period, "outcome": Clearance.Outcome.CLEARED} for period in component.cleared]
     Clearance.objects.bulk_create(Clearance(component=row, **decision) for decision in decisions)
     return row
-
-
-def _running_bill(bill: parts.RaBill, contract: Contract, components: dict[str, Component]) -> None:
-    row = RunningBill.objects.create(
-        contract=contract, **bill.model_dump(by_alias=False, exclude={"work", "materials"})
-    )
-    Measurement.objects.bulk_create(
-        Measurement(
-            bill=row, measured_on=work.date, executed_on=work.executed, amount=work.amount, extra=work.extra
-        )
-        for work in bill.work
-    )
-    MaterialUse.objects.bulk_create(
-        MaterialUse(
-            bill=row,
-            component=components[use.component],
-            used_on=use.date,
-            executed_on=use.executed,
-            quantity=use.quantity,
-            issued_by_department=use.issued_by_department,
-        )
-        for use in bill.materials
-    )

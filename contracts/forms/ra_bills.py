@@ -17,6 +17,7 @@ from contracts.forms.sheet_questions import question
 from contracts.models import BillLine, BoqItem, Contract, Measurement, RunningBill
 from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS, OPENING
 from contracts.selectors.positions import bills_before, positions_after
+from contracts.selectors.running_bills import value_before
 from contracts.works.drafts import BALANCE, COVERS, DIFFERENCE, HEADING_FIELDS, LUMP_SUM, SHARED, Draft, Typed
 from contracts.works.proposals import uses_of
 from contracts.works.refusals import day_fault
@@ -168,6 +169,8 @@ class DraftForm(HeadingForm):
         self.bill.covers = next((covers for covers, said in COVERS.items() if said == answer), "")
         if self.bill.basis != RunningBill.Basis.UP_TO_DATE or not any(line.item_id for line in self.lines):
             self.bill.covers = ""
+        elif answer == "neither":  # Kept from an older version, and never offered afresh.
+            self.fields["covers"] = covers_question(value_before(self.bill), answer)
         elif amount := lump_sums_before(self.bill, {line.extra for line in self.lines if not line.item_id}):
             self.fields["covers"] = covers_question(amount, answer)
             if not self.bill.covers:

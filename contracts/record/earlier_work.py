@@ -85,6 +85,12 @@ class EarlierWork:
             return []
         opens, self.lacks_items = self.lacks_items, False
         self._ask_about_lump_sums(bill, stating)
+        if opens and bill.covers == "nothing":
+            text = (
+                f"RA bill {bill.number} says that its quantities up to date leave out the opening position's "
+                "work, so both are counted."
+            )
+            self._findings.append(Finding("question", text, bill.number))
         if bill.covers != "all" and (bill.covers == "nothing" or not opens):
             return []
         items = self._record.items

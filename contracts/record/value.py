@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from common.money import ZERO, grouped, round_half_up, rounded_product
+from common.money import ZERO, round_half_up, rounded_product
 from contracts.clauses.timeline import Standing, Timeline
 from contracts.clauses.vocabulary import Clause
 from contracts.record.priced import RaBill, Working
@@ -19,9 +19,33 @@ class PartOfR(NamedTuple):
     size: Decimal
 
 
+# Each step from a bill's own total to R: its heading in a table, and its label in a list.
+COLUMNS = {
+    "Bill's own total": "Measured in this bill",
+    "Corrections of earlier bills": "Add back corrections of earlier bills, in which they count",
+    "Taken back later": "Less taken back by later bills",
+    "Added for the gross amount": "Add premium, GST and seigniorage, to make the gross amount",
+    "CPOH": "Less contractor's profit and overheads",
+    "Premium taken out": "Take the tender premium or discount out",
+    "Reimbursables": "Less reimbursables (GST, seigniorage)",
+    "Items not adjusted": "Less the share of items that are not adjusted",
+    "Extra items": "Less extra items, which are not adjusted",
+    "Variations": "Less items added by variation, which are not adjusted",
+    "Tender premium or discount": "Tender premium or discount",
+    "Advance granted": "Add secured advance granted",
+    "Advance recovered": "Less secured advance recovered",
+    "Materials taken out": "Less materials at their base prices",
+    "R": "Value of work (R)",
+}
+
+
 class Step(NamedTuple):
-    label: str
+    column: str
     amount: Decimal
+
+    @property
+    def label(self) -> str:
+        return COLUMNS[self.column]
 
 
 def parts_of_r(
@@ -64,42 +88,26 @@ def steps_to_r(
     bill: RaBill, clause: Clause, timeline: Timeline, taken_out: Mapping[str, Decimal]
 ) -> list[Step]:
     """From the bill's own total to R, which is the last step, and the sum of the others."""
-    rule, percent = clause.r, timeline.terms.tender_percent
+    rule, by_gross = clause.r, clause.r.basis == "gross_less_deductions"
     left_out = sum((work.amount for work in bill.work if work.is_left_out(rule)), ZERO)
-    working = bill.working or Working(own_total=bill.measured)
-    steps = [
-        Step(
-            "Stated in the opening position" if bill.opening else "Measured in this bill", working.own_total
-        ),
-        Step("Add back corrections of earlier bills, in which they count", -working.corrections),
-        Step("Less taken back by later bills", working.taken_back),
-    ]
-    work = sum((part.size for part in _work(bill, clause, timeline)), ZERO)
-    if rule.basis == "gross_less_deductions":
-        steps += [
-            Step(
-                "Add to make the gross amount: premium, GST, seigniorage", bill.gross_amount - bill.measured
-            ),
-            Step("Less contractor's profit and overheads", -bill.cpoh),
-            Step("Add back tender discount" if bill.premium < 0 else "Less tender premium", -bill.premium),
-            Step("Less reimbursables (GST, seigniorage)", -bill.reimbursables),
-            Step("Less the share of items that are not adjusted", work - bill.gross_less_deductions),
-        ]
+    working = bill.working or Working(own_total=bill.measured, extra=left_out)
+    amounts = {"Corrections of earlier bills": -working.corrections, "Taken back later": working.taken_back}
+    if by_gross:
+        work = sum((part.size for part in _work(bill, clause, timeline)), ZERO)
+        amounts |= {
+            "Added for the gross amount": bill.gross_amount - bill.measured,
+            "CPOH": -bill.cpoh,
+            "Premium taken out": -bill.premium,
+            "Reimbursables": -bill.reimbursables,
+            "Items not adjusted": work - bill.gross_less_deductions,
+        }
     else:
-        premium = "Less tender discount" if working.premium < 0 else "Add tender premium"
-        steps += [
-            Step("Less extra items, which are not adjusted", -(working.extra if bill.working else left_out)),
-            Step("Less items added by variation, which are not adjusted", -working.variation),
-            Step(f"{premium} at {grouped(abs(percent))}%", working.premium),
-        ]
+        amounts |= {"Extra items": -working.extra, "Variations": -working.variation}
+        amounts["Tender premium or discount"] = working.premium
     if rule.secured_advance:
-        steps.append(Step("Add secured advance granted", bill.advance_granted))
-        steps.append(Step("Less secured advance recovered", -bill.advance_recovered))
+        amounts |= {"Advance granted": bill.advance_granted, "Advance recovered": -bill.advance_recovered}
     materials = sum((use.quantity * taken_out.get(use.component, ZERO) for use in bill.materials), ZERO)
-    steps.append(Step("Less materials at their base prices", -round_half_up(materials)))
+    amounts["Materials taken out"] = -round_half_up(materials)
     r = sum((part.size for part in parts_of_r(bill, clause, timeline, taken_out)), ZERO)
-    return [
-        steps[0],
-        *(step for step in steps[1:] if step.amount),
-        Step("Value of work (R)", round_half_up(r)),
-    ]
+    between = (Step(column, amount) for column, amount in amounts.items() if amount)
+    return [Step("Bill's own total", round_half_up(working.own_total)), *between, Step("R", round_half_up(r))]

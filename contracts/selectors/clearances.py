@@ -1,5 +1,6 @@
 """How much is on record in a period, for a clearance to cover."""
 
+from collections.abc import Collection
 from datetime import date
 from decimal import Decimal
 
@@ -10,12 +11,17 @@ from contracts.selectors.terms import timeline_of
 from contracts.selectors.work import priced_bills, taken_out_of
 
 
-def on_record(contract: Contract, component: Component, period: date) -> Decimal:
-    """A material's quantity, or for a share R, in the period that begins on that day."""
+def on_record(
+    contract: Contract, component: Component, period: date, without: Collection[int] = ()
+) -> Decimal:
+    """A material's quantity, or for a share R, in the period that begins on that day.
+
+    `without` has the ids of RA bills to leave out.
+    """
     clause, timeline, taken_out = contract.rules, timeline_of(contract), taken_out_of(contract)
     kind, total = clause.kind(component.kind), ZERO
     grid = clause.grid_of(kind)
-    for bill in priced_bills(contract).values():
+    for bill in (bill for pk, bill in priced_bills(contract).items() if pk not in without):
         sizes: list[tuple[date | None, Decimal]]
         if kind.by_quantity:
             own = (use for use in bill.materials if use.component == component.name)

@@ -1,10 +1,11 @@
 """The opening position of a contract that was under way before it was entered."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
-from django.db.models import Max, Min
+from django.db.models import Min
 from django.utils import timezone
 
 from common.money import ZERO
@@ -59,15 +60,16 @@ def opening_items(contract: Contract) -> list[OpeningQuantity]:
     return list(rows.order_by("item__position", "item"))
 
 
-def paid_through(contract: Contract) -> date | None:
+def paid_through(contract: Contract, row_days: Iterable[date] | None = None) -> date | None:
     """The day up to which adjustment was paid outside Samayojan. No cut-off may be earlier.
 
     Where only the amount is given, it was paid on all the opening position's work.
     """
     if contract.paid_before_through or not contract.paid_before:
         return contract.paid_before_through
-    last: date | None = contract.running_bills.filter(opening=True).aggregate(last=Max("date"))["last"]
-    return last
+    if row_days is None:
+        row_days = contract.running_bills.filter(opening=True).values_list("date", flat=True)
+    return max(row_days, default=None)
 
 
 def takes_materials_out(contract: Contract) -> bool:

@@ -19,7 +19,7 @@ from contracts.services.editing import begin_change
 from contracts.services.working_out import work_out
 from contracts.works.matching import already_in
 from contracts.works.proposals import materials_of
-from contracts.works.refusals import LARGEST
+from contracts.works.refusals import check_item
 
 
 @transaction.atomic
@@ -90,8 +90,7 @@ def _append(contract: Contract, items: Sequence[BoqItem]) -> None:
 def _price(item: BoqItem) -> None:
     if item.amount is None:
         item.amount = round_half_up(item.quantity * item.rate)
-    if max(abs(item.amount), abs(item.quantity), abs(item.rate)) >= LARGEST:
-        raise ValidationError(_("Item %s comes to a lakh crore or more. Check its quantity and rate.") % item)
+    check_item(item)
 
 
 def _set_coefficients(by: User, item: BoqItem, coefficients: Mapping[Component, Decimal]) -> None:

@@ -21,11 +21,16 @@ from contracts.works.refusals import check_derived
 
 
 def work_out(
-    contract: Contract, *, by: User | None, edited: Collection[int] = (), lenient: bool = False
+    contract: Contract,
+    *,
+    by: User | None,
+    edited: Collection[int] = (),
+    lenient: bool = False,
+    afresh: bool = False,
 ) -> Derived:
     """Inside the change's transaction and lock. A change that brings a new fault is refused, unless `lenient`.
 
-    `edited` has the ids of bills whose own change is in the audit trail already.
+    `edited` has the ids of bills whose own change is in the audit trail already. `afresh` trusts nothing stored.
     """
     contract = Contract.objects.select_related("clause", "office").get(pk=contract.pk)
     bills = {bill.number: bill for bill in contract.running_bills.all()}
@@ -35,11 +40,12 @@ def work_out(
     ids, materials = _ids(bills), {name: pk for pk, name in material_names(contract).items()}
     for number, worked in derived.bills.items():
         bill, values = bills[number], _values(worked, ids)
-        if bill.pk not in edited and all(getattr(bill, name) == value for name, value in values.items()):
+        rewrite = afresh or bill.pk in edited
+        if not rewrite and all(getattr(bill, name) == value for name, value in values.items()):
             continue
         if worked.bill.lines is not None:
-            if bill.pk in edited or bill.worked.get("pieces") != values["worked"]["pieces"]:
-                _store_measurements(bill, worked, ids, by, quietly=bill.pk in edited)
+            if rewrite or bill.worked.get("pieces") != values["worked"]["pieces"]:
+                _store_measurements(bill, worked, ids, by, quietly=rewrite)
             _store_materials(bill, worked, materials)
         RunningBill.objects.filter(pk=bill.pk).update(**values)
     ContractState.objects.filter(contract=contract).update(worked=_findings(derived))

@@ -62,7 +62,7 @@ def _lines(request: HttpRequest, contract: Contract, draft: Draft, held: HeldUpl
         remember(held, draft=draft.model_dump(mode="json"))
     is_done = request.method == "POST" and not MOVES & sent.keys()
     form = DraftForm(contract, draft, items, bound=is_done or "fix" in request.GET)
-    if held and form.is_valid():
+    if held and form.is_valid() and (draft.heading.get("covers") != "neither" or "covers" in sent):
         with refusals_shown_on(form):
             review_bill(form.bill, form.lines, items, unsaved=draft.unsaved(form.bill))
             return redirect("contracts:ra_bill_check", contract.pk, held.pk)

@@ -32,6 +32,11 @@ def day_fault(contract: Contract, day: date | None, executed_on: date | None = N
     return ""
 
 
+def check_item(item: BoqItem) -> None:
+    if max(abs(item.amount), abs(item.quantity), abs(item.rate)) >= LARGEST:
+        raise ValidationError(_("Item %s comes to a lakh crore or more. Check its quantity and rate.") % item)
+
+
 def check_heading(bill: RunningBill, others: Iterable[RunningBill]) -> None:
     faults = {
         name: day_fault(bill.contract, getattr(bill, name))

@@ -13,6 +13,7 @@ from common.periods import DAY, Span, add_months
 from contracts.clauses import built_in_clauses
 from contracts.models import BillLine, BoqItem, Component, Contract, ContractState, Measurement, RunningBill
 from contracts.services.clauses import stored_version
+from contracts.services.working_out import work_out
 from indices.models import Series
 from indices.services.figures import Entry, record_figures
 
@@ -137,11 +138,14 @@ def _add_work(contract: Contract, size: Size) -> None:
             entry | {"quantity": Decimal(quantity), "rate": item.rate, "amount": quantity * item.rate}
         )
     BillLine.objects.bulk_create((BillLine(**row) for row in rows), batch_size=2000)
-    Measurement.objects.bulk_create((Measurement(**row) for row in rows), batch_size=2000)
+    work_out(contract, by=None, afresh=True)
 
 
 def _copy_work(model: Contract, copies: list[int]) -> None:
-    """In SQL: a million rows through the ORM would take longer than all that is measured."""
+    """In SQL: a million rows through the ORM would take longer than all that is measured.
+
+    The copies have what is derived, which is all that pricing and lists read, and no lines.
+    """
     if not copies:
         return
     each = f"JOIN contracts_contract c ON c.id BETWEEN {min(copies)} AND {max(copies)}"

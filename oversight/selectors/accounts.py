@@ -12,6 +12,7 @@ from billing.engine.case import Case, RaBill
 from billing.models import APPROVED_STATES, Bill, State
 from common.money import ZERO, round_half_up
 from contracts.models import BoqItem, Contract, RunningBill
+from contracts.selectors.positions import at_boq_rates
 
 
 @dataclass
@@ -49,8 +50,13 @@ def accounts_of(contract_ids: Collection[int]) -> dict[int, Account]:
 
 def work_done(contract: Contract, case: Case, bills: Collection[RaBill]) -> Decimal:
     """At the agreement's rates, as the contract's value is, and without extra items."""
-    measured = sum([work.amount for bill in bills for work in bill.work if not work.extra], ZERO)
-    return measured if case.rules.r.basis == "measured" else _with_premium(contract, measured)
+    if case.rules.r.basis == "measured":
+        return sum([work.amount for bill in bills for work in bill.work if not work.extra], ZERO)
+    measured = sum(
+        [work.amount for bill in bills if not bill.opening for work in bill.work if not work.extra], ZERO
+    )
+    opened = sum([bill.measured for bill in bills if bill.opening], ZERO)  # R, which is without CPOH.
+    return _with_premium(contract, measured + at_boq_rates(contract, opened))
 
 
 def work_left(contract: Contract, case: Case, account: Account) -> Decimal:

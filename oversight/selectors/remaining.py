@@ -15,10 +15,12 @@ def boq_quantities(contract_ids: Collection[int]) -> dict[int, dict[str, Decimal
     """What each whole BOQ uses of each material, by its consumption coefficients."""
     found: dict[int, dict[str, Decimal]] = defaultdict(lambda: defaultdict(Decimal))
     rows = Consumption.objects.filter(item__contract__in=contract_ids)
-    for pk, name, quantity, each in rows.values_list(
-        "item__contract", "component__name", "item__quantity", "coefficient"
-    ):
-        found[pk][name] += quantity * each
+    contracts = Contract.objects.select_related("clause").in_bulk(contract_ids)
+    fields = ("item__contract", "component__name", "item__kind", "item__quantity", "coefficient")
+    for pk, name, kind, quantity, each in rows.values_list(*fields):
+        left_out = contracts[pk].rules.r.leaves_out(kind == "extra", kind == "variation")
+        if not left_out or contracts[pk].settings.get("left_out_materials"):
+            found[pk][name] += quantity * each
     return found
 
 
@@ -33,15 +35,28 @@ def remaining_of(contract: Contract, case: Case, account: Account, in_boq: dict[
             used[use.component] += ZERO if use.issued_by_department else use.quantity
     quantities = {name: quantity * value / done for name, quantity in used.items() if done > 0}
     quantities |= {name: max(whole - used[name], ZERO) for name, whole in in_boq.items()}
-    return Remaining(value, value * _r_of_a_rupee(contract, case), quantities)
+    return Remaining(
+        value,
+        max(value - _variations_left(contract, case, account), ZERO) * _r_of_a_rupee(contract, case),
+        quantities,
+    )
+
+
+def _variations_left(contract: Contract, case: Case, account: Account) -> Decimal:
+    """Where the clause leaves them out of R."""
+    if case.rules.r.variations:
+        return ZERO
+    done = sum((work.amount for bill in case.ra_bills for work in bill.work if work.variation), ZERO)
+    return max(account.variations * (100 + contract.tender_percent) / 100 - done, ZERO)
 
 
 def _r_of_a_rupee(contract: Contract, case: Case) -> Decimal:
     if case.rules.r.basis == "measured":
         return Decimal(1)
-    measured = sum((bill.measured for bill in case.ra_bills), ZERO)
+    bills = [bill for bill in case.ra_bills if not bill.opening]
+    measured = sum((bill.measured for bill in bills), ZERO)
     if measured > 0:
-        kept = sum((bill.gross_less_deductions for bill in case.ra_bills), ZERO) / measured
+        kept = sum((bill.gross_less_deductions for bill in bills), ZERO) / measured
     else:
         kept = 100 / (100 + contract.cpoh_percent)
     return kept * 100 / (100 + contract.tender_percent)

@@ -65,7 +65,7 @@ RULES = [
     (EVERY, NONE, [
         *under(C, ". time/ opening/ clause/ boq/ boq/{item.pk}/ ra-bills/ ra-bills/table-4/"),
         *under(C, "time/attachments/{enclosure.pk}/ plan/ plan/progress/ plan/scans/{scan.pk}/ claims/"),
-        *under(C, "pa-bills/ outlook/ claims/sheet/ ra-bills/next.xlsx"),
+        *under(C, "pa-bills/ outlook/ claims/sheet/ ra-bills/next.xlsx case.json"),
         *under(C + "claims/{scrutiny.pk}/", ". pdf/ file/"),
         *under(RA, ". file/ table-3/"),
         *under(TABLE, "excel/ pdf/"),
@@ -75,6 +75,8 @@ RULES = [
     ]),
     (CLERK, CLERK, [
         *under(C, "delete/ terms/ components/ shares/ readings/ opening/edit/ pa-bills/prepare/"),
+        *under(C, "opening/items/ opening/import/ ra-bills/stale/"),
+        *under(C + "opening/import/{opening_upload}/", ". columns/"),
         *under(C + "time/", "ending/ extensions/add/ extensions/{extension.pk}/"),
         *under(C + "boq/", "add/ delete/ {item.pk}/edit/ {item.pk}/delete/ import/"),
         *under(C + "boq/import/{boq_upload}/", ". columns/"),
