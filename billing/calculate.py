@@ -1,6 +1,7 @@
 """The `calculate` command: price case files, with no database."""
 
 import argparse
+import json
 import sys
 from collections.abc import Iterator, Sequence
 from itertools import groupby
@@ -9,6 +10,7 @@ from pathlib import Path
 from billing.engine import Case, InvalidCase, Line, Statement, price, read_case
 from billing.engine.missing import gaps
 from billing.engine.reading import MAX_CASE_MB
+from billing.queries import Check, Subject, run_checks
 from common.money import ZERO, grouped, in_words, rupees
 from common.periods import show_day
 
@@ -29,7 +31,12 @@ def main(argv: Sequence[str]) -> int:
             status = 1
             continue
         statement = price(case)
-        text = statement.as_json() if options.json else "\n".join(_for_people(path, case, statement))
+        checks = run_checks(Subject(case, statement))
+        text = (
+            _as_json(statement, checks)
+            if options.json
+            else "\n".join(_for_people(path, case, statement, checks))
+        )
         # As UTF-8 whatever the locale, which may have no ₹.
         sys.stdout.buffer.write(text.encode(errors="replace") + b"\n")
         sys.stdout.flush()
@@ -50,7 +57,13 @@ def refusal_text(path: Path, refusal: InvalidCase) -> str:
     return "\n".join(f"{path}: {fault}" for fault in faults)
 
 
-def _for_people(path: Path, case: Case, statement: Statement) -> Iterator[str]:
+def _as_json(statement: Statement, checks: list[Check]) -> str:
+    found = [check.model_dump(include={"key", "level", "text"}) for check in checks]
+    whole = json.loads(statement.as_json()) | {"checks": found}
+    return json.dumps(whole, ensure_ascii=False, separators=(",", ":"))
+
+
+def _for_people(path: Path, case: Case, statement: Statement, checks: list[Check]) -> Iterator[str]:
     yield f"{path.name}: {case.rules.name}, up to {show_day(case.through)}"
     if statement.status == "not_eligible":
         yield from _listed("Not eligible for price adjustment", statement.reasons)
@@ -64,7 +77,10 @@ def _for_people(path: Path, case: Case, statement: Statement) -> Iterator[str]:
         net = statement.up_to_date
         yield f"\nTotal of the lines: {rupees(statement.total or ZERO)}"
         yield f"Up to date, to {'recover' if net < 0 else 'pay'}: {rupees(abs(net))} ({in_words(net)})"
-    yield from _listed("Warnings", statement.warnings)
+    yield from _listed("Queries", [check.text for check in checks if check.level == "query"])
+    yield from _listed(
+        "Warnings", statement.warnings + [check.text for check in checks if check.level == "note"]
+    )
     yield from _listed("Notes", statement.notes)
     yield ""
 

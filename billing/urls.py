@@ -1,6 +1,18 @@
 from django.urls import path
 
-from billing.views import approval, bill, chain, drafts, files, keys, lists, public, settlement, stopping
+from billing.views import (
+    approval,
+    bill,
+    chain,
+    drafts,
+    files,
+    keys,
+    lists,
+    public,
+    queries,
+    settlement,
+    stopping,
+)
 
 app_name = "billing"
 urlpatterns = [
@@ -8,6 +20,7 @@ urlpatterns = [
     path("contracts/<int:pk>/pa-bills/", lists.contract_bills, name="contract_bills"),
     path("contracts/<int:pk>/pa-bills/prepare/", drafts.prepare, name="prepare"),
     path("bills/<int:pk>/", bill.bill_page, name="bill"),
+    path("bills/<int:pk>/queries/", queries.answer, name="queries"),
     path("bills/<int:pk>/submit/", drafts.submit, name="submit"),
     path("bills/<int:pk>/delete/", drafts.delete, name="delete"),
     path("bills/<int:pk>/cancel/", drafts.cancel, name="cancel"),

@@ -21,6 +21,7 @@ PENS = [
 ]  # fmt: skip
 GUIDE_PEN = ("#55606e", "4 4")
 SIZES = {"wide": (760, 280), "narrow": (340, 240)}  # Two drawings, so that a phone's labels stay legible.
+SMALL = {"small": (280, 130)}  # One of several, side by side.
 TOP, RIGHT, BOTTOM, LETTER = 12, 28, 26, 7
 
 
@@ -54,6 +55,7 @@ def line_chart(
     marks: Sequence[Marks] = (),
     guides: Sequence[Guide] = (),
     from_zero: bool = False,
+    small: bool = False,
     show_value: Callable[[Decimal], str] = grouped,
 ) -> SafeString:
     """A <figure> with a caption, a legend and a description for screen readers; empty without points."""
@@ -64,10 +66,11 @@ def line_chart(
     points = [point for line in lines for point in line.points] + [p for group in marks for p in group.points]
     days = [day for day, _ in points] + [guide.at for guide in guides if isinstance(guide.at, date)]
     values = [value for _, value in points] + [g.at for g in guides if not isinstance(g.at, date)]
-    levels = {level: show_value(level) for level in _levels([*values, Decimal(0)] if from_zero else values)}
+    values += [Decimal(0)] * from_zero
+    levels = {level: show_value(level) for level in _levels(values, 3 if small else 5)}
     drawings = [
         _Frame(*size, min(days), max(days), levels).draw(lines, marks, guides) | {"name": name}
-        for name, size in SIZES.items()
+        for name, size in (SMALL if small else SIZES).items()
     ]
     description = " ".join(
         f"{line.label}: {show_value(line.points[0][1])} ({show_day(line.points[0][0])}) → "
@@ -78,10 +81,10 @@ def line_chart(
     return mark_safe(render_to_string("common/chart.html", context))
 
 
-def _levels(values: Sequence[Decimal]) -> list[Decimal]:
-    """About five round values that enclose all the others."""
+def _levels(values: Sequence[Decimal], count: int) -> list[Decimal]:
+    """About so many round values that enclose all the others."""
     low, high = Decimal(min(values)), Decimal(max(values))
-    rough = ((high - low) or abs(high) / 10 or Decimal(4)) / 5
+    rough = ((high - low) or abs(high) / 10 or Decimal(4)) / count
     step = next(s for n in (1, 2, 5, 10) if (s := Decimal(n).scaleb(rough.adjusted())) >= rough)
     first, last = math.floor(low / step), math.ceil(high / step)
     return [step * n for n in range(first, max(last, first + 1) + 1)]

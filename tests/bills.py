@@ -14,6 +14,7 @@ from billing.documents.pdf import BillPdf
 from billing.models import State
 from billing.selectors.drafts import price_draft
 from billing.selectors.keys import usable_key
+from billing.services.answers import answer_queries
 from billing.services.approval import return_bill, sign_bill
 from billing.services.drafts import prepare_bill
 from billing.services.keys import create_key
@@ -34,6 +35,7 @@ def advance(bill, stage, *, real_pdf=False):
     reached = STAGES[: STAGES.index("submitted" if stage == "returned" else stage) + 1]
     today = timezone.localdate()
     if "submitted" in reached and bill.is_draft:
+        answer_all(bill)
         with nullcontext() if real_pdf else blank_pdfs():
             submit_bill(bill=bill, checked=price_draft(bill).fingerprint, by=holder(bill, Role.CLERK))
     if stage == "returned":
@@ -44,6 +46,14 @@ def advance(bill, stage, *, real_pdf=False):
         sanction_bill(bill=bill, reference="SO 1 (made up)", dated=today, by=holder(bill, Role.EE))
     if "paid" in reached and bill.state == State.SANCTIONED:
         record_payment(bill=bill, reference="V 1 (made up)", dated=today, by=holder(bill, Role.ACCOUNTANT))
+    return bill
+
+
+def answer_all(bill):
+    """Most of the cases in tests/cases were drawn at random, and raise queries."""
+    if unanswered := price_draft(bill).paper.unanswered:
+        answers = {query.facts: "Checked with the MB (made up)." for query in unanswered}
+        answer_queries(bill=bill, answers=answers, by=holder(bill, Role.CLERK))
     return bill
 
 

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from pydantic import BaseModel
 
+from billing.queries import Check
 from common.money import ZERO, round_half_up
 from common.periods import Span
 
@@ -37,6 +38,17 @@ class PlannedActivity(BaseModel):
     values: dict[date, Decimal]  # By month.
 
 
+class WorkBilled(BaseModel):
+    """The value of the work behind the adjustment."""
+
+    up_to_date: Decimal
+    previous: Decimal | None  # None if it is not known what work an amount settled elsewhere was for.
+
+    @property
+    def this_bill(self) -> Decimal | None:
+        return None if self.previous is None else self.up_to_date - self.previous
+
+
 class Paper(BaseModel):
     format: int = 1
     number: str = ""  # Empty for a draft.
@@ -63,6 +75,9 @@ class Paper(BaseModel):
     changes: list[Change] = []
     remarks: str = ""
     warnings: list[str] = []  # Besides the statement's.
+    # None in a bill that was sealed without them.
+    work_billed: WorkBilled | None = None
+    checks: list[Check] | None = None
 
     plan: list[PlannedActivity] = []
     signers: list[Signer] = []
@@ -86,6 +101,27 @@ class Paper(BaseModel):
         return self.net + self.gst
 
     @property
+    def percent(self) -> Decimal | None:
+        """Of this bill's work."""
+        return _percent(self.net, self.work_billed and self.work_billed.this_bill)
+
+    @property
+    def percent_up_to_date(self) -> Decimal | None:
+        return _percent(self.up_to_date, self.work_billed and self.work_billed.up_to_date)
+
+    @property
+    def queries(self) -> list[Check]:
+        return [check for check in self.checks or [] if check.level == "query"]
+
+    @property
+    def unanswered(self) -> list[Check]:
+        return [query for query in self.queries if not query.answer]
+
+    @property
+    def notes(self) -> list[str]:
+        return [check.text for check in self.checks or [] if check.level == "note"]
+
+    @property
     def changed(self) -> Decimal:
         return sum((change.amount for change in self.changes), ZERO)
 
@@ -93,3 +129,7 @@ class Paper(BaseModel):
     def rounding(self) -> Decimal:
         """What is left of the net amount: this bill's rounding to the rupee, less the previous one's."""
         return self.net - self.new_work - self.changed + (ZERO if self.earlier else self.paid_before)
+
+
+def _percent(amount: Decimal, work: Decimal | None) -> Decimal | None:
+    return round_half_up(amount * 100 / work) if work and work > 0 else None

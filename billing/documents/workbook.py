@@ -28,7 +28,9 @@ def bill_workbook(paper: Paper, case: Case, statement: Statement) -> bytes:
     sheets = sheets_of(case, statement)
     totals = {sheet.name: _component_sheet(book, inputs, sheet) for sheet in sheets if sheet.component}
     _abstract(book, abstract, paper, case, statement, sheets, totals)
-    notes = [[Styled(note, WRAPPED)] for note in statement.warnings + paper.warnings + statement.notes]
+    queries = [f"Query: {query.text} Answer: {query.answer or 'none yet.'}" for query in paper.queries]
+    warnings = statement.warnings + paper.warnings + paper.notes
+    notes = [[Styled(note, WRAPPED)] for note in queries + warnings + statement.notes]
     book.add_table("Notes", ["Warnings and Readings"], notes).set_column(0, 0, 120)
     return book.content()
 

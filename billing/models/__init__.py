@@ -1,3 +1,4 @@
+from billing.models.answers import Answer
 from billing.models.bills import (
     APPROVED_STATES,
     OPEN_STATES,
@@ -15,6 +16,7 @@ __all__ = [
     "APPROVED_STATES",
     "OPEN_STATES",
     "UNSETTLED_STATES",
+    "Answer",
     "Authority",
     "Bill",
     "DivisionChain",

@@ -13,14 +13,17 @@ from django.utils.translation import gettext as _
 
 from billing.chain import Chain
 from billing.changes import Difference, difference
-from billing.documents.paper import Change, EarlierBill, Paper, PlannedActivity, Signer
+from billing.documents.paper import Change, EarlierBill, Paper, PlannedActivity, Signer, WorkBilled
 from billing.engine import Case, InvalidCase, Statement, price
 from billing.engine.missing import gaps
 from billing.hashing import sha256
 from billing.models import Bill, Seal
+from billing.queries import Subject
+from billing.queries.amounts import value_of_work
 from billing.selectors.cases import build_case
 from billing.selectors.chains import chain_for
 from billing.selectors.cut_offs import ra_bills_left_out
+from billing.selectors.queries import checks_on
 from common.money import ZERO, rupees
 from common.periods import Span, show_day
 from contracts.models import Contract
@@ -73,7 +76,17 @@ def statement_for(contract: Contract, through: date) -> tuple[Case, Statement]:
 
 
 def as_sealed(bill: Bill) -> Priced:
-    return Priced(bill.seal.paper, bill.seal.case, bill.seal.statement, bill.chain)
+    paper, case, statement = bill.seal.paper, bill.seal.case, bill.seal.statement
+    if not paper.work_billed:  # Sealed before bills carried it; it follows from what was sealed.
+        previous = None
+        if paper.earlier:
+            before = Seal.objects.filter(
+                bill__contract=bill.contract_id, bill__number=paper.earlier[-1].number
+            )
+            previous = before.order_by("bill__revision").last()
+        work = _work_billed(case, statement, previous, paper.paid_before)
+        paper = paper.model_copy(update={"work_billed": work})
+    return Priced(paper, case, statement, bill.chain)
 
 
 def price_draft(bill: Bill) -> Priced:
@@ -98,6 +111,7 @@ def price_draft(bill: Bill) -> Priced:
         changes=changes,
         remarks=bill.remarks,
         warnings=_closing_warnings(statement) if bill.final else [],
+        work_billed=_work_billed(case, statement, previous, contract.paid_before),
         plan=_plan(contract) if case.rules.work_plan_forms else [],
         signers=[Signer(field=post, title=str(post.label)) for post in chain.posts],
         verify_url=settings.SITE_URL + reverse("billing:verify", args=[bill.token]),
@@ -106,7 +120,16 @@ def price_draft(bill: Bill) -> Priced:
         _check_nothing_waits(case)
     elif not paper.net and not changes and not _new_periods(statement, previous):
         raise ValidationError(_nothing_new(bill.through, earlier), code="nothing_new")
+    billed_to = previous.case.through if previous else None
+    paper.checks = checks_on(contract, Subject(case, statement, bill.final, billed_to, paper.previous))
     return Priced(paper, case, statement, chain)
+
+
+def _work_billed(case: Case, statement: Statement, previous: Seal | None, paid_before: Decimal) -> WorkBilled:
+    before = None if paid_before else ZERO
+    if previous:
+        before = value_of_work(previous.case, previous.statement)
+    return WorkBilled(up_to_date=value_of_work(case, statement), previous=before)
 
 
 def particulars_of(contract: Contract) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from billing.chain import roles_of
 from billing.documents.pdf import bill_pdf
 from billing.engine.trimming import trimmed
 from billing.models import Bill, FigureUse, Seal, State, Step
+from billing.queries import Check
 from billing.selectors.drafts import NotReady, Priced, price_draft
 from billing.services.drafts import CHOICES
 from billing.services.keys import open_authority
@@ -29,6 +30,12 @@ class ChangedSinceChecked(ValidationError):
         )
 
 
+class Unanswered(ValidationError):
+    def __init__(self, queries: list[Check]) -> None:
+        asked = _("Answer each query in writing before you submit the bill.")
+        super().__init__([ValidationError(asked, code="unanswered"), *(query.text for query in queries)])
+
+
 def submit_bill(*, bill: Bill, checked: str, by: User) -> Bill:
     """`checked` is the fingerprint of the draft as the clerk saw it. Call this outside any transaction."""
     posting = posting_of(by, bill, Role.CLERK)
@@ -40,6 +47,8 @@ def submit_bill(*, bill: Bill, checked: str, by: User) -> Bill:
     priced = price_draft(bill)
     if priced.fingerprint != checked:
         raise ChangedSinceChecked
+    if priced.paper.unanswered:
+        raise Unanswered(priced.paper.unanswered)
     authority = open_authority()
     with transaction.atomic():
         _lock_draft(bill)

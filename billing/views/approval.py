@@ -20,6 +20,7 @@ from billing.selectors.keys import usable_key
 from billing.services.approval import return_bill, sign_bill, sign_with_token
 from billing.views.steps import bill_for, step_page, turn_back
 from common.pages import submitted
+from common.templatetags.show import pay_or_recover
 
 
 @require_http_methods(["GET", "POST"])
@@ -36,7 +37,11 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
     def act(passphrase: str, post: str = "", **_rest: Any) -> None:
         sign_bill(bill=bill, passphrase=passphrase, post=post, remarks=form.remarks_to_record(), by=user)
 
-    page: dict[str, Any] = {"title": _("Sign the bill"), "button": _("Sign the bill"), "drift": form.drift}
+    page: dict[str, Any] = {
+        "title": _("Sign the bill"),
+        "button": f"{_('Sign the bill')}: {pay_or_recover(bill.net_with_gst)}",
+        "drift": form.drift,
+    }
     return step_page(
         request, bill, form, act, done=_("You have signed."), template="billing/sign.html", **page
     )

@@ -9,6 +9,8 @@ from django.views.decorators.http import require_safe
 
 from accounts.models import Role, User
 from accounts.selectors import roles_in, user_of
+from billing.answer_form import AnswerForm
+from billing.documents.grid import chart_of, grid_of
 from billing.documents.sheets import sheets_of
 from billing.forms import SignForm
 from billing.models import Bill, SigningKey, State, Step
@@ -60,19 +62,16 @@ def bill_page(request: HttpRequest, pk: int) -> HttpResponse:
 def _statement(bill: Bill, priced: Priced) -> dict[str, Any]:
     paper, statement = priced.paper, priced.statement
     ra_bills = dict(bill.contract.running_bills.values_list("number", "pk"))
-    sheets = [
-        (
-            sheet,
-            [(line, [(number, ra_bills.get(number)) for number in line.ra_bills]) for line in sheet.lines],
-        )
-        for sheet in sheets_of(priced.case, statement)
-    ]
+    sheets = [sheet for sheet in sheets_of(priced.case, statement) if sheet.component or sheet.lines]
     return {
         "priced": priced,
         "paper": paper,
         "statement": statement,
         "sheets": sheets,
-        "warnings": list(dict.fromkeys(paper.warnings + statement.warnings)),
+        "grid": grid_of(priced.case, statement, sheets, ra_bills),
+        "charts": [chart for sheet in sheets if (chart := chart_of(sheet))],
+        "answer_form": AnswerForm(queries=paper.queries),
+        "warnings": list(dict.fromkeys(paper.warnings + statement.warnings + paper.notes)),
         "over_claim": None if paper.claimed is None else paper.claimed - paper.net,
     }
 

@@ -78,7 +78,7 @@ def submit(request: HttpRequest, pk: int) -> HttpResponse:
         return turn_back(request, bill)
     try:
         priced = price_draft(bill)
-        if priced.is_long and priced.fingerprint == checked:
+        if priced.is_long and priced.fingerprint == checked and not priced.paper.unanswered:
             page = {"title": _("Sealing the bill"), "back_url": bill.get_absolute_url()}
             return redirect(start_job(submit_long_bill, by=user, **page, bill_id=pk, checked=checked))
         submit_bill(bill=bill, checked=checked, by=user)

@@ -36,6 +36,7 @@ class DemoRates:
         self.series |= {
             "cpi_iw": Series.objects.get(source=cpi.source, base=cpi.base, code=cpi.code),
             "diesel": add_series(by=admin, series=diesel_series("Demo Town")),
+            "retail_diesel": add_series(by=admin, series=diesel_series("Demo Town", retail=True)),
             "bitumen": add_series(by=admin, series=bitumen_series("Demo Town", "VG-30")),
         }
         self._entered_until = date.min

@@ -53,6 +53,7 @@ def made_up_series() -> dict[str, Series]:
             base=BASE if source == "wpi" else "",
             code=f"made-up-{kind}",
             name=f"{kind} (made up)",
+            grade="retail" if source == "diesel" else "",
             unit=priced or "index",
             frequency="dated" if priced else "monthly",
         )

@@ -85,7 +85,7 @@ RULES = [
         *under(VERSION, "discard/ activities/new/"),
         *under(ACTIVITY, "edit/ grid/ remove/ upload/ sheet/"),
         *under(ROAD + "time/notices/", "add/ {notice.pk}/ {notice.pk}/remove/"),
-        *under("/bills/{draft.pk}/", "submit/ delete/ cancel/"),
+        *under("/bills/{draft.pk}/", "queries/ submit/ delete/ cancel/"),
         *under("/jobs/{job.pk}/", ". file/"),
         HELD + "shares/{change.first_day}/", C + "claims/upload/{claim_upload}/", "/desk/draft/{drafting}/",
         C + "plan/sheet/",

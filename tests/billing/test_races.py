@@ -16,7 +16,7 @@ from billing.selectors.drafts import price_draft
 from billing.services.approval import return_bill, sign_bill
 from billing.services.drafts import prepare_bill
 from billing.services.submission import submit_bill
-from tests.bills import PASSPHRASE, advance, bill_at, give_key, ledger_is_sound, sign_as
+from tests.bills import PASSPHRASE, advance, answer_all, bill_at, give_key, ledger_is_sound, sign_as
 from tests.case_files import case_data, stored
 
 pytestmark = [pytest.mark.django_db(transaction=True), pytest.mark.usefixtures("no_rendering")]
@@ -50,7 +50,7 @@ def signing(bill, user):
 
 
 def submitting(bill, clerk):
-    return partial(submit_bill, bill=fresh(bill), checked=price_draft(bill).fingerprint, by=clerk)
+    return partial(submit_bill, bill=fresh(bill), checked=price_draft(answer_all(bill)).fingerprint, by=clerk)
 
 
 def test_double_clicks_give_one_draft_one_submission_and_one_signature(road, cast):

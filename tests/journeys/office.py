@@ -131,6 +131,16 @@ class Office:
             press(page, "Save these figures")
         expect(page.locator("main")).to_contain_text("No contract in your offices is waiting")
 
+    def answer(self, queries):
+        """`queries` has some words of each that is still open."""
+        if queries:
+            boxes = self.page.locator("#queries textarea").all()
+            assert len([box for box in boxes if not box.input_value()]) == len(queries)
+            for words in queries:
+                query = self.page.locator("#queries li", has_text=words)
+                query.get_by_role("textbox").fill("Checked, and right (made up).")
+            press(self.page, "Save the answers")
+
     def submit_and_pay(self, amount, signers):
         """The approved PDF's first page."""
         page = self.page

@@ -21,18 +21,20 @@ def office(page):
     return Office(page)
 
 
-def first_bill(office, figures, amount, signers=USUAL):
+def first_bill(office, figures, amount, signers=USUAL, queries=()):
     office.prepare()
     expect(office.page.get_by_role("alert")).to_contain_text("These figures are missing")
     office.enter_what_is_due(figures)
     office.prepare()
+    office.answer(queries)
     assert f"Now payable to the contractor: {amount}" in office.submit_and_pay(f"Pay {amount}", signers)
 
 
-def second_bill(office, amount, cause, signers=USUAL):
+def second_bill(office, amount, cause, signers=USUAL, queries=()):
     assert "/PA/" in office.preview, "the revision names the bill that it touches"
     office.prepare()
     expect(office.page.locator("main")).to_contain_text(cause)
+    office.answer(queries)
     assert amount.split()[1] in office.submit_and_pay(amount, signers)
     assert ledger_is_sound()
 
@@ -53,7 +55,12 @@ def test_odisha_clause_31(office, page):
     office.import_boq()
     office.enter_ra_bill()
     # 0.85 × 0.90 × 20,00,000 × (160.8 − 156.2) / 156.2 = 45,057.62
-    first_bill(office, {"Minimum wage": WAGE, "Diesel": WAGE | {"New price": "92"}}, "₹45,058.00")
+    first_bill(
+        office,
+        {"Minimum wage": WAGE, "Diesel": WAGE | {"New price": "92"}},
+        "₹45,058.00",
+        queries=["stands at 92"],
+    )
     office.upload_wpi(april)
     # With 161.2 it is 48,975.67.
     second_bill(office, "Pay ₹3,918.00", "revised")
@@ -124,7 +131,12 @@ def test_andhra_pradesh_go_62(office, page):
     follow(page, "Rates due")
     check_page(page, "rates-due-with-boxes")
     # 80 × (5,600 − 1.05 × 5,000) = 28,000
-    first_bill(office, {"cement": {"Mar 2026": "5600"}, "Diesel": WAGE | {"New price": "92"}}, "₹28,000.00")
+    first_bill(
+        office,
+        {"cement": {"Mar 2026": "5600"}, "Diesel": WAGE | {"New price": "92"}},
+        "₹28,000.00",
+        queries=["stands at 92", "CPOH"],
+    )
     sign_in(page, "admin")
     follow(page, "Rates")
     follow(page, "BoCE cement")
@@ -136,4 +148,4 @@ def test_andhra_pradesh_go_62(office, page):
     office.preview = page.inner_text("main")
     press(page, "Save these figures")
     # With 5,400 it is 12,000.
-    second_bill(office, "Recover ₹16,000.00", "revised")
+    second_bill(office, "Recover ₹16,000.00", "revised", queries=["It overrides 5,600"])
