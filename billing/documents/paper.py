@@ -103,11 +103,11 @@ class Paper(BaseModel):
     @property
     def percent(self) -> Decimal | None:
         """Of this bill's work."""
-        return _percent(self.net, self.work_billed and self.work_billed.this_bill)
+        return _percent(self.net, self.work_billed.this_bill) if self.work_billed else None
 
     @property
     def percent_up_to_date(self) -> Decimal | None:
-        return _percent(self.up_to_date, self.work_billed and self.work_billed.up_to_date)
+        return _percent(self.up_to_date, self.work_billed.up_to_date) if self.work_billed else None
 
     @property
     def queries(self) -> list[Check]:
