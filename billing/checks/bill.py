@@ -117,7 +117,7 @@ def _void_faults(steps: list[Step], authority: x509.Certificate | None) -> Itera
             and hash_is_signed(step.hash, bytes(signature.value), key.certificate)
         ):
             yield f"its voiding is not signed with the registered key of {step.name}"
-        if step != steps[-1] or sum(one.amount for one in steps[:place]):
+        if step != steps[-1] or sum((one.amount for one in steps[:place]), ZERO) != 0:
             yield "it is void, but money moved on it, or a step followed its voiding"
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -25,6 +26,7 @@ from billing.services.settlement import (
     set_off,
 )
 from billing.views.steps import bill_for, step_page, turn_back
+from common.forms import NumberField
 from common.money import rupees
 from common.pages import submitted
 
@@ -51,6 +53,13 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
         return turn_back(request, bill)
     form = (RecoveryForm if bill.is_recovery else PaymentForm)(*submitted(request), drift=drift_of(bill))
     form.initial["amount"] = bill.outstanding
+    if not bill.is_recovery:  # Its amount is not typed, so it must still be the one that the page gave.
+        shown = f"{bill.outstanding:.2f}"
+        form.fields["amount"] = NumberField(widget=forms.HiddenInput, required=False)
+        form.initial["amount"] = shown
+        if request.POST.get("amount", shown) != shown:
+            changed = _("Nothing was recorded: a set-off has changed what is left to pay, to %s.")
+            return turn_back(request, bill, changed % rupees(bill.outstanding))
     intro = _("%s is still to be recovered.") if bill.is_recovery else _("The voucher is for %s.")
     return _settling_page(
         request,

@@ -4,11 +4,13 @@ So no amount moves, and a price entered later for a still earlier day is not tak
 """
 
 from django.db import migrations
+from django.db.backends.base.schema import BaseDatabaseSchemaEditor
+from django.db.migrations.state import StateApps
 from django.db.models import Min, Value
 from django.db.models.functions import Least
 
 
-def give_first_days(apps, schema_editor):
+def give_first_days(apps: StateApps, schema_editor: BaseDatabaseSchemaEditor) -> None:
     Confirmation, Figure = apps.get_model("indices", "Confirmation"), apps.get_model("indices", "Figure")
     postgresql = schema_editor.connection.vendor == "postgresql"
     # The rows are sealed. `common.triggers` seals them again after the migration.

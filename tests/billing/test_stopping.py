@@ -213,16 +213,23 @@ def test_a_recovery_is_set_off_against_an_unpaid_bill(both_ways, cast, client_of
     assert ledger_is_sound()
 
 
-def test_a_smaller_recovery_leaves_the_rest_to_pay_and_only_within_its_contract(both_ways, cast, division):
+def test_a_smaller_recovery_leaves_the_rest_to_pay_and_only_within_its_contract(
+    both_ways, cast, division, client_of
+):
     (unpaid, recovery), entry = both_ways, {"dated": timezone.localdate(), "by": cast.accountant}
     elsewhere = bill_at("sanctioned", simple(division, [110], title="Another"), JAN)
     for bill, against in ((recovery, elsewhere), (unpaid, unpaid)):
         with pytest.raises(ValidationError, match="of one contract"):
             set_off(bill=bill, against=against, reference="TE 1", **entry)
     record_payment(bill=recovery, reference="V 1", amount=Decimal(90_000), **entry)
+    accountant, url = client_of(cast.accountant), f"/bills/{unpaid.pk}/voucher/"
+    page = accountant.get(url)
+    typed = entry_for(page, "V 2") | {"amount": page.context["form"]["amount"].value()}
     set_off(bill=unpaid, against=recovery, reference="TE 1", **entry)
     assert state_of(recovery) == (State.RECOVERED, 0)
-    assert record_payment(bill=unpaid, reference="V 2", **entry).amount == 81_500
+    assert "left to pay, to ₹81,500.00" in accountant.post(url, typed, follow=True).text
+    accountant.post(url, typed | {"amount": "81500.00"})
+    assert unpaid.steps.get(kind=Step.Kind.PAID).amount == 81_500
     assert ledger_is_sound()
 
 
