@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from django.contrib.staticfiles.handlers import StaticFilesHandler
 from playwright.sync_api import sync_playwright
 
+from operations.launch.packages import BROWSERS
 from tests.support import PASSWORD
 
 DESKTOP = {"width": 1280, "height": 800}
@@ -17,7 +19,7 @@ WCAG = {"runOnly": {"type": "tag", "values": ["wcag2a", "wcag2aa", "wcag21a", "w
 
 @pytest.fixture(scope="session")
 def chromium():
-    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    program = next(filter(None, map(shutil.which, BROWSERS)), None)
     if not program:
         pytest.skip("Chromium is not installed")
     with sync_playwright() as playwright:
@@ -29,10 +31,13 @@ def chromium():
 
 
 @pytest.fixture
-def page(chromium, live_server, transactional_db):
+def page(chromium, live_server, transactional_db, monkeypatch):
     """A browser tab on the live server. A script error or a breach of the content policy fails the test."""
+    # The product serves its own static files, which the browser then keeps from page to page.
+    monkeypatch.setattr(StaticFilesHandler, "_should_handle", lambda *_: False)
     faults = []
-    tab = chromium.new_page(base_url=live_server.url, viewport=DESKTOP)
+    # With motion, each click would wait for a smooth scroll to end.
+    tab = chromium.new_page(base_url=live_server.url, viewport=DESKTOP, reduced_motion="reduce")
     tab.set_default_timeout(int(os.environ.get("BROWSER_PATIENCE", 60)) * 1000)
     tab.on("pageerror", lambda error: faults.append(str(error)))
     tab.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))

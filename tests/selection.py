@@ -22,7 +22,7 @@ def pytest_itemcollected(item):
         item.add_marker("browser")
     if (marked("browser") or "install" in uses) and not marked("always"):
         item.add_marker("slow")
-    if marked("django_db") or uses & {"db", "transactional_db", "database"}:
+    if marked("django_db") or uses & {"django_db_setup", "live_server", "database"}:
         item.add_marker("database")
 
 

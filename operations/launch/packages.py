@@ -17,8 +17,9 @@ PDF_LIBRARIES = {
     "libpangoft2-1.0-0": "libpangoft2-1.0.so.0",
     "libharfbuzz-subset0": "libharfbuzz-subset.so.0",
 }
+BROWSERS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]  # Quickest first.
 TEST_TOOLS = {
-    "chromium": ["chromium", "chromium-browser", "google-chrome"],
+    "chromium": BROWSERS,
     "poppler-utils": ["pdfsig"],
     "libnss3-tools": ["certutil"],
     "libreoffice-calc": ["localc"],

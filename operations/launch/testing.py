@@ -29,7 +29,7 @@ def _processes(arguments: list[str]) -> list[str]:
     """Several, unless a file is named or the tests' own output is wanted. A later -n wins."""
     if any(one == "-s" or one.partition("::")[0].endswith(".py") for one in arguments):
         return []
-    return ["-n", "auto", "--maxprocesses", "4"]
+    return ["-n", "auto", "--maxprocesses", "4", "--dist", "worksteal"]
 
 
 def _from_here(option: str, argument: str) -> str:
