@@ -10,6 +10,7 @@ from billing.views import (
     keys,
     lists,
     public,
+    queries,
     settlement,
     stopping,
 )
@@ -21,6 +22,7 @@ urlpatterns = [
     path("contracts/<int:pk>/case.json", case_file.export_case, name="export_case"),
     path("contracts/<int:pk>/pa-bills/prepare/", drafts.prepare, name="prepare"),
     path("bills/<int:pk>/", bill.bill_page, name="bill"),
+    path("bills/<int:pk>/queries/", queries.answer, name="queries"),
     path("bills/<int:pk>/submit/", drafts.submit, name="submit"),
     path("bills/<int:pk>/delete/", drafts.delete, name="delete"),
     path("bills/<int:pk>/cancel/", drafts.cancel, name="cancel"),

@@ -57,7 +57,7 @@ def _cut_off(case: Case) -> date:
 
 
 def _row(bill: StatedBill) -> OpeningRow:
-    return OpeningRow(
+    return OpeningRow.model_construct(
         date=bill.date,
         value=bill.measured,
         advance=bill.advance_granted - bill.advance_recovered,

@@ -19,7 +19,7 @@ def around_upgrade(contract_id: int, case: Case, since: Seal | None) -> tuple[Ca
     """Today's case with the work as it stood on either side. None if `since` was sealed afterwards."""
     if since and "from_record" in since.case.model_fields_set:
         return None
-    if not (row := Recalculation.objects.filter(contract=contract_id).exclude(after=None).first()):
+    if not (row := Recalculation.objects.filter(contract=contract_id).first()) or not row.after:
         return None
     try:
         return _with(case, row.before), _with(case, row.after)
@@ -40,9 +40,9 @@ def corrected_rule_notes(contract_id: int, case: Case, since: Seal | None) -> li
         return []
     day = max(was.through, now.through)
     return [
-        "An upgrade of Samayojan corrected the rules that derive work from RA bills. On the record as it stood "
-        f"then, the adjustment up to {show_day(day)} was {rupees(was.up_to_date)} under the old rules, and is "
-        f"{rupees(now.up_to_date)} under the corrected ones."
+        "An upgrade of Samayojan corrected the rules that derive work from RA bills. On the record as it "
+        f"then stood, the adjustment up to {show_day(day)} was {rupees(was.up_to_date)} under the old rules, "
+        f"and is {rupees(now.up_to_date)} under the corrected ones."
     ]
 
 
@@ -54,7 +54,7 @@ def corrected_rules_of(contract: Contract) -> list[str]:
     return (
         []
         if isinstance(case, InvalidCase)
-        else corrected_rule_notes(contract.pk, case, previous and previous.seal)
+        else corrected_rule_notes(contract.pk, case, previous.seal if previous else None)
     )
 
 

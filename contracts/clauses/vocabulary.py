@@ -1,7 +1,7 @@
 """The words in which a clause is written. docs/clause-format.md explains each."""
 
 from decimal import Decimal
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import Annotated, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
@@ -23,7 +23,8 @@ Occasion = Literal[
 ]  # fmt: skip
 Months = Annotated[int, Field(ge=1, le=120, strict=True)]
 
-# Contracts and sealed bills hold copies of these clauses that lack the word `variations`.
+# These leave out variations: clause 31.1(c), and GCC 54.1's "derived rates". Their files, and the copies
+# in contracts and sealed bills, are older than the word `variations`, and may not change.
 WITHOUT_VARIATIONS = ("odisha-om-15847", "odisha-gcc-54")
 
 DATE_NAMES = {
@@ -201,16 +202,13 @@ class Clause(Record):
     joint_scrutiny: Flag = False  # Circular 40's chain of five.
     work_plan_forms: Flag = False  # A bill carries Tables 2 and 4, and a sheet for every kind.
 
-    @model_validator(mode="before")
-    @classmethod
-    def _with_later_words(cls, data: Any) -> Any:
-        if (
-            isinstance(data, dict)
-            and isinstance(data.get("r"), dict)
-            and data.get("key") in WITHOUT_VARIATIONS
-        ):
-            return data | {"r": {"variations": False} | data["r"]}
-        return data
+    @model_validator(mode="after")
+    def _with_later_words(self) -> Self:
+        if self.key in WITHOUT_VARIATIONS and "variations" not in self.r.model_fields_set:
+            # Still not counted as given, so the clause is written out as it was released.
+            values = dict(self.r) | {"variations": False}
+            self.__dict__["r"] = ValueOfWork.model_construct(set(self.r.model_fields_set), **values)
+        return self
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:

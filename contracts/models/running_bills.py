@@ -29,7 +29,7 @@ class RunningBill(Versioned):
     basis = models.CharField(_("figures are"), max_length=20, choices=Basis, default=Basis.SINCE_PREVIOUS)
     # Holds the opening position's work. It has no lines, and is edited on that page alone.
     opening = models.BooleanField(_("opening position"), default=False)
-    # If so, its measurements, materials and deductions are derived. If not, they are stated, as in a case file.
+    # If so, its measurements, materials and deductions are derived. If not, as in a case file, stated.
     from_lines = models.BooleanField(_("entered as lines"), default=False)
     premium_included = models.BooleanField(_("its work includes the tender premium"), default=False)
     covers = models.CharField(_("its quantities include"), max_length=10, choices=Covers, blank=True)
@@ -96,7 +96,7 @@ class BillLine(Entry):
 
 
 class Measurement(Entry):
-    """Work since the previous bill, before the tender premium. A correction has the dates of the work corrected."""
+    """Work since the previous bill, before the tender premium. A correction has the corrected work's dates."""
 
     class Kind(models.TextChoices):
         WORK = "work", _("Work measured")

@@ -170,8 +170,8 @@ class EarlierWork:
         line: Line,
     ) -> None:
         text = (
-            f"RA bill {bill.number}: its items add {rupees(whole - short)} up to date, which is less than the "
-            f"{rupees(whole)} of earlier work that they include. "
+            f"RA bill {bill.number}: its items add {rupees(whole - short)} up to date, which is less than "
+            f"the {rupees(whole)} of earlier work that they include. "
         )
         if has_unlisted:
             text += "List every item with its quantity up to date, or give the opening position its items."

@@ -122,7 +122,7 @@ class OpeningRow(Record):
     materials: dict[Name, Number] = Field(default_factory=dict)
 
     def as_bill(self, number: str) -> StatedBill:
-        return StatedBill(
+        return StatedBill.model_construct(
             number=number,
             date=self.date,
             opening=True,

@@ -79,8 +79,8 @@ class TypedFigures:
             found.compared.append(_compared(figures, stated, given, up_to_date))
             if up_to_date and new < 0 < min(account.amount, given.earlier):
                 text = (
-                    f"RA bill {self._bill.number}: {found.compared[-1].name} is stated as {grouped(stated)} up "
-                    f"to date, which is less than the {grouped(given.earlier)} of the bills before it."
+                    f"RA bill {self._bill.number}: {found.compared[-1].name} is stated as {grouped(stated)} "
+                    f"up to date, which is less than the {grouped(given.earlier)} of the bills before it."
                 )
                 findings.append(Finding("question", text, self._bill.number))
         if self._stated and record.clause.r.basis != "measured":
@@ -111,7 +111,9 @@ class TypedFigures:
     def _state_material(
         self, account: Account, name: str, figures: list[Figure], more: Decimal, pieces: Sequence[Piece]
     ) -> None:
-        uses = [Use(f.date and (f.date, f.executed), f.value, f.issued_by_department) for f in figures]
+        uses = [
+            Use((f.date, f.executed) if f.date else None, f.value, f.issued_by_department) for f in figures
+        ]
         if len(uses) == 1 and not uses[0].dates:
             uses[0].quantity += more
         elif more:

@@ -62,7 +62,10 @@ def bills_by_quarter(contract: Contract, quarters: Quarters) -> list[BillByQuart
         one = BillByQuarter(bill, defaultdict(Decimal), defaultdict(Decimal), defaultdict(Decimal))
         for day in work[bill.pk]:
             quarter = quarters.of(day.measured_on)
-            (one.left_out if day.is_left_out(rule) else one.value)[quarter] += day.value
-            one.premium[quarter] += day.premium
+            if day.is_left_out(rule):
+                one.left_out[quarter] += day.amount
+            else:
+                one.value[quarter] += day.value
+                one.premium[quarter] += day.premium
         found.append(one)
     return found

@@ -117,14 +117,10 @@ def _check_quantity(clearance: Clearance, contract: Contract, by: User) -> None:
     covered = sum((other.covers or ZERO for other in others), ZERO)
     if clearance.quantity is None:
         same = component.clearances.filter(pk=clearance.pk, period=clearance.period, quantity=None).first()
-        clearance.on_record = same.on_record if same else used - covered
+        clearance.on_record = same.on_record if same else max(used - covered, ZERO)
         if not same and (any(other.covers is None for other in others) or 0 < used <= covered):
             raise ValidationError(
                 _("The whole of this period is decided already. Correct that decision instead.")
-            )
-        if not same and used <= 0:
-            raise ValidationError(
-                {"period": _("The RA bills show none of it in this period. Enter them first.")}
             )
         return
     clearance.on_record = None

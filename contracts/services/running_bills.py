@@ -44,8 +44,9 @@ def save_running_bill(
     before = _described(stored, items) if stored else {}
     review = review_bill(bill, lines, items, stated or ())
     needs_reasons = stated is not None
-    if stated is None and (stated := _differing(review, stored, materials)):
-        review = review_bill(bill, lines, items, stated)
+    if stated is None:
+        stated = _differing(review, stored, materials)
+        review = review_bill(bill, lines, items, stated) if stated else review
     check_content(bill, review.worked)
     check_not_repeated(review.worked, review.derived.bills.values())
     state_against(stated, review.worked.figures.compared, needs_reasons)

@@ -50,7 +50,7 @@ def _finish(contract: Contract) -> None:
     plan = agreed_values([contract]).get(contract.pk)
     after = {
         "ra_bills": list(priced_data_of([contract])[contract.pk].values()),
-        "plan": plan and {f"{month:%Y-%m}": value for month, value in plan.items()},
+        "plan": {f"{month:%Y-%m}": value for month, value in plan.items()} if plan else None,
         "clearances": clearances,
         "percentages": {name: getattr(contract, name) for name in PERCENTAGES},
         "opening_mark": derived.opening_mark,

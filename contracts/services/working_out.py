@@ -28,9 +28,10 @@ def work_out(
     lenient: bool = False,
     afresh: bool = False,
 ) -> Derived:
-    """Inside the change's transaction and lock. A change that brings a new fault is refused, unless `lenient`.
+    """Call it inside the change's transaction and lock. A new fault refuses the change, unless `lenient`.
 
-    `edited` has the ids of bills whose own change is in the audit trail already. `afresh` trusts nothing stored.
+    `edited` has the ids of bills whose own change is in the audit trail already.
+    `afresh` trusts nothing that is stored.
     """
     contract = Contract.objects.select_related("clause", "office").get(pk=contract.pk)
     bills = {bill.number: bill for bill in contract.running_bills.all()}

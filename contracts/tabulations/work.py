@@ -51,11 +51,11 @@ def table_3(contract: Contract, bill: RunningBill) -> Tabulation:
     counted = summed([work.value, work.left_out, {q: -v for q, v in work.premium.items()}])
     if taken_back := {q: change for q, v in counted.items() if (change := v - measured.get(q, ZERO))}:
         steps.append(Row([_("Less taken back by later bills")], taken_back))
+    if any(work.left_out.values()):
+        steps.append(Row([left_out_label(contract.rules)], {q: -v for q, v in work.left_out.items()}))
     if any(work.premium.values()):
         steps.append(Row([premium_label(contract.tender_percent)], work.premium))
         notes.append(_("The premium or discount is worked out on each day's measurements, to the paisa."))
-    if any(work.left_out.values()):
-        steps.append(Row([left_out_label(contract.rules)], {q: -v for q, v in work.left_out.items()}))
     if corrected := bill.measurements.exclude(counts_in=None).aggregate(all=Sum("amount"))["all"]:
         notes.append(
             _("This bill also takes back %s of earlier bills' work, which counts in those bills.")

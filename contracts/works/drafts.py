@@ -84,7 +84,11 @@ class Draft(BaseModel):
             return []
         day, lines = earlier.measured_on, [Line(earlier.measured_on, amount=earlier.amount)]
         number = earlier.number(bill)
-        return [StatedBill(number=number, date=day, paid=earlier.paid, basis="since_previous", lines=lines)]
+        return [
+            StatedBill.model_construct(
+                number=number, date=day, paid=earlier.paid, basis="since_previous", lines=lines
+            )
+        ]
 
     def bill(self, contract: Contract) -> RunningBill:
         """With the version that its editor began from."""

@@ -9,6 +9,7 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common.money import ZERO
 from common.periods import show_day
 from contracts.models import BillLine, BoqItem, Contract, RunningBill, StatedFigure
 from contracts.record import Derived, WorkedBill
@@ -79,11 +80,13 @@ def check_figures(bill: RunningBill, figures: Iterable[StatedFigure]) -> None:
 
 
 def check_derived(contract: Contract, derived: Derived, edited: Collection[str] = ()) -> None:
-    """A bill that was at fault already does not stop a change elsewhere, which may be on the way to mend it."""
+    """A bill that was at fault already does not stop a change elsewhere, which may help to mend it."""
     known = {bill for bill, _text in findings_of(contract)[0]} - set(edited)
     _refuse(one.text for one in derived.findings if one.level == "fault" and one.bill not in known)
     for worked in derived.bills.values():
-        sizes = [size for piece in worked.pieces for size in (piece.amount, piece.quantity, piece.rate or 0)]
+        sizes = [
+            size for piece in worked.pieces for size in (piece.amount, piece.quantity, piece.rate or ZERO)
+        ]
         sizes += [worked.own_total, *worked.figures.own.values(), *(use.quantity for use in worked.materials)]
         if max(map(abs, sizes)) >= LARGEST:
             raise ValidationError(

@@ -37,7 +37,7 @@ class Review:
         rows = [measurement_of(piece, self.bill, ids) for piece in self.worked.pieces]
         by_id = {other.pk: other for other in self.others}
         for row in rows:
-            row.counts_in = by_id.get(row.counts_in_id)
+            row.counts_in = by_id.get(row.counts_in_id or 0)
         return rows
 
     @cached_property

@@ -58,7 +58,12 @@ def filled(response):
 def submit(client, url, changes, shown=None):
     """Change some fields of the form that is shown, and send it. None unticks."""
     values = filled(shown or client.get(url)) | changes
-    return client.post(url, {name: value for name, value in values.items() if value is not None})
+    values = {name: value for name, value in values.items() if value is not None}
+    response = client.post(url, values)
+    form = response.context and response.context.get("form")
+    if hasattr(form, "effect") and not form.errors:  # It came back to show the change's effect.
+        return client.post(url, values | {"effect_seen": form.effect.token})
+    return response
 
 
 def refusal(response):

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 from accounts.audit import StaleEdit
 from accounts.models import AuditEntry
 from common.money import round_half_up
-from contracts.models import Measurement, RunningBill
+from contracts.models import MaterialUse, Measurement, RunningBill
+from contracts.record.numbering import number_key
 from contracts.selectors.work import work_by_bill
 from contracts.services.boq import delete_items, save_item
 from contracts.services.running_bills import delete_running_bill, record_payment, save_running_bill
-from contracts.record.numbering import number_key
 from tests.contracts.works import APR, JAN, JUL, OCT, SINCE, amounts, enter, line, make_contract, make_items
 
 
@@ -33,41 +33,43 @@ def test_quantities_up_to_date_earn_only_what_is_new(road):
     assert amounts(road.enter(3, JUL, line(road.concrete, 5), basis=SINCE)) == [5_000]
 
 
-@pytest.mark.parametrize(("quantity", "basis"), [(120, "up_to_date"), (20, "since_previous")])
-def test_a_raised_part_rate_pays_the_difference_on_the_earlier_quantity(road, quantity, basis):
+def test_a_raised_part_rate_pays_the_difference_on_the_earlier_quantity(road):
     road.enter(1, JAN, line(road.windows, 100, 500))
-    bill = road.enter(2, JUL, line(road.windows, quantity, 800), basis=basis)
+    bill = road.enter(2, JUL, line(road.windows, 120, 800))
     assert amounts(bill) == [30_000, 16_000]
     assert {entry.done_on for entry in bill.measurements.all()} == {JUL}
 
 
-def test_a_part_rate_holds_until_it_is_raised(road):
+def test_a_part_rate_holds_while_it_is_stated(road):
     road.enter(1, JAN, line(road.windows, 100, 500))
-    assert amounts(road.enter(2, APR, line(road.windows, 110))) == [5_000]
+    assert amounts(road.enter(2, APR, line(road.windows, 110, 500))) == [5_000]
     assert amounts(road.enter(3, JUL, line(road.windows, rate=800))) == [33_000]
 
 
 def test_new_work_at_a_part_rate_leaves_finished_work_alone(road):
     road.enter(1, JAN, line(road.windows, 100))
     assert amounts(road.enter(2, APR, line(road.windows, 20, 500), basis=SINCE)) == [10_000]
-    assert amounts(road.enter(3, JUL, line(road.windows, 0, 800), basis=SINCE)) == [6_000]
+    with pytest.raises(ValidationError, match="mark the line as a balance"):
+        road.enter(3, JUL, line(road.windows, rate=800), basis=SINCE)
+    assert amounts(road.enter(3, JUL, line(road.windows, balance=True), basis=SINCE)) == [6_000]
 
 
-def test_a_correction_has_its_own_date_and_the_standing_of_the_work_it_corrects(road):
-    road.enter(1, JAN, line(road.concrete, 100))
-    road.enter(2, APR, line(road.concrete, 110))
+def test_a_correction_counts_in_the_bills_and_on_the_dates_of_the_work_it_corrects(road):
+    first, second = road.enter(1, JAN, line(road.concrete, 100)), road.enter(2, APR, line(road.concrete, 110))
     rows = road.enter(3, OCT, line(road.concrete, 95)).measurements.order_by("id")
-    assert [(r.measured_on, r.executed_on, r.amount) for r in rows] == [
-        (OCT, APR, -10_000),
-        (OCT, JAN, -5_000),
+    assert [(r.measured_on, r.counts_in, r.amount) for r in rows] == [
+        (APR, second, -10_000),
+        (JAN, first, -5_000),
     ]
 
 
-def test_a_correction_can_be_dated_on_the_measurement_that_it_corrects(road):
-    road.enter(1, JAN, line(road.concrete, 100))
+def test_a_correction_can_name_the_bill_that_it_corrects(road, cast):
+    first = road.enter(1, JAN, line(road.concrete, 100))
     road.enter(2, APR, line(road.concrete, 110))
-    (row,) = road.enter(3, OCT, line(road.concrete, 95, on=JAN)).measurements.all()
-    assert (row.measured_on, row.executed_on, row.amount) == (JAN, None, -15_000)
+    (row,) = road.enter(3, OCT, line(road.concrete, -15, corrects=first)).measurements.all()
+    assert (row.measured_on, row.counts_in, row.amount) == (JAN, first, -15_000)
+    with pytest.raises(ValidationError, match="RA bill 3 corrects this bill's work"):
+        delete_running_bill(by=cast.clerk, bill=first, reason="No")
 
 
 def test_one_item_is_measured_on_several_dates(road):
@@ -150,13 +152,13 @@ def test_quantities_up_to_date_can_take_in_the_opening_position(cast, division):
     concrete, *_ = make_items(cast.clerk, contract)
     opening = RunningBill.objects.create(contract=contract, number="Opening 1", date=JAN, opening=True)
     Measurement.objects.create(bill=opening, measured_on=JAN, amount=Decimal(44_000))
-    enter(cast.clerk, contract, 4, APR, line(concrete, 100), line(None, amount=0))
+    enter(cast.clerk, contract, 4, APR, line(concrete, 100))
     assert [day.value for days in work_by_bill([contract]).values() for day in days] == [44_000, 66_000]
     with pytest.raises(ValidationError, match="opening position"):
         delete_running_bill(by=cast.clerk, bill=opening, reason="No")
 
 
-def test_deductions_and_materials_are_proposed(cast, division):
+def test_deductions_and_materials_are_derived(cast, division):
     percentages = {
         "tender_percent": "-2",
         "cpoh_percent": "25",
@@ -208,3 +210,20 @@ def test_a_clerk_enters_bills_and_the_accountant_may_record_payment(road, cast):
     bill = road.enter(1, JAN, line(road.concrete, 1))
     record_payment(by=cast.accountant, bill=bill, paid=APR)
     assert RunningBill.objects.get().paid == APR
+
+
+def test_a_program_may_pass_its_own_deductions_and_materials(cast, division):
+    contract = make_contract(division, "ap-go-62", cpoh_percent="25")
+    concrete, *_ = make_items(cast.clerk, contract)
+    cement = contract.components.get()
+    save_item(by=cast.clerk, item=concrete, coefficients={cement: Decimal("0.3")})
+    enter(cast.clerk, contract, 1, JAN, line(concrete, 10))
+    uses = [MaterialUse(component=cement, used_on=APR, quantity=Decimal(31))]
+    bill = enter(cast.clerk, contract, 2, APR, line(concrete, 110), materials=uses, cpoh=Decimal(19_000))
+    assert (bill.gross, bill.cpoh, bill.materials.get().quantity) == (100_000, 19_000, 31)
+    assert [(one.key, one.derived) for one in bill.stated.all()] == [
+        ("cpoh", 20_000),
+        (f"material_{cement.pk}", 30),
+    ]
+    save_running_bill(by=cast.clerk, bill=bill, lines=[line(concrete, 210, on=APR)], materials=[])
+    assert (bill.gross, bill.cpoh, bill.materials.count()) == (200_000, 19_000, 0)
