@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from decimal import Decimal
 from itertools import pairwise
 
-from contracts.works.numbering import serial_of
-
 from billing.engine.case import RaBill
 from billing.queries.subject import Finding, Subject
 from common.money import ZERO, rupees
 from contracts.quantities import Use, over_the_work
+from contracts.record.numbering import serial_of
 
 
 def materials_over_work(subject: Subject) -> Iterator[Finding]:

@@ -17,7 +17,7 @@ def token_of(form: forms.BaseForm) -> str:
 
 def show(form: forms.BaseForm, effect: Effect | None) -> None:
     if effect and effect.moves_money:
-        form.effect, form.template_name = effect, "contracts/form_with_effect.html"  # type: ignore[attr-defined, misc]
+        vars(form).update(effect=effect, preface="contracts/effect_to_see.html")
 
 
 @contextmanager

@@ -28,11 +28,15 @@ def rounded(value: Decimal, unit: str = "0.01") -> Decimal:
 def convert(apps: Any, editor: Any) -> None:
     for contract in apps.get_model("contracts", "Contract").objects.select_related("clause").iterator():
         rule = json.loads(contract.clause.definition).get("r", {})
-        bills = list(contract.running_bills.order_by("-opening", "date", "id"))
+        bills = list(
+            apps.get_model("contracts", "RunningBill")
+            .objects.filter(contract=contract.pk)
+            .order_by("-opening", "date", "id")
+        )
         if not bills:
             continue
         before = json.loads(json.dumps(as_priced(apps, contract, rule, bills), cls=DjangoJSONEncoder))
-        apps.get_model("contracts", "Recalculation").objects.create(contract=contract, before=before)
+        apps.get_model("contracts", "Recalculation").objects.create(contract_id=contract.pk, before=before)
         positions: dict[int, Position] = defaultdict(Position)
         lump_sums = LumpSums(contract, rule)
         for bill in bills:
@@ -88,12 +92,12 @@ def as_priced(apps: Any, contract: Any, rule: dict[str, Any], bills: list[Any]) 
         )
     plan = contract.plans.exclude(agreed_on=None).order_by("number").last()
     planned = (
-        apps.get_model("contracts", "PlannedValue").objects.filter(activity__plan=plan) if plan else None
+        apps.get_model("contracts", "PlannedValue").objects.filter(activity__plan=plan.pk) if plan else None
     )
     clearances = defaultdict(list)
     for one in (
         apps.get_model("contracts", "Clearance")
-        .objects.filter(component__contract=contract)
+        .objects.filter(component__contract=contract.pk)
         .order_by("period", "id")
     ):
         clearances[one.component.name].append(
@@ -162,7 +166,7 @@ class Position:
                 in_turn &= layer.bill == last.bill
         if in_turn or bill in taken:
             return []
-        return [like(line, quantity=-size, corrects=earlier) for earlier, size in taken.items()]
+        return [like(line, quantity=-size, corrects_id=earlier.pk) for earlier, size in taken.items()]
 
     def change_rate(self, line: Any, may_fall: bool) -> list[Any]:
         changed: dict[Decimal, Decimal] = defaultdict(Decimal)
@@ -271,7 +275,7 @@ def state_figures(apps: Any, bill: Any, rule: dict[str, Any]) -> None:
             for use in rows
         )
     for figure in figures:
-        figure.bill, figure.own, figure.confirmed = bill, True, False
+        figure.bill_id, figure.own, figure.confirmed = bill.pk, True, False
     model.objects.bulk_create(figures)
 
 

@@ -96,7 +96,7 @@ class BillLine(Entry):
 
 
 class Measurement(Entry):
-    """Work since the previous bill, before the tender premium. A correction has the corrected work's dates."""
+    """Work since the previous bill, before the tender premium. A correction has its work's dates."""
 
     class Kind(models.TextChoices):
         WORK = "work", _("Work measured")

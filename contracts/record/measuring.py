@@ -193,7 +193,7 @@ class Measuring:
         ):
             step = line.rate.copy_sign(step)
         if step is not None and step < 0:
-            layers = sorted(position.layers[::-1], key=lambda layer: -layer.rate)
+            layers = sorted(position.layers, key=lambda layer: layer.rate)[::-1]
         else:
             if step and quantity > unpaid:
                 self.draw(position, quantity - unpaid, item.rate - step)

@@ -31,7 +31,7 @@ KILOGRAM = Decimal("0.001")  # The release rounded each proposed quantity to thi
 def finish_after_migrating(**_: Any) -> None:
     if Recalculation._meta.db_table not in connection.introspection.table_names():
         return
-    if waiting := list(Recalculation.objects.filter(after=None).values_list("contract", flat=True)):
+    if waiting := list(Recalculation.objects.filter(after__isnull=True).values_list("contract", flat=True)):
         executor = MigrationExecutor(connection)
         if not executor.migration_plan(executor.loader.graph.leaf_nodes()):
             for pk in waiting:

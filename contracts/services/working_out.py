@@ -55,6 +55,7 @@ def work_out(
 
 def out_of_step(contract: Contract) -> Iterator[str]:
     """Where what is stored is not what the record gives."""
+    contract = Contract.objects.select_related("clause").get(pk=contract.pk)
     bills = {bill.number: bill for bill in contract.running_bills.all()}
     derived, totals = derive(record_of(contract, list(bills.values()))), totals_by_bill(bills.values())
     ids = _ids(bills)

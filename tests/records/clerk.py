@@ -1,7 +1,7 @@
 """A clerk at the pages, on the made-up contracts of tests/cases/records.
 
-Concrete is ₹5,000 a cum and uses 0.3 t of cement. Under G.O. 62 cement earns ₹1,000 a tonne, and labour 2% of R.
-Under clause 31 work earns 8.5% of R.
+Concrete is ₹5,000 a cum and uses 0.3 t of cement. Under G.O. 62 cement earns ₹1,000 a tonne, and labour 2%
+of R. Under clause 31 work earns 8.5% of R.
 """
 
 import re

@@ -1,4 +1,4 @@
-"""After any run of entries, edits, deletions and amendments, the amount is that of the record as it stands."""
+"""After any run of entries, edits, deletions and amendments, the amount is that of the final record."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
