@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from accounts.audit import StaleEdit
 from contracts.models import BoqItem, RunningBill
 from contracts.selectors.quarters import Quarters, bills_by_quarter
-from contracts.selectors.running_bills import bill_rows
+from contracts.selectors.running_bills import bill_rows, value_before
 from contracts.services import boq
 from contracts.services.running_bills import delete_running_bill
 from operations.scratch.visitor import Boxes
@@ -69,3 +69,13 @@ def test_each_row_of_an_imported_bill_is_measured_against_its_own_new_item(cast,
     submit(submit(preview, number="1", date="15-04-2024", measured_on="10-04-2024", basis="up_to_date"))
     measured = RunningBill.objects.get().measurements.values_list("item__description", "amount")
     assert dict(measured) == {"Concrete": 10_000, "Windows": 4_000, "Paint": 10}
+
+
+def test_two_ra_bills_of_one_day_follow_one_another_as_they_were_entered(cast, division):
+    contract = make_contract(division)
+    concrete, *_others = make_items(cast.clerk, contract)
+    bills = [
+        enter(cast.clerk, contract, number, JAN, line(concrete, done)) for number, done in [(1, 4), (2, 10)]
+    ]
+    assert [row.measured for row in bill_rows(contract)] == [4_000, 6_000]
+    assert [value_before(bill) for bill in bills] == [0, 4_000]
