@@ -49,7 +49,7 @@ RULES = [
     (ANY_ADMIN, ANY_ADMIN, [
         *under("/", "system/ people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
         *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
-        *under("/rates/series/{price.pk}/", "rename/ confirm/ enter/"),
+        *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),
     ]),
     (ADMIN, ADMIN, [
@@ -85,21 +85,24 @@ RULES = [
         *under(VERSION, "discard/ activities/new/"),
         *under(ACTIVITY, "edit/ grid/ remove/ upload/ sheet/"),
         *under(ROAD + "time/notices/", "add/ {notice.pk}/ {notice.pk}/remove/"),
-        *under("/bills/{draft.pk}/", "submit/ delete/ cancel/"),
+        *under("/bills/{draft.pk}/", "queries/ submit/ delete/ cancel/"),
         *under("/jobs/{job.pk}/", ". file/"),
         HELD + "shares/{change.first_day}/", C + "claims/upload/{claim_upload}/", "/desk/draft/{drafting}/",
         C + "plan/sheet/",
     ]),
     (CLERK | ACCOUNTANT, CLERK | ACCOUNTANT, [RA + "paid/"]),
     (CLERK | EE, CLERK | EE, [VERSION + "agree/", *under(HELD + "time/clearances/", "add/ {clearance.pk}/")]),
-    (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/", HELD + "links/{old.pk}/withdraw/"]),
-    (EVERY, CLERK | AEN | EE, [HELD + "links/{old.pk}/"]),
+    (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/"]),
+    (EVERY, EVERY - {"auditor"}, [HELD + "links/{old.pk}/"]),
+    (EE, EE, under(HELD + "links/{old.pk}/", "withdraw/ decline/")),
     (EVERY, EE, [C + "amendments/{amendment.pk}/"]),
     (CLERK | APPROVERS, CLERK | APPROVERS, under(C + "claims/", "type/ upload/")),
     (AEN, AEN, under("/bills/{submitted.pk}/", "sign/ sign-with-token/")),  # It is the AEn's turn.
     (APPROVERS, APPROVERS, ["/bills/{submitted.pk}/return/"]),
-    (EE, EE, under("/bills/{recovery.pk}/", "sanction/ reverse/6/ reopen/")),
+    (EE, EE, under("/bills/{recovery.pk}/", "sanction/ reverse/6/ reopen/ void/")),
     (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/voucher/", "/bills/{paid.pk}/reverse/7/"]),
+    (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/set-off/"]),
+    (CLERK, CLERK, ["/bills/{submitted.pk}/recall/"]),
 ]  # fmt: skip
 
 ROUTES = [(path, readers, writers) for readers, writers, paths in RULES for path in paths]
