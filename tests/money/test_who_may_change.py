@@ -40,7 +40,7 @@ def changes_to(contract, cast):
     activity, steel = plan.activities.get(), contract.components.get(kind="steel")
     extension = Extension.objects.create(**its, until=date(2025, 6, 1), contractor_at_fault=False)
     clearance = Clearance.objects.create(component=steel, period=DAY, outcome="refused", reason="Made up")
-    ra_bill, link = RunningBill(**its, number="1", date=DAY), SeriesLink(**its)
+    ra_bill = RunningBill(**its, number="1", date=DAY)
     return [
         (boq.add_items, its | {"items": [item(contract)]}, []),
         (boq.save_item, {"item": stored_item}, []),
@@ -62,8 +62,6 @@ def changes_to(contract, cast):
         (events.record_clearance, {"clearance": clearance}, ["ee"]),
         (events.remove_event, {"event": extension}, []),
         (events.remove_event, {"event": clearance}, ["ee"]),
-        (links.adopt_links, {"links": [link]}, ["ee", "aen"]),
-        (links.withdraw_link, {"link": link}, ["ee", "aen"]),
         (set_up.change_terms, its | {"terms": {"value": Decimal(1)}}, []),
         (set_up.set_components, its | {"components": [steel]}, []),
         (set_up.change_shares_from, its | {"first_day": DAY, "shares": {}}, []),
@@ -100,8 +98,8 @@ def test_once_billed_the_ee_decides_what_moves_money(cast):
     plan = draft(contract, cast)
     mark_billed(contract)
     only(["ee"], cast, plans.agree_plan, plan=plan, agreed_on=DAY)
-    only(["ee"], cast, links.withdraw_link, link=SeriesLink(pk=1, contract=contract))
-    only(["ee"], cast, links.adopt_links, links=[SeriesLink(pk=1, contract=contract)])
+    only(["ee"], cast, links.withdraw_link, link=SeriesLink(contract=contract))
+    only(["ee"], cast, links.adopt_links, links=[SeriesLink(contract=contract)])
     change = {"contract": contract, "terms": {"value": Decimal(1)}, "edit": amendments.Edit(reason="Made up")}
     only(["clerk"], cast, set_up.change_terms, **change)
     amendment = set_up.change_terms(by=cast.clerk, **change)

@@ -19,7 +19,7 @@ TARGET = 90
 def options():
     parser = argparse.ArgumentParser(prog="tests/mutation/run", description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--size", type=int, default=220, help="how many mutants to draw")
+    parser.add_argument("--size", type=int, default=310, help="how many mutants to draw")
     parser.add_argument("--skip", type=int, default=0, help="pass over so many first, for a fresh sample")
     parser.add_argument("--only", nargs="+", metavar="ID", help="these mutants, and no sample")
     parser.add_argument("--list", action="store_true", help="show the unlabelled mutants, and try none")

@@ -4,6 +4,7 @@ import hashlib
 import re
 from collections import Counter
 from dataclasses import dataclass
+from difflib import unified_diff
 from pathlib import Path
 
 from cosmic_ray.ast import ast_nodes, get_ast
@@ -85,7 +86,7 @@ class Mutant:
     id: str  # Of its function's name, its line's text and the change: it lasts while those do.
     path: Path
     function: str
-    position: tuple[int, int]
+    line: int
     operator: Operator
     occurrence: int
 
@@ -100,9 +101,9 @@ class Mutant:
             return False
 
     def __str__(self):
-        line = self.position[0]
-        was, now = (text.splitlines()[line - 1].strip() for text in (self.path.read_text(), self.source()))
-        return f"{self.id} {self.path}:{line} {self.function}\n    - {was}\n    + {now}"
+        _was, _now, *diff = unified_diff(self.path.read_text().splitlines(), self.source().splitlines(), n=0)
+        changes = (f"    {line[0]} {line[1:].strip()}" for line in diff if line[0] in "+-")
+        return "\n".join([f"{self.id} {self.path}:{self.line} {self.function}", *changes])
 
 
 def modules():
@@ -127,7 +128,7 @@ def _mutants_of(path, alike):
             if function := _function_around(node):
                 key = (function, lines[start[0] - 1].strip(), type(operator).__name__)
                 alike[key] += 1
-                yield Mutant(_digest(*key, alike[key]), path, function, start, operator, occurrence)
+                yield Mutant(_digest(*key, alike[key]), path, function, start[0], operator, occurrence)
 
 
 def _function_around(node):

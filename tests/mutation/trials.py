@@ -162,7 +162,7 @@ def _codes(code):
 
 def _put_probe(tree, mutant):
     """Wrap the innermost statement that holds the mutant's line in `with _probe_(its id):`."""
-    line = mutant.position[0]
+    line = mutant.line
     *_outer, (block, place) = (
         (block, place)
         for node in ast.walk(tree)
