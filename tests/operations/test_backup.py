@@ -112,6 +112,7 @@ def test_any_damage_is_refused(backup):
             restore_backup(path=backup)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "message"),
     [
