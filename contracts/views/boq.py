@@ -15,6 +15,7 @@ from contracts.forms.effect import showing_effect, was_saved
 from contracts.models import BoqItem
 from contracts.selectors.contracts import contract_or_404
 from contracts.selectors.running_bills import items_with_measured
+from contracts.selectors.stated_figures import stale_figures
 from contracts.services.boq import delete_items, save_item
 from contracts.tables.works import BoqFilters, BoqTable
 from contracts.views.set_up_pages import contract_to_change, may_change
@@ -64,6 +65,10 @@ def edit_item(request: HttpRequest, pk: int, item_pk: int | None = None) -> Http
             save_item(by=user_of(request), item=item, coefficients=form.coefficients())
     if was_saved(form):
         messages.success(request, _("Item %s is saved.") % item)
+        if item_pk and stale_figures(contract):
+            messages.warning(
+                request, _("A figure typed on an RA bill is now stale. Confirm or drop it there.")
+            )
         return redirect("contracts:boq_add" if "another" in request.POST else "contracts:boq", pk)
     context = {
         "title": _("Add an item") if item_pk is None else _("Change the item"),
