@@ -56,7 +56,8 @@ def save_running_bill(
         setattr(bill, what, review.worked.figures.own.get(what, None if what == "gross" else ZERO))
     save_record(bill, by=by, office=contract.office, part_of=contract)
     _empty(bill)
-    for row in (*lines, *stated):
+    rows: list[BillLine | StatedFigure] = [*lines, *stated]
+    for row in rows:
         row.pk, row.bill = None, bill
     BillLine.objects.bulk_create(lines, batch_size=1000)
     StatedFigure.objects.bulk_create(stated)

@@ -66,9 +66,7 @@ def edit_item(request: HttpRequest, pk: int, item_pk: int | None = None) -> Http
     if was_saved(form):
         messages.success(request, _("Item %s is saved.") % item)
         if item_pk and stale_figures(contract):
-            messages.warning(
-                request, _("A figure typed on an RA bill is now stale. Confirm or drop it there.")
-            )
+            messages.warning(request, _("A figure typed on an RA bill is now stale. Confirm or drop it."))
         return redirect("contracts:boq_add" if "another" in request.POST else "contracts:boq", pk)
     context = {
         "title": _("Add an item") if item_pk is None else _("Change the item"),

@@ -203,6 +203,7 @@ def test_nobody_saves_over_a_change_that_they_have_not_seen(desk, cast):
     assert [entry.amount for entry in Measurement.objects.order_by("id")] == [5_000, 5_000]
 
 
+@pytest.mark.slow
 def test_a_bill_of_2000_items_is_entered_saved_and_reopened(desk, cast):
     items = [
         BoqItem(number=str(n), description=f"Item {n}", quantity=Decimal(9), rate=Decimal(10))

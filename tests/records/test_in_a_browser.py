@@ -74,6 +74,8 @@ def test_from_the_opening_position_to_an_amendment(page, cast, division):
     page.goto(base + "terms/")
     fill(cpoh_percent="25", reason="As in the sanctioned estimate")
     press(page, "Send the amendment")
+    page.get_by_label("I have checked the points above").check()  # The opening's items and rows now differ.
+    check_page(page, "record-amending")
     press(page, "Send the amendment")
     sign_in(page, "ee")
     page.goto(Amendment.objects.get().get_absolute_url())
