@@ -1,11 +1,13 @@
 """Whether an RA bill's materials are believable. Asked at entry, and again of the PA bill. No Django."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
 from common.money import ZERO, grouped, round_half_up, rupees
 from contracts.clauses.vocabulary import Kind
+from contracts.record.priced import RaBill
 
 KG_A_TONNE, BAGS_A_TONNE = 1000, 20
 FAR_PERCENT = 10  # From the coefficients. Wastage and a changed mix stay within this.
@@ -40,8 +42,12 @@ class Use(NamedTuple):
         return f" Is it in {unit}? That would be {tonnes} tonnes."
 
 
-def over_the_work(uses: Sequence[Use], work: Decimal) -> str:
+def over_the_work(bill: RaBill, use_of: Callable[[str, Decimal], Use]) -> str:
     """A question if the materials are worth more than the work that they went into."""
+    quantities: dict[str, Decimal] = defaultdict(Decimal)
+    for material in bill.materials:
+        quantities[material.component] += ZERO if material.issued_by_department else material.quantity
+    work, uses = max(bill.measured, bill.gross_amount), [use_of(*pair) for pair in quantities.items()]
     uses = sorted((use for use in uses if use.worth > 0), key=lambda use: -use.worth)
     worth = sum((use.worth for use in uses), ZERO)
     if not uses or worth <= work:

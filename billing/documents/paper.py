@@ -117,9 +117,11 @@ class Paper(BaseModel):
     def unanswered(self) -> list[Check]:
         return [query for query in self.queries if not query.answer]
 
-    @property
-    def notes(self) -> list[str]:
-        return [check.text for check in self.checks or [] if check.level == "note"]
+    def notes_with(self, warnings: list[str]) -> list[str]:
+        """All that is shown and not asked, with the statement's warnings."""
+        notes = [check.text for check in self.checks or [] if check.level == "note"]
+        asked = {query.text for query in self.queries}
+        return [text for text in dict.fromkeys(self.warnings + warnings + notes) if text not in asked]
 
     @property
     def changed(self) -> Decimal:

@@ -45,7 +45,7 @@ def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"
         "extensions": sorted(terms.extensions, key=lambda spell: spell.until),
         "sheets": sheets,
         "held": statement.held,
-        "warnings": list(dict.fromkeys(statement.warnings + paper.warnings + paper.notes)),
+        "warnings": paper.notes_with(statement.warnings),
         # The contractor's block, for ink, comes first.
         "blocks": annexures.chunks([None, *paper.signers], BLOCKS_ACROSS),
         "ra_bill_headings": headings,

@@ -29,7 +29,7 @@ def bill_workbook(paper: Paper, case: Case, statement: Statement) -> bytes:
     totals = {sheet.name: _component_sheet(book, inputs, sheet) for sheet in sheets if sheet.component}
     _abstract(book, abstract, paper, case, statement, sheets, totals)
     queries = [f"Query: {query.text} Answer: {query.answer or 'none yet.'}" for query in paper.queries]
-    warnings = statement.warnings + paper.warnings + paper.notes
+    warnings = paper.notes_with(statement.warnings)
     notes = [[Styled(note, WRAPPED)] for note in queries + warnings + statement.notes]
     book.add_table("Notes", ["Warnings and Readings"], notes).set_column(0, 0, 120)
     return book.content()

@@ -117,6 +117,7 @@ class Case(Record):
     clause: Name
     clause_definition: Clause | None = None
     through: Day
+    final: Flag = False  # For the checks on a final bill. It is not priced.
     contract: Terms
     settings: Settings = Settings()
     components: Annotated[list[Component], Field(min_length=1, max_length=200)]

@@ -10,6 +10,9 @@ __all__ = ["CHECKS", "Check", "Subject", "run_checks"]
 
 CHECKS: dict[str, Callable[[Subject], Iterator[Finding]]] = {
     "materials_over_work": ra_bills.materials_over_work,
+    "materials_far_from_boq": ra_bills.materials_far_from_boq,
+    "stated_far_from_derived": ra_bills.stated_far_from_derived,
+    "record_disagrees": ra_bills.record_disagrees,
     "out_of_proportion": amounts.out_of_proportion,
     "work_beyond_contract": amounts.work_beyond_contract,
     "ra_bill_gap": ra_bills.gap_in_numbers,

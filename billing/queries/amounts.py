@@ -23,7 +23,7 @@ def work_by_period(case: Case, statement: Statement) -> list[tuple[Span, Decimal
     else:
         placed = WorkDone(case, timeline_of(case)).placed_values(case.rules.period)
         found = [(period, part.size) for period, _, part in placed]
-    prices = {c.name: c.base_price or ZERO for c in case.components if case.rules.kind(c.kind).taken_out_of_r}
+    prices = case.taken_out
     return found + [
         (line.span, round_half_up(line.basis * prices[line.component]))
         for line in statement.lines

@@ -55,7 +55,6 @@ class Subject:
     case: Case
     statement: Statement
     # The rest is what an installation knows, and a case file does not.
-    final: bool = False
     billed_to: date | None = None  # The previous bill's cut-off.
     billed: Decimal = ZERO  # All that was settled before this bill.
     sales: Mapping[str, Sale] = field(default_factory=dict)  # Of diesel, by series.

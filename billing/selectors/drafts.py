@@ -123,8 +123,9 @@ def price_draft(bill: Bill) -> Priced:
         _check_nothing_waits(case)
     elif not paper.net and not changes and not _new_periods(statement, previous):
         raise ValidationError(_nothing_new(bill.through, earlier), code="nothing_new")
-    billed_to = previous.case.through if previous else None
-    paper.checks = checks_on(contract, Subject(case, statement, bill.final, billed_to, paper.previous))
+    billed_to = previous.case.through if previous else case.from_record.paid_through
+    checked = case.model_copy(update={"final": bill.final})
+    paper.checks = checks_on(contract, Subject(checked, statement, billed_to, paper.previous))
     return Priced(paper, case, statement, chain)
 
 
@@ -132,6 +133,8 @@ def _work_billed(case: Case, statement: Statement, previous: Seal | None, paid_b
     before = None if paid_before else ZERO
     if previous:
         before = value_of_work(previous.case, previous.statement)
+    elif paid_through := case.from_record.paid_through:
+        before = value_of_work(case, statement, until=paid_through)
     return WorkBilled(up_to_date=value_of_work(case, statement), previous=before)
 
 

@@ -71,7 +71,7 @@ def _statement(bill: Bill, priced: Priced) -> dict[str, Any]:
         "grid": grid_of(priced.case, statement, sheets, ra_bills),
         "charts": [chart for sheet in sheets if (chart := chart_of(sheet))],
         "answer_form": AnswerForm(queries=paper.queries),
-        "warnings": list(dict.fromkeys(paper.warnings + statement.warnings + paper.notes)),
+        "warnings": paper.notes_with(statement.warnings),
         "over_claim": None if paper.claimed is None else paper.claimed - paper.net,
     }
 

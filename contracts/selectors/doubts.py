@@ -1,6 +1,7 @@
 """What may be right, but more often is a slip. A clerk confirms each before it is saved."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from datetime import date
 from decimal import Decimal
 
 from django.db.models import Max, Min
@@ -100,12 +101,9 @@ def _about_rate(component: Component, standing: SeriesFigures) -> str:
     rate, series = component.initial_rate, component.series
     if not rate or not series:
         return ""
-    published = standing.figures | {first: figure for (first, _last), figure in standing.fixed.items()}
-    if not published:
+    if not (found := _near_the_base(component, standing)):
         return _unusual(rate, series.unit)
-    day = base_day(component.contract, component.rules)
-    nearest = min(published, key=lambda at: abs(at - day))
-    figure = published[nearest].value
+    nearest, figure = found
     if figure / FAR <= rate <= figure * FAR:
         return ""
     return _(
@@ -117,6 +115,23 @@ def _about_rate(component: Component, standing: SeriesFigures) -> str:
         "unit": series.get_unit_display(),
         "when": series.show_when(nearest),
     }
+
+
+def base_prices(materials: Collection[Component]) -> dict[str, Decimal]:
+    """Near enough to judge a quantity by. Nil where none is known yet, or the department issues it."""
+    figures, prices = standing_figures({one.series_id for one in materials if one.series_id}), {}
+    for one in materials:
+        published = _near_the_base(one, figures.get(one.series_id or 0, SeriesFigures()))
+        price = one.pipe_rate or one.base_price or one.initial_rate or (published[1] if published else ZERO)
+        prices[one.name] = ZERO if one.issued_by_department else price
+    return prices
+
+
+def _near_the_base(component: Component, standing: SeriesFigures) -> tuple[date, Decimal] | None:
+    published = standing.figures | {first: figure for (first, _last), figure in standing.fixed.items()}
+    day = base_day(component.contract, component.rules)
+    nearest = min(published, key=lambda at: abs(at - day), default=None)
+    return (nearest, published[nearest].value) if nearest else None
 
 
 def _unusual(price: Decimal, unit: str) -> str:

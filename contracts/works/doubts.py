@@ -8,9 +8,11 @@ from django.utils.translation import gettext as _
 
 from common.money import ZERO, grouped, rupees
 from common.periods import show_day
+from contracts.quantities import Use, far_from_coefficients, over_the_work
 from contracts.record.numbering import serial_of
+from contracts.selectors.doubts import base_prices
 from contracts.selectors.positions import place_of
-from contracts.works.proposals import uses_of
+from contracts.works.proposals import materials_of, uses_of
 from contracts.works.review import Review
 
 
@@ -37,7 +39,26 @@ def questions_about(review: Review, sheet_total: Decimal | None) -> list[str]:
         )
         basis = review.bill.get_basis_display().lower()
         found.append(message % {"sheet": rupees(sheet_total), "ours": rupees(ours), "basis": basis})
-    return found
+    return found + list(_materials(review))
+
+
+def _materials(review: Review) -> Iterator[str]:
+    """The PA bill asks the same of whoever signs."""
+    materials = {material.name: material for material in materials_of(review.bill.contract)}
+    if not materials:
+        return
+    prices = base_prices(materials.values())
+
+    def use(name: str, quantity: Decimal) -> Use:
+        return Use(name, materials[name].rules, quantity, prices[name])
+
+    far = [
+        far_from_coefficients(use(one.component, one.stated), one.derived)
+        for one in review.worked.figures.compared
+        if one.component and one.derived
+    ]
+    bill = next(one for one in review.derived.ra_bills() if one.number == review.bill.number)
+    yield from filter(None, [*far, over_the_work(bill, use)])
 
 
 def later_bills(review: Review) -> Iterator[str]:

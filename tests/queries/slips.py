@@ -20,7 +20,9 @@ class NoPlace(Exception):
 
 def queries(data, **known):
     case = case_from(data)
-    return [check for check in run_checks(Subject(case, price(case), **known)) if check.level == "query"]
+    statement = price(case)
+    assert statement.status == "ok", "a bill without an amount would hide most queries"
+    return [check for check in run_checks(Subject(case, statement, **known)) if check.level == "query"]
 
 
 @cache
@@ -81,6 +83,42 @@ def material_times(kind, factor):
     return plant
 
 
+def with_a_boq(data, random, kind):
+    """Each RA bill becomes lines of one item, and states a material within 1% of its coefficient's."""
+    one = pick(random, (one for one in data["components"] if one["kind"] == kind))
+    name, rate = one["name"], Decimal(random.randrange(4000, 9000))
+    uses = {name: {"cement": "0.1", "steel": "0.01"}[kind]}
+    pick(random, (bill for bill in data["ra_bills"] if bill["materials"]))
+    data["boq"] = [{"number": "1", "quantity": "100000", "rate": str(rate), "uses": uses}]
+    data["contract"]["cpoh_percent"] = "13.615" if data["clause"] == "ap-go-62" else "0"
+    for bill in data["ra_bills"]:
+        bill["basis"], bill["lines"] = "since_previous", []
+        for work in bill.pop("work"):
+            quantity = f"{Decimal(work['amount']) / rate:.2f}"
+            bill["lines"].append({"item": "1", "date": work["date"], "quantity": quantity})
+        derived = sum(Decimal(line["quantity"]) for line in bill["lines"]) * Decimal(uses[name])
+        bill["stated"] = [{"component": name, "value": str(derived)}]
+        times(bill["stated"][0], "value", round(random.uniform(0.992, 1.008), 4))
+        bill.pop("cpoh", None)
+        del bill["materials"]
+
+
+def stated_times(kind, factor):
+    def plant(data, random):
+        with_a_boq(data, random, kind)
+        times(pick(random, billed(data))["stated"][0], "value", factor)
+
+    return plant
+
+
+def coefficient_in_kg(data, random):
+    with_a_boq(data, random, "steel")
+    for bill in data["ra_bills"]:
+        del bill["stated"]
+    uses = data["boq"][0]["uses"]
+    times(uses, next(iter(uses)), 1000)
+
+
 def extra_zero(data, random):
     for work in pick(random, billed(data))["work"]:
         times(work, "amount", 10)
@@ -94,6 +132,11 @@ def cpoh_left_at_nil(data, random):
     pick(random, [bill for bill in data["ra_bills"] if "cpoh" in bill])
     for bill in data["ra_bills"]:
         del bill["cpoh"]
+
+
+def advance_not_recovered(data, random):
+    data["final"], data["contract"]["terminated"] = True, "completed" not in data["contract"]
+    del pick(random, (bill for bill in data["ra_bills"] if "advance_recovered" in bill))["advance_recovered"]
 
 
 def rate_by_the_bag(data, random):
@@ -153,6 +196,10 @@ SLIPS = {
     "Steel in kg": material_times("steel", 1000),
     "Cement in kg": material_times("cement", 1000),
     "Cement in bags, with no BOQ": material_times("cement", 20),
+    "Cement in bags, with a BOQ": stated_times("cement", 20),
+    "A tenth of the steel, with a BOQ": stated_times("steel", 0.1),
+    "A coefficient in kg": coefficient_in_kg,
+    "A final bill with an advance outstanding": advance_not_recovered,
     "An RA bill left out": bill_left_out,
     "An RA bill's work ten times too large": extra_zero,
     "CPOH left at nil": cpoh_left_at_nil,

@@ -50,3 +50,13 @@ def go_62(cement="120", steel="14.5", **changes):
 
 def in_kg_and_bags():
     return go_62(cement="2400", steel="14500")
+
+
+def from_lines(*stated):
+    """1,000 cum of concrete at ₹5,000, which use 300 tonnes of cement."""
+    line = {"item": "1", "date": "2024-03-20", "quantity": "1000"}
+    bill = {"number": 1, "date": "2024-03-20", "basis": "since_previous", "lines": [line]}
+    item = {"number": "1", "unit": "cum", "quantity": "20000", "rate": "5000", "uses": {"Cement": "0.3"}}
+    data = go_62(boq=[item | {"description": "Concrete"}], ra_bills=[bill | {"stated": list(stated)}])
+    data["contract"]["cpoh_percent"] = "25"
+    return data

@@ -12,7 +12,7 @@ from billing.queries import Subject, run_checks
 from billing.queries.subject import Override
 from tests.case_files import case_data
 from tests.queries.slips import queries
-from tests.queries.small_cases import clause_31, go_62, in_kg_and_bags, monthly, ra_bill
+from tests.queries.small_cases import clause_31, from_lines, go_62, in_kg_and_bags, monthly, ra_bill
 
 
 def keys(data, **known):
@@ -163,10 +163,43 @@ def test_the_real_freeze_of_pump_prices_is_only_a_note():
 
 
 def test_a_terminated_contract_needs_no_date_of_completion():
-    data = clause_31()
-    assert keys(data, final=True) == ["no_completion_date"]
+    data = clause_31(final=True)
+    assert keys(data) == ["no_completion_date"]
     data["contract"]["terminated"] = True
-    assert keys(data, final=True) == []
+    assert keys(data) == []
+
+
+def test_an_advance_in_the_opening_position_is_outstanding_too():
+    data = case_data("records/opening-advance") | {"final": True}
+    data["contract"]["completed"] = "2024-06-30"
+    assert keys(data) == []
+    data["ra_bills"][0]["advance_recovered"] = "400000"
+    assert "₹6,00,000.00 of secured advance is not recovered" in queries(data)[0].text
+
+
+@pytest.mark.parametrize(
+    ("figure", "found"),
+    [
+        ({"component": "Cement", "value": "303"}, []),
+        ({"component": "Cement", "value": "304"}, [("stated_far_from_derived", "query")]),
+        ({"component": "Cement", "value": "330", "reason": "Wastage"}, [("stated_far_from_derived", "note")]),
+        ({"component": "Cement", "value": "331", "reason": "Wastage"}, [("materials_far_from_boq", "query")]),
+        ({"component": "Cement", "value": "30"}, [("materials_far_from_boq", "query")]),
+        ({"what": "gross", "value": "5050000"}, []),
+        (
+            {"what": "gross", "value": "5050001", "reason": "As passed"},
+            [("stated_far_from_derived", "query")],
+        ),
+    ],
+)
+def test_a_stated_figure_against_the_one_from_the_lines(figure, found):
+    assert levels(from_lines(figure)) == found
+
+
+def test_an_opening_position_that_disagrees_with_itself():
+    data = case_data("records/opening-advance")
+    data["opening"]["items"]["1"] = "1200"
+    assert keys(data) == ["record_disagrees"]
 
 
 def test_calculate_gives_the_checks(tmp_path, capfd):

@@ -5,6 +5,7 @@ from datetime import date
 from decimal import Decimal
 from html import unescape
 from io import BytesIO
+from unittest.mock import patch
 
 import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -13,6 +14,7 @@ from pypdf import PdfReader
 
 from accounts.models import Office, Role
 from billing.documents.files import pdf_of
+from billing.documents.paper import Paper
 from billing.documents.pdf import bill_html
 from billing.models import Answer, State
 from billing.selectors.drafts import price_draft
@@ -26,7 +28,16 @@ from indices.services.series import add_series
 from indices.sources import diesel_series
 from tests.bills import advance, bill_at, blank_pdfs, give_key, ledger_is_sound
 from tests.case_files import stored
-from tests.queries.small_cases import MARCH, THROUGH, clause_31, go_62, in_kg_and_bags, monthly, ra_bill
+from tests.queries.small_cases import (
+    MARCH,
+    THROUGH,
+    clause_31,
+    from_lines,
+    go_62,
+    in_kg_and_bags,
+    monthly,
+    ra_bill,
+)
 from tests.support import post
 
 ANSWER = "Checked with the site register <b>(made up)</b>."
@@ -79,6 +90,62 @@ def test_steel_in_kg_and_cement_in_bags(signer_sees, division):
     assert "₹97,60,000.00 to pay, is 177.5% of the work, ₹55,00,000.00" in asked
     assert "Value of work ₹55,00,000.00 ₹55,00,000.00" in signer_sees.page
     assert "As % of the work 177.45% 177.45%" in signer_sees.page
+
+
+def test_bags_against_the_boqs_coefficient(signer_sees, division):
+    data = from_lines({"component": "Cement", "value": "6000", "reason": "Site register"})
+    asked = signer_sees(stored(data, division)[0])
+    assert "stated as 6,000 tonnes, and the BOQ's coefficients give 300 tonnes. Is it in bags?" in asked
+    assert "The reason given at entry: “Site register”" in asked
+
+
+def test_the_clerk_is_asked_at_entry(cast, division, client_of):
+    contract, _ = stored(from_lines(), division)
+    item, clerk = contract.items.get(), client_of(cast.clerk)
+    cement, steel = (f"material_{contract.components.get(name=name).pk}" for name in ("Cement", "Steel"))
+    heading = {"number": "2", "date": "20-05-2024", "basis": "since_previous", "measured_on": "20-05-2024"}
+    new = contract.get_absolute_url() + "ra-bills/new/"
+    page = clerk.post(new, heading | {f"quantity_{item.pk}_0": "400"}, follow=True)
+    url = page.request["PATH_INFO"]
+
+    def save(typed):
+        for _ in range(2):  # The first time shows what the typed figures do.
+            nonlocal page
+            hidden = dict(re.findall(r'name="(\w*seen)" value="(\w*)"', page.content.decode()))
+            page = clerk.post(url, typed | hidden, follow=True)
+            if contract.running_bills.count() == 2:
+                break
+        return text_of(page)
+
+    asked = save({cement: "2400", f"reason_{cement}": "Register", steel: "14500"})
+    assert "Is it in bags? That would be 120 tonnes." in asked
+    assert "Steel is 14,500 tonnes. Is it in kg? That would be 14.5 tonnes." in asked
+    assert contract.running_bills.count() == 1
+    assert "RA bill 2 is saved." in save({cement: "120", steel: "14.5"})
+
+
+def test_work_that_the_opening_position_paid_for_is_not_this_bills(cast, division):
+    opening = {"rows": [{"date": "2024-02-29", "value": "5000000"}], "paid": "425000"}
+    data = clause_31(opening=opening | {"paid_through": "2024-02-29"}, ra_bills=[ra_bill(7, "2024-05-20")])
+    paper = price_draft(bill_at("draft", stored(data, division)[0], THROUGH)).paper
+    assert (paper.work_billed.this_bill, paper.percent, paper.checks) == (1_000_000, Decimal("8.5"), [])
+
+
+def test_a_bill_sealed_without_checks_still_shows_its_work(cast, division, client_of):
+    contract, _ = stored(clause_31(ra_bills=[ra_bill(1, "2024-02-20"), ra_bill(2, "2024-05-20")]), division)
+    dump = Paper.model_dump_json
+
+    def as_released(paper, exclude=frozenset()):
+        return dump(paper, exclude={"checks", "work_billed", *exclude})
+
+    with patch.object(Paper, "model_dump_json", as_released):
+        bill_at("approved", contract, date(2024, 2, 29))
+        bill = bill_at("submitted", contract, THROUGH)
+    page = text_of(client_of(cast.ee).get(bill.get_absolute_url()))
+    assert "Value of work ₹10,00,000.00 ₹20,00,000.00" in page
+    assert "sealed before Samayojan checked bills" in page
+    assert "No queries" not in page
+    assert ledger_is_sound()
 
 
 def test_an_ra_bill_that_was_never_entered(signer_sees, division):
