@@ -50,17 +50,23 @@ def create_contract(*, contract: Contract, by: User, confirmed: str | bool = Fal
         raise ValidationError({"agreement_number": _("This agreement has just been entered.")}) from None
     ContractState.objects.create(contract=contract)
     require_confirmed(doubts_about(contract, []), confirmed)
-    row, offered = contract.rules.category(contract.category), offered_series(contract)
+    for component in usual_components(contract):
+        save_record(component, by=by, office=contract.office, part_of=contract)
+    return contract
+
+
+def usual_components(contract: Contract) -> list[Component]:
+    """Unsaved, with the series and shares that the contract's clause and category give."""
+    row, offered, found = contract.rules.category(contract.category), offered_series(contract), []
     for kind in contract.rules.kinds:
         share = row.shares.get(kind.key, kind.share) if row else kind.share
         ruled_out = row and row.rest_kinds and kind.key not in {*row.shares, *row.rest_kinds}
         if share != 0 and not ruled_out and kind.formula != "pipe":  # Pipes come size by size.
             series = default_series(contract, kind, offered[kind.key])
-            component = Component(
-                contract=contract, kind=kind.key, name=kind.name, series=series, share=share
+            found.append(
+                Component(contract=contract, kind=kind.key, name=kind.name, series=series, share=share)
             )
-            save_record(component, by=by, office=contract.office, part_of=contract)
-    return contract
+    return found
 
 
 def change_terms(

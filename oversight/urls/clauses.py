@@ -1,7 +1,7 @@
 from django.urls import path
 
+from oversight.views import clause_change, clauses
 from oversight.views import clause_editor as editor
-from oversight.views import clauses
 
 DRAFT = "clauses/drafts/<uuid:token>/"
 
@@ -23,4 +23,5 @@ urlpatterns = [
     path("clauses/<slug:key>/retire/", editor.offer, {"offered": False}, name="retire_clause"),
     path("clauses/<slug:key>/offer/", editor.offer, {"offered": True}, name="offer_clause"),
     path("contracts/<int:pk>/clause/", clauses.contract_clause, name="contract_clause"),
+    path("contracts/<int:pk>/clause/change/", clause_change.clause_change, name="change_clause"),
 ]

@@ -97,6 +97,7 @@ RULES = [
     (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/"]),
     (EVERY, EVERY - {"auditor"}, [HELD + "links/{old.pk}/"]),
     (EE, EE, under(HELD + "links/{old.pk}/", "withdraw/ decline/")),
+    (CLERK | EE, CLERK | EE, [C + "clause/change/"]),
     (EVERY, EE, [C + "amendments/{amendment.pk}/"]),
     (CLERK | APPROVERS, CLERK | APPROVERS, under(C + "claims/", "type/ upload/")),
     (AEN, AEN, under("/bills/{submitted.pk}/", "sign/ sign-with-token/")),  # It is the AEn's turn.
