@@ -6,6 +6,7 @@ from django.views.decorators.http import require_safe
 
 from accounts.models import APPROVING_ROLES, Posting, Role
 from accounts.selectors import user_of
+from accounts.waiting import hand_offs_for
 from billing.models import State
 from billing.selectors.bills import waiting_for
 from billing.selectors.keys import can_sign
@@ -32,8 +33,10 @@ def home(request: HttpRequest) -> HttpResponse:
     groups = {
         task: [bill for bill in bills[:MOST_SHOWN] if bill.state == state] for state, task in tasks.items()
     }
+    hand_offs = hand_offs_for(user, roles)
     context = {
-        "title": _("Waiting for you") if approves or prepares else _("Home"),
+        "title": _("Waiting for you") if approves or prepares or hand_offs else _("Home"),
+        "hand_offs": hand_offs,
         "groups": [(task, found) for task, found in groups.items() if found],
         "more": len(bills) > MOST_SHOWN,
         "posted": bool(roles),

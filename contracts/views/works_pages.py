@@ -9,10 +9,11 @@ from django.utils.translation import gettext as _
 from common.models import HeldUpload
 from common.sheets.uploads import held_or_404
 from contracts.models import Contract
+from contracts.works.drafts import PURPOSE
 
 
 def bill_purpose(contract: Contract) -> str:
-    return f"ra_bill:{contract.pk}"
+    return f"{PURPOSE}{contract.pk}"
 
 
 def still_held(request: HttpRequest, purpose: str, token: UUID) -> HeldUpload | None:

@@ -16,6 +16,7 @@ from contracts.selectors.positions import lines_of
 from contracts.works.review import items_of
 
 Typed = dict[str, str]
+PURPOSE = "ra_bill:"  # Of the held upload that keeps it. The contract's id follows.
 LUMP_SUM = 0  # In place of an item's id.
 SHARED = ("measured_on", "mb_number", "mb_page")  # Given once for the bill, and on a line that differs.
 LINE_FIELDS = ("quantity", "rate", "amount", "executed_on", "extra", *SHARED)
