@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms import DayField
 from contracts.forms.ra_bills import money_field, quantity_field
-from contracts.models import RunningBill, StatedFigure
+from contracts.models import Contract, RunningBill, StatedFigure
 from contracts.record.priced import Comparison
 from contracts.selectors.stated_figures import figures_of
 from contracts.works.drafts import Typed, as_typed
@@ -47,11 +47,7 @@ class CheckForm(forms.Form):
         super().__init__(data)
         self.bill, contract = bill, bill.contract
         self.components = {material.pk: material for material in materials_of(contract)}
-        units = {"tonne": gettext("tonnes"), "metre": gettext("metres")}
-        self.names = {
-            pk: f"{material} ({units.get(unit_of(contract, material), units['tonne'])})"
-            for pk, material in self.components.items()
-        }
+        self.names = material_labels(contract)
         self.labels = {
             name: str(label) for name, label in DEDUCTIONS.items() if uses_of(contract.rules).deductions
         }
@@ -147,6 +143,14 @@ class CheckForm(forms.Form):
             del row["quantity"]
             return StatedFigure(own=True, **row)
         return None
+
+
+def material_labels(contract: Contract) -> dict[int, str]:
+    units = {"tonne": gettext("tonnes"), "metre": gettext("metres")}
+    return {
+        material.pk: f"{material} ({units.get(unit_of(contract, material), units['tonne'])})"
+        for material in materials_of(contract)
+    }
 
 
 def as_stated(bill: RunningBill) -> Typed:

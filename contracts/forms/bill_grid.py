@@ -97,12 +97,12 @@ class Grid:
 
     @property
     def lump_sums(self) -> list[GridRow]:
-        rows = enumerate(self._rows(LUMP_SUM, 1 if self.items else 3))
+        rows = enumerate(self._rows(LUMP_SUM, 1 if self.items and not self.draft.by_totals else 3))
         return [GridRow([self._cell(LUMP_SUM, n, name, row) for name in LUMP_SUM_CELLS]) for n, row in rows]
 
     @property
     def shows_lump_sums(self) -> bool:
-        return not self.items or LUMP_SUM in self.draft.rows or self.add_to == LUMP_SUM
+        return LUMP_SUM in self.draft.rows or self.add_to == LUMP_SUM
 
     @property
     def earlier_lump_sums(self) -> Decimal:

@@ -97,8 +97,11 @@ class DraftForm(HeadingForm):
     def __init__(
         self, contract: Contract, draft: Draft, items: Mapping[int, BoqItem], bound: bool = True
     ) -> None:
-        super().__init__(draft.heading if bound else None, contract, draft.heading, has_items=bool(items))
+        self.by_totals = draft.by_totals or not items
+        super().__init__(draft.heading if bound else None, contract, draft.heading, not self.by_totals)
         self.draft, self.items = draft, items
+        if draft.by_totals and has_work_by_item(contract):
+            self.fields["basis"] = _since_previous_only()
         self.lines: list[BillLine] = []
         self.row_errors: RowErrors = {}
         self.others = {
@@ -175,6 +178,24 @@ class DraftForm(HeadingForm):
             self.fields["covers"] = covers_question(amount, answer)
             if not self.bill.covers:
                 self.add_error("covers", gettext("Choose one."))
+
+
+def has_work_by_item(contract: Contract) -> bool:
+    lines = BillLine.objects.filter(bill__contract=contract).exclude(item=None)
+    return lines.exists() or contract.items.exclude(opening=None).exists()
+
+
+def _since_previous_only() -> forms.ChoiceField:
+    """A lump sum up to date stands beside the items, so the bill's whole total would count them twice."""
+    basis = RunningBill.Basis.SINCE_PREVIOUS
+    why = gettext("Earlier work was entered by item, so give only this bill's own work.")
+    return forms.ChoiceField(
+        label=HeadingForm.base_fields["basis"].label,
+        choices=[(basis.value, basis.label)],
+        widget=forms.RadioSelect,
+        help_text=why,
+        error_messages={"invalid_choice": why},
+    )
 
 
 def lump_sums_before(bill: RunningBill, stated: Collection[bool] = ()) -> Decimal:

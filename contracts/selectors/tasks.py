@@ -26,6 +26,7 @@ def tasks_of(contract: Contract, components: list[Component]) -> list[Task]:
     dates, faults = missing_dates(contract, components), component_obstacles(contract, components)
     items, bills = contract.items.count(), contract.running_bills.filter(opening=False).count()
     opened = contract.running_bills.filter(opening=True).exists()
+    no_boq = _("Import it, or type it in. Or keep none, and enter each RA bill by its totals.")
     tasks = [
         Task(_("Agreement and dates"), url("terms"), not dates, dates, opens_a_form=True),
         Task(_("Components and shares"), url("components"), not faults, faults, opens_a_form=True),
@@ -33,7 +34,7 @@ def tasks_of(contract: Contract, components: list[Component]) -> list[Task]:
             _("Bill of quantities"),
             url("boq"),
             bool(items),
-            [ngettext("%s item.", "%s items.", items) % items if items else _("Import it, or type it in.")],
+            [ngettext("%s item.", "%s items.", items) % items if items else no_boq],
             optional=bool(bills or opened),
         ),
     ]

@@ -1,12 +1,13 @@
 from django.urls import path
 
-from contracts.views import amendments, contracts, events, opening, set_up
+from contracts.views import amendments, contracts, copying, events, opening, set_up
 
 urlpatterns = [
     path("", contracts.contract_list, name="list"),
     path("add/", contracts.choose_clause, name="add"),
     path("add/terms/", contracts.add_contract, name="add_terms"),
     path("<int:pk>/", contracts.contract_detail, name="detail"),
+    path("<int:pk>/copy/", copying.copy, name="copy"),
     path("<int:pk>/delete/", contracts.remove_contract, name="delete"),
     path("<int:pk>/terms/", set_up.edit_terms, name="terms"),
     path("<int:pk>/components/", set_up.edit_components, name="components"),

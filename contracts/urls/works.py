@@ -22,6 +22,7 @@ urlpatterns = [
     path("<int:pk>/ra-bills/stale/", ra_bills.settle_stale, name="stale_figures"),
     path("<int:pk>/ra-bills/", ra_bills.ra_bills, name="ra_bills"),
     path("<int:pk>/ra-bills/new/", bill_entry.begin, name="ra_bill_new"),
+    path("<int:pk>/ra-bills/totals/", bill_entry.begin, {"by_totals": True}, name="ra_bill_totals"),
     path("<int:pk>/ra-bills/next.xlsx", ra_bills.next_sheet, name="ra_bill_sheet"),
     path("<int:pk>/ra-bills/entry/<uuid:token>/", bill_entry.resume, name="ra_bill_draft"),
     path("<int:pk>/ra-bills/entry/<uuid:token>/check/", bill_check.check, name="ra_bill_check"),

@@ -72,6 +72,8 @@ def check(request: HttpRequest, pk: int, token: UUID) -> HttpResponse:
             with refusals_shown_on(form):
                 bill = _save(request, held, entry, form)
                 messages.success(request, _("%s is saved.") % bill)
+                if "prepare" in sent:
+                    return redirect("billing:prepare", pk)
                 return redirect("contracts:ra_bill", pk, bill.pk)
     form.data = {**form.data, "seen": review.fingerprint}
     context = {

@@ -13,8 +13,9 @@ from common.forms import refusals_shown_on
 from common.models import HeldUpload
 from common.sheets.uploads import hold, remember
 from contracts.forms.bill_grid import Grid, take_cells, typed
-from contracts.forms.ra_bills import DraftForm, HeadingForm
-from contracts.models import Contract
+from contracts.forms.bill_totals import MaterialsForm
+from contracts.forms.ra_bills import DraftForm, HeadingForm, has_work_by_item
+from contracts.models import Contract, RunningBill
 from contracts.selectors.positions import bills_before
 from contracts.views.ra_bills import entered_bill
 from contracts.views.set_up_pages import contract_to_change
@@ -25,13 +26,15 @@ from contracts.works.review import review_bill
 MOVES = {"go", "find", "more"}  # Buttons that keep the clerk among the lines.
 
 
-def begin(request: HttpRequest, pk: int, bill_pk: int | None = None) -> HttpResponse:
+def begin(request: HttpRequest, pk: int, bill_pk: int | None = None, by_totals: bool = False) -> HttpResponse:
     contract = contract_to_change(request, pk)
     draft = (
-        Draft(heading=next_heading(contract))
+        Draft(heading=next_heading(contract), by_totals=by_totals)
         if bill_pk is None
         else draft_of(entered_bill(contract, bill_pk))
     )
+    if by_totals and (has_work_by_item(contract) or not contract.running_bills.exists()):
+        draft.heading["basis"] = RunningBill.Basis.SINCE_PREVIOUS
     if request.method != "POST":
         return _lines(request, contract, draft, None)
     if request.POST.get("version") != str(draft.version) and bill_pk is not None:
@@ -51,6 +54,7 @@ def _lines(request: HttpRequest, contract: Contract, draft: Draft, held: HeldUpl
     if held and "discard" in sent:
         held.delete()
         return redirect("contracts:ra_bills", contract.pk)
+    materials = MaterialsForm(contract, draft, sent) if draft.by_totals or not items else None
     if held and request.method == "POST":
         draft.heading |= {
             name: typed(sent[name]) for name in [*HeadingForm.base_fields, "covers"] if name in sent
@@ -62,6 +66,9 @@ def _lines(request: HttpRequest, contract: Contract, draft: Draft, held: HeldUpl
         remember(held, draft=draft.model_dump(mode="json"))
     is_done = request.method == "POST" and not MOVES & sent.keys()
     form = DraftForm(contract, draft, items, bound=is_done or "fix" in request.GET)
+    for box in materials if materials and form.is_bound else ():
+        if box.errors:
+            form.add_error(None, f"{box.label}: {box.errors[0]}")
     if held and form.is_valid() and (draft.heading.get("covers") != "neither" or "covers" in sent):
         with refusals_shown_on(form):
             review_bill(form.bill, form.lines, items, unsaved=draft.unsaved(form.bill))
@@ -78,11 +85,13 @@ def _lines(request: HttpRequest, contract: Contract, draft: Draft, held: HeldUpl
     add_to = next((key for key in [LUMP_SUM, *items] if str(key) == sent.get("more")), None)
     search = "" if form.row_errors else typed(sent.get("q", request.GET.get("q", "")))
     page = "1" if "find" in sent else sent.get("go") or sent.get("page", "")
+    title = _("Enter an RA bill by its totals") if form.by_totals else _("Enter an RA bill")
     context = {
-        "title": _("Change %s") % draft.bill(contract) if draft.bill_id else _("Enter an RA bill"),
+        "title": _("Change %s") % draft.bill(contract) if draft.bill_id else title,
         "contract": contract,
         "draft": draft,
         "form": form,
+        "materials": materials,
         "grid": Grid(contract, draft, items, earlier, form.row_errors, search, page, add_to),
         "lists_all": opened and not contract.items.exclude(opening=None).exists(),
         "action": reverse("contracts:ra_bill_draft", args=[contract.pk, held.pk]) if held else request.path,

@@ -11,7 +11,7 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from accounts.models import Role
+from accounts.models import Office, Role
 from accounts.selectors import divisions_served, user_of
 from common.forms import refusals_shown_on
 from common.money import ZERO
@@ -19,6 +19,8 @@ from common.pages import form_page, posted
 from common.tables import render_list
 from contracts.clauses.eligibility import conditions
 from contracts.clauses.shares import table_warnings
+from contracts.clauses.vocabulary import Clause
+from contracts.forms.copying import SourceForm
 from contracts.forms.terms import ClauseChoiceForm, TermsForm
 from contracts.models import ClauseVersion, Contract
 from contracts.models.amendments import Section
@@ -88,12 +90,14 @@ def contract_detail(request: HttpRequest, pk: int) -> HttpResponse:
 
 def choose_clause(request: HttpRequest) -> HttpResponse:
     form = _clause_choice(request)
+    source = SourceForm(request.GET if "copy" in request.GET else None, user_of(request))
+    if source.is_valid():
+        return redirect("contracts:copy", source.cleaned_data["copy"])
     if form.is_valid():
         query = {"office": form.cleaned_data["office"].pk, "clause": form.cleaned_data["clause"]}
         return redirect(reverse("contracts:add_terms", query=query))
-    return render(
-        request, "contracts/set_up/choose_clause.html", {"form": form, "title": _("Add a contract")}
-    )
+    context = {"form": form, "source": source, "title": _("Add a contract")}
+    return render(request, "contracts/set_up/choose_clause.html", context)
 
 
 def add_contract(request: HttpRequest) -> HttpResponse:
@@ -101,14 +105,9 @@ def add_contract(request: HttpRequest) -> HttpResponse:
     if not choice.is_valid():
         return redirect("contracts:add")
     clause = choice.clauses[choice.cleaned_data["clause"]]
-    unsaved = ClauseVersion(definition=clause.model_dump_json(exclude_unset=True))
-    form = TermsForm(posted(request), Contract(clause=unsaved))
+    form = TermsForm(posted(request), blank_contract(clause))
     if form.is_valid():
-        contract = Contract(office=choice.cleaned_data["office"], clause=stored_version(clause))
-        assign(
-            contract,
-            {name: form.terms[name] for name in CONTRACT_FIELDS[Section.TERMS] if name in form.terms},
-        )
+        contract = typed_contract(form, choice.cleaned_data["office"], clause)
         with form.showing_refusals():
             create_contract(contract=contract, by=user_of(request), confirmed=form.edit.confirmed)
             messages.success(request, _("The contract is added."))
@@ -123,11 +122,22 @@ def add_contract(request: HttpRequest) -> HttpResponse:
     )
 
 
+def blank_contract(clause: Clause) -> Contract:
+    """For a form to ask its questions of. Nothing is stored."""
+    return Contract(clause=ClauseVersion(definition=clause.model_dump_json(exclude_unset=True)))
+
+
+def typed_contract(form: TermsForm, office: Office, clause: Clause) -> Contract:
+    contract, terms = Contract(office=office, clause=stored_version(clause)), form.terms
+    assign(contract, {name: terms[name] for name in CONTRACT_FIELDS[Section.TERMS] if name in terms})
+    return contract
+
+
 def _clause_choice(request: HttpRequest) -> ClauseChoiceForm:
     user = user_of(request)
     if not divisions_served(user, Role.CLERK).exists():
         raise PermissionDenied(_("Only a division's clerk can add a contract."))
-    return ClauseChoiceForm(request.GET or None, user)
+    return ClauseChoiceForm(None if "copy" in request.GET else request.GET or None, user)
 
 
 def remove_contract(request: HttpRequest, pk: int) -> HttpResponse:

@@ -22,6 +22,7 @@ def doubts_about(review: Review, carries_earlier_work: bool) -> list[str]:
         *([] if carries_earlier_work else _order(review)),
         *_dates(review),
         *_sums(review),
+        *_materials_left_out(review),
         *later_bills(review),
         *_items(review),
         *_unmarked_balances(review),
@@ -59,6 +60,16 @@ def _materials(review: Review) -> Iterator[str]:
     ]
     bill = next(one for one in review.derived.ra_bills() if one.number == review.bill.number)
     yield from filter(None, [*far, over_the_work(bill, use)])
+
+
+def _materials_left_out(review: Review) -> Iterator[str]:
+    """Work without items has no coefficients."""
+    worked = review.worked
+    if any(piece.item is None and piece.amount > 0 for piece in worked.pieces):
+        given = {use.component for use in worked.materials} | {c.component for c in worked.figures.compared}
+        for material in materials_of(review.bill.contract):
+            if material.name not in given and not material.issued_by_department:
+                yield _("No quantity of %s is given, so none is adjusted on this bill.") % material
 
 
 def later_bills(review: Review) -> Iterator[str]:

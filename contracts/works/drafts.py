@@ -64,6 +64,7 @@ class EarlierWork(BaseModel):
 class Draft(BaseModel):
     bill_id: int | None = None
     version: int = 1
+    by_totals: bool = False  # It is entered without items, even if the contract has a BOQ.
     heading: Typed = {}
     rows: dict[int, list[Typed]] = {}  # By item. The first new item is −1, the second −2.
     new_items: list[NewItem] = []

@@ -75,7 +75,7 @@ RULES = [
     ]),
     (CLERK, CLERK, [
         *under(C, "delete/ terms/ components/ shares/ readings/ opening/edit/ pa-bills/prepare/"),
-        *under(C, "opening/items/ opening/import/ ra-bills/stale/"),
+        *under(C, "opening/items/ opening/import/ ra-bills/stale/ ra-bills/totals/ copy/"),
         *under(C + "opening/import/{opening_upload}/", ". columns/"),
         *under(C + "time/", "ending/ extensions/add/ extensions/{extension.pk}/"),
         *under(C + "boq/", "add/ delete/ {item.pk}/edit/ {item.pk}/delete/ import/"),
