@@ -121,6 +121,13 @@ class VoidForm(ReasonForm):
 class SanctionForm(DriftForm):
     reference = forms.CharField(label=_("Sanction order's number"), max_length=200)
     dated = DayField(label=_("Its date"), initial=timezone.localdate)
+    remarks = _words(_("Any further direction"), required=False, help_text=_("Printed in the order."))
+    passphrase = _passphrase()
+    passphrase.required = False
+    passphrase.help_text = _("It signs the order. Without it, you must print the order and sign it in ink.")
+
+    def clean_passphrase(self) -> str | None:
+        return self.cleaned_data["passphrase"] or None
 
 
 class PaymentForm(DriftForm):

@@ -21,6 +21,8 @@ STEP_FIELDS = (
     *("position", "kind", "at", "by_id", "name", "designation", "remarks", "post", "key_id", "pdf_sha256"),
     *("reference", "dated", "amount", "reverses", "state", "waiting", "outstanding"),
 )
+# Hashed, with their names, only where a step has them: so a step without them keeps its hash.
+OPTIONAL_STEP_FIELDS = ("memorandum_json", "order_sha256")
 # A Bill's field, and the field of its last Step that it copies.
 FOLLOWS_STEP = {
     "state": "state",
@@ -46,7 +48,8 @@ def first_hash(bill: Bill, seal: Seal | None) -> str:
 
 
 def step_hash(previous: str, step: Step) -> str:
-    return _hash([previous, *(getattr(step, name) for name in STEP_FIELDS)])
+    optional = [[name, value] for name in OPTIONAL_STEP_FIELDS if (value := getattr(step, name))]
+    return _hash([previous, *(getattr(step, name) for name in STEP_FIELDS), *optional])
 
 
 def bill_mark(bill: Bill) -> str:

@@ -7,6 +7,7 @@ from cryptography import x509
 from django.db.models import Q
 
 from billing.checks.file import check_file
+from billing.checks.settlement import settlement_faults
 from billing.hashing import FOLLOWS_STEP, bill_mark, first_hash, sha256, step_hash
 from billing.models import APPROVED_STATES, Bill, PdfPart, Seal, SigningKey, State, Step, StepSignature
 from billing.selectors.bills import set_offs_against
@@ -31,6 +32,7 @@ def bill_faults(bill: Bill, authority: x509.Certificate | None, *, keyed: bool) 
             *_sum_faults(bill, seal, steps),
             *_void_faults(steps, authority),
             *_set_off_faults(bill, steps),
+            *settlement_faults(steps),
         ]
     elif bill.state != State.CANCELLED:
         faults.append("its seal is missing")

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from pydantic import BaseModel
 
+from billing.documents.memorandum import Memorandum
 from billing.queries import Check
 from common.money import ZERO, round_half_up
 from common.periods import Span
@@ -14,6 +15,7 @@ class EarlierBill(BaseModel):
     number: str
     through: date
     net: Decimal
+    settlement: str = ""  # Its vouchers, or that it is still to be settled.
 
 
 class Change(BaseModel):
@@ -28,6 +30,19 @@ class Change(BaseModel):
 class Signer(BaseModel):
     field: str  # The name of the PDF's signature field.
     title: str
+
+
+class Certificate(BaseModel):
+    text: str
+    field: str  # Of the signer who gives it.
+
+
+class Enclosed(BaseModel):
+    """A stored file that the bill rests on."""
+
+    title: str
+    name: str
+    sha256: str
 
 
 class PlannedActivity(BaseModel):
@@ -60,6 +75,12 @@ class Paper(BaseModel):
     office_address: str = ""
     work: str
     contractor: str
+    contractor_address: str = ""
+    pan: str = ""
+    gstin: str = ""
+    head_of_account: str = ""
+    provision: Decimal | None = None
+    extension_orders: dict[date, str] = {}  # By the day to which each extends the time.
     package_number: str = ""
     agreement_number: str
     tender_percent: Decimal = ZERO
@@ -78,10 +99,26 @@ class Paper(BaseModel):
     # None in a bill that was sealed without them.
     work_billed: WorkBilled | None = None
     checks: list[Check] | None = None
+    previous_parts: dict[str, Decimal] | None = None  # Each component's total in the previous bill.
+    memorandum: Memorandum | None = None
+    enclosed: list[Enclosed] | None = None
+
+    certificates: list[Certificate] = []
+    acceptance: str = ""  # The contractor's.
+    measurement_books: dict[str, str] = {}  # By RA bill.
+    annexed: list[str] = []  # Tables 1 and 3, by their subjects' keys.
 
     plan: list[PlannedActivity] = []
     signers: list[Signer] = []
     verify_url: str = ""
+
+    @property
+    def title(self) -> str:
+        """Void and cancelled bills are not counted. How many were made outside the product is not known."""
+        count = len(self.earlier) + 1
+        ending = "th" if count % 100 in (11, 12, 13) else {1: "st", 2: "nd", 3: "rd"}.get(count % 10, "th")
+        title = f"{count}{ending}{' and final' * self.final} price-adjustment bill"
+        return f"{title} after the opening position" if self.paid_before else title
 
     @property
     def previous(self) -> Decimal:

@@ -29,6 +29,10 @@ def bill_pdf(paper: Paper, case: Case, statement: Statement, emblem: bytes = b""
     return BillPdf(content, {signer.field: boxes[f"sign-{signer.field}"] for signer in paper.signers})
 
 
+def qr_code(paper: Paper) -> str:
+    return paper.verify_url and segno.make(paper.verify_url).png_data_uri(scale=4, border=2)
+
+
 def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"") -> str:
     clause, terms = case.rules, case.contract
     sheets = sheets_of(case, statement)
@@ -40,7 +44,7 @@ def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"
         "terms": terms,
         "statement": statement,
         "emblem": b64encode(emblem).decode(),
-        "qr_code": paper.verify_url and segno.make(paper.verify_url).png_data_uri(scale=4, border=2),
+        "qr_code": qr_code(paper),
         "dates": [(name, show_day(day)) for key, name in DATE_NAMES.items() if (day := getattr(terms, key))],
         "extensions": sorted(terms.extensions, key=lambda spell: spell.until),
         "sheets": sheets,

@@ -10,7 +10,8 @@ from billing.models.bills import (
 )
 from billing.models.chains import DivisionChain
 from billing.models.keys import Authority, SigningKey
-from billing.models.sealed import FigureUse, PdfPart, Seal, Step, StepSignature
+from billing.models.office_rules import CertificateWording, DeductionRate
+from billing.models.sealed import FigureUse, PdfPart, SanctionOrder, Seal, Step, StepSignature
 
 __all__ = [
     "APPROVED_STATES",
@@ -19,10 +20,13 @@ __all__ = [
     "Answer",
     "Authority",
     "Bill",
+    "CertificateWording",
+    "DeductionRate",
     "DivisionChain",
     "FigureUse",
     "NumberSeries",
     "PdfPart",
+    "SanctionOrder",
     "Seal",
     "SigningKey",
     "State",

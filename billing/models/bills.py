@@ -63,6 +63,8 @@ class Bill(models.Model):
     gst_percent = ExactField(_("GST (%)"), null=True, blank=True)
     claimed = MoneyField(_("contractor's claim (₹)"), null=True, blank=True)
     remarks = models.TextField(_("remarks"), blank=True)
+    # A draft's choice. What was annexed is sealed in the paper.
+    annex_tables = models.BooleanField(_("Tables 1 and 3 are annexed"), default=False)
     up_to_date = MoneyField(_("up to date (₹)"))
     net = MoneyField(_("net (₹)"))  # Negative for a recovery. Without GST.
     gst = MoneyField(_("GST (₹)"), default=Decimal(0))

@@ -7,6 +7,7 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
+from billing.documents.memorandum import Memorandum
 from billing.documents.paper import Paper
 from billing.engine import Case, Statement, read_case
 from billing.models.bills import Bill, State
@@ -75,6 +76,8 @@ class Step(AppendOnly):
     dated = models.DateField(null=True)
     amount = MoneyField(default=Decimal(0))  # Paid, recovered or set off; negative in a reversal.
     reverses = models.PositiveIntegerField(null=True)  # A position.
+    memorandum_json = models.TextField(blank=True, default="")  # A payment's deductions.
+    order_sha256 = models.CharField(max_length=64, blank=True, default="")  # Of a signed sanction order.
 
     # Where it left the bill.
     state = models.CharField(max_length=12, choices=State)
@@ -89,6 +92,10 @@ class Step(AppendOnly):
     def __str__(self) -> str:
         return f"{self.bill}: {self.kind}"
 
+    @cached_property
+    def memorandum(self) -> Memorandum | None:
+        return Memorandum.model_validate_json(self.memorandum_json) if self.memorandum_json else None
+
 
 class PdfPart(AppendOnly):
     """The bytes that a step added. A signature only appends, so a bill's PDF is its parts in order."""
@@ -98,6 +105,16 @@ class PdfPart(AppendOnly):
 
     def __str__(self) -> str:
         return f"PDF of {self.step}"
+
+
+class SanctionOrder(AppendOnly):
+    """The PDF that the EE signed."""
+
+    step = models.OneToOneField(Step, models.PROTECT, primary_key=True, related_name="order")
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Order of {self.step}"
 
 
 class StepSignature(AppendOnly):

@@ -1,6 +1,7 @@
 """After approval: the sanction, the vouchers, set-offs, and putting right a mistaken entry."""
 
-from datetime import date
+from collections.abc import Mapping
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -10,38 +11,88 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Posting, Role, User
-from billing.models import Bill, State, Step
+from billing.documents.sanction_order import FIELD, order_to_sign
+from billing.hashing import sha256
+from billing.models import Bill, SanctionOrder, State, Step
 from billing.selectors.bills import last_approved, opposite_bills, set_offs_against, standing_entries
-from billing.services.steps import add_step, lock_bill, posting_of, required
+from billing.services.deductions import memorandum_paid
+from billing.services.keys import open_authority, unlock
+from billing.services.steps import add_step, lock_bill, posting_of, required, this_second
+from billing.signing.certificates import SEAL_UNIT, Identity, issue
 from common.money import round_half_up, rupees
 from common.periods import show_day
 
 
-@transaction.atomic
-def sanction_bill(*, bill: Bill, reference: str, dated: date, by: User, remarks: str = "") -> Step:
+def sanction_bill(
+    *, bill: Bill, reference: str, dated: date, by: User, remarks: str = "", passphrase: str | None = None
+) -> Step:
+    """With a passphrase, the EE signs the sanction order. Then call this outside any transaction."""
     posting = posting_of(by, bill, Role.EE)
-    lock_bill(bill)
+    bill.refresh_from_db()
+    _check_sanction(bill, dated)
+    reference = required(reference, "reference", _("Enter the sanction order's number."))
+    order = b""
+    signed: dict[str, Any] = {}
+    if passphrase is not None:
+        key, officer = unlock(by, passphrase)
+        at = this_second()
+        order = _signed_order(bill, reference, dated, remarks, posting, officer, at)  # Slow: before the lock.
+        signed = {"key": key, "signer": officer, "at": at, "order_sha256": sha256(order)}
+    with transaction.atomic():
+        lock_bill(bill)
+        _check_sanction(bill, dated)
+        step = add_step(
+            bill,
+            Step.Kind.SANCTIONED,
+            posting,
+            state=State.SANCTIONED if bill.outstanding else State.NIL,
+            waiting=[Role.ACCOUNTANT] if bill.outstanding else [],
+            outstanding=bill.outstanding,
+            reference=reference,
+            dated=dated,
+            remarks=remarks,
+            **signed,
+        )
+        if order:
+            SanctionOrder.objects.create(step=step, content=order)
+    return step
+
+
+def _check_sanction(bill: Bill, dated: date) -> None:
     _require_state(bill, State.APPROVED, _("Only an approved bill can be sanctioned, and only once."))
     approved = bill.steps.filter(kind=Step.Kind.SIGNED).latest("position")
     _check_day(dated, timezone.localdate(approved.at), _("The bill was approved only on %s."))
-    return add_step(
-        bill,
-        Step.Kind.SANCTIONED,
-        posting,
-        state=State.SANCTIONED if bill.outstanding else State.NIL,
-        waiting=[Role.ACCOUNTANT] if bill.outstanding else [],
-        outstanding=bill.outstanding,
-        reference=required(reference, "reference", _("Enter the sanction order's number.")),
-        dated=dated,
-        remarks=remarks,
-    )
+
+
+def _signed_order(
+    bill: Bill, reference: str, dated: date, remarks: str, posting: Posting, officer: Identity, at: datetime
+) -> bytes:
+    from billing.signing.pades import certify, sign
+
+    content, boxes = order_to_sign(bill, reference, dated, posting.designation, remarks)
+    office = bill.seal.paper.office
+    sealed = certify(content, boxes, issue(open_authority(), office, SEAL_UNIT, at), office, at)
+    return sign(sealed, FIELD, officer, str(posting.user), posting.designation, at)
 
 
 @transaction.atomic
 def record_payment(
-    *, bill: Bill, reference: str, dated: date, by: User, amount: Decimal | None = None, remarks: str = ""
+    *,
+    bill: Bill,
+    reference: str,
+    dated: date,
+    by: User,
+    amount: Decimal | None = None,
+    remarks: str = "",
+    deductions: Mapping[str, Decimal] | None = None,
+    reason: str = "",
+    net: Decimal | None = None,
 ) -> Step:
-    """A payment is of the whole balance. A recovery may come in parts; no amount means the rest."""
+    """A payment is of the whole balance. A recovery may come in parts; no amount means the rest.
+
+    `amount` is before deductions. Each of those follows its rate, unless `deductions` has its name;
+    one that then differs from its rate needs a `reason`. `net`, if given, must agree with them.
+    """
     posting = posting_of(by, bill, Role.ACCOUNTANT)
     lock_bill(bill)
     _require_state(
@@ -59,8 +110,13 @@ def record_payment(
         raise ValidationError(
             {"amount": _("Enter rupees and paise, above nil and up to %s.") % rupees(bill.outstanding)}
         )
-    kind = Step.Kind.RECOVERED if bill.is_recovery else Step.Kind.PAID
-    return _settle(bill, kind, posting, amount, reference=reference, dated=dated, remarks=remarks)
+    said = {"reference": reference, "dated": dated, "remarks": remarks}
+    if not bill.is_recovery:
+        memorandum = memorandum_paid(bill, dated, deductions or {}, reason, net).model_dump_json()
+        return _settle(bill, Step.Kind.PAID, posting, amount, memorandum_json=memorandum, **said)
+    if any((deductions or {}).values()) or net not in (None, amount):
+        raise ValidationError(_("Nothing is deducted from a recovery."))
+    return _settle(bill, Step.Kind.RECOVERED, posting, amount, **said)
 
 
 @transaction.atomic

@@ -8,14 +8,16 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from accounts.models import Role
 from accounts.selectors import require_role
-from billing.forms import DriftForm, PaymentForm, ReasonForm, RecoveryForm, SanctionForm, SetOffForm
+from billing.forms import DriftForm, ReasonForm, RecoveryForm, SanctionForm, SetOffForm
 from billing.models import Bill, State, Step
 from billing.selectors.bills import last_approved, opposite_bills, standing_entries
+from billing.selectors.deductions import memorandum_due
 from billing.selectors.drift import drift_of
 from billing.services.settlement import (
     record_payment,
@@ -26,6 +28,7 @@ from billing.services.settlement import (
     set_off,
 )
 from billing.views.steps import bill_for, step_page, turn_back
+from billing.voucher_form import VoucherForm
 from common.forms import NumberField
 from common.money import rupees
 from common.pages import submitted
@@ -43,6 +46,7 @@ def sanction(request: HttpRequest, pk: int) -> HttpResponse:
         partial(sanction_bill, bill=bill, by=user),
         title=_("Record the sanction"),
         done=_("The sanction is recorded."),
+        due=memorandum_due(bill, timezone.localdate()),
     )
 
 
@@ -51,9 +55,12 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
     user, bill = bill_for(request, pk, Role.ACCOUNTANT)
     if bill.state != State.SANCTIONED:
         return turn_back(request, bill)
-    form = (RecoveryForm if bill.is_recovery else PaymentForm)(*submitted(request), drift=drift_of(bill))
-    form.initial["amount"] = bill.outstanding
-    if not bill.is_recovery:  # Its amount is not typed, so it must still be the one that the page gave.
+    due = memorandum_due(bill, timezone.localdate())
+    form: DriftForm
+    if bill.is_recovery:
+        form = RecoveryForm(*submitted(request), drift=drift_of(bill), initial={"amount": bill.outstanding})
+    else:  # Its amount is not typed, so it must still be the one that the page gave.
+        form = VoucherForm(*submitted(request), drift=drift_of(bill), due=due)
         shown = f"{bill.outstanding:.2f}"
         form.fields["amount"] = NumberField(widget=forms.HiddenInput, required=False)
         form.initial["amount"] = shown
@@ -69,6 +76,7 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
         title=_("Record the recovery") if bill.is_recovery else _("Record the payment"),
         intro=intro % rupees(bill.outstanding),
         done=_("The voucher is recorded."),
+        due=due,
     )
 
 

@@ -14,7 +14,8 @@ from contracts.models import Contract
 from contracts.models.amendments import Section
 from contracts.selectors.clauses import offered_clauses
 from contracts.selectors.readings import Setting, readings_of
-from contracts.selectors.set_up import DEDUCTIONS, Values
+from contracts.selectors.set_up import DEDUCTIONS, FOR_ACCOUNTS, Values
+from contracts.tax_numbers import tidied
 
 HINTS: dict[str, Any] = {
     "agreement_number": _("It is entered once in a division."),
@@ -25,10 +26,16 @@ HINTS: dict[str, Any] = {
     "gst_percent": _("As added to each RA bill. Type 0 if there is none."),
     "seigniorage_percent": _("Of the work's value, as added to each RA bill. Type 0 if there is none."),
     "provision": _("Bills warn when the adjustment passes it."),
+    "head_of_account": _("Printed on each bill and its sanction order."),
     "bids_due": _("With any extension of that date."),
     "negotiated": _("Only if negotiation changed the offer. It then becomes the base date."),
     "completion": _("As stipulated. Extensions go under Time and conditions."),
 }
+
+
+class TaxNumberField(forms.CharField):
+    def to_python(self, value: Any) -> str:
+        return tidied(super().to_python(value) or "")
 
 
 class ClauseChoiceForm(forms.Form):
@@ -90,7 +97,9 @@ class TermsForm(SetUpForm):
         needed = clause.dates_needed()
         asked = [*needed, *(["negotiated"] if clause.uses_negotiation else [])]
         self._add_own(*(name for name in DATE_NAMES if name in asked or getattr(contract, name)))
-        self._add_own("start", "completion", "has_clause")
+        self._add_own("start", "completion", "has_clause", *FOR_ACCOUNTS)
+        for name in ("pan", "gstin"):  # Their lengths are checked with their formats.
+            self.fields[name] = TaxNumberField(label=self.fields[name].label, max_length=30, required=False)
         for name in needed:
             self.fields[name].required = True
 
@@ -111,7 +120,9 @@ class TermsForm(SetUpForm):
     def terms(self) -> Values:
         percent = self.cleaned_data["tender_percent"] or Decimal(0)
         sign = -1 if self.cleaned_data["tender"] == "discount" else 1
-        return self.cleaned_data | {"tender_percent": sign * percent}
+        unsent = {name for name in FOR_ACCOUNTS if name not in self.data}  # By a program: they stay.
+        typed = {name: value for name, value in self.cleaned_data.items() if name not in unsent}
+        return typed | {"tender_percent": sign * percent}
 
 
 class ReadingsForm(SetUpForm):

@@ -22,6 +22,10 @@ class Contract(Versioned):
 
     name = models.CharField(_("name of work"), max_length=500)
     contractor = models.CharField(_("contractor"), max_length=200)
+    contractor_address = models.CharField(_("contractor's address"), max_length=300, blank=True, default="")
+    pan = models.CharField(_("contractor's PAN"), max_length=10, blank=True, default="")
+    gstin = models.CharField(_("contractor's GSTIN"), max_length=15, blank=True, default="")
+    head_of_account = models.CharField(_("head of account"), max_length=200, blank=True, default="")
     package_number = models.CharField(_("package number"), max_length=100, blank=True)
     agreement_number = models.CharField(_("agreement number"), max_length=100)
     value = MoneyField(_("contract value (₹)"))

@@ -19,10 +19,12 @@ from contracts.selectors.opening import OpeningRow, opening_items, opening_rows
 Values = dict[str, Any]
 
 DEDUCTIONS = ("cpoh_percent", "gst_percent", "seigniorage_percent")
+FOR_ACCOUNTS = ("contractor_address", "pan", "gstin", "head_of_account")  # Printed, and not priced.
 CONTRACT_FIELDS: dict[str, tuple[str, ...]] = {
     Section.TERMS: (
         *("name", "contractor", "package_number", "agreement_number", "category", "has_clause"),
         *("value", "tender_percent", *DEDUCTIONS, "provision", *DATE_NAMES, "start", "completion"),
+        *FOR_ACCOUNTS,
     ),
     Section.COMPONENTS: ("shares_authority",),
     Section.SETTINGS: ("settings", "settings_reason"),

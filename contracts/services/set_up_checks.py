@@ -14,6 +14,7 @@ from contracts.models import BillLine, Component, Contract, MaterialUse, Measure
 from contracts.selectors.effect import Effect
 from contracts.selectors.fitting_series import misfit
 from contracts.selectors.set_up import DEDUCTIONS, fingerprint
+from contracts.tax_numbers import tax_number_faults
 from indices.models import Series
 
 TENDER_STEPS = ("tender_invited", "bids_due", "bids_opened", "negotiated", "accepted")
@@ -38,6 +39,7 @@ def require_confirmed(doubts: list[str], confirmed: str | bool) -> None:
 def check_terms(contract: Contract) -> None:
     """Before the contract is saved."""
     faults = _date_faults(contract) | (_faults_with_records(contract) if contract.pk else {})
+    faults |= tax_number_faults(contract.pan, contract.gstin)
     if contract.value <= 0:
         faults["value"] = _("The value must be more than nil.")
     if not -100 < contract.tender_percent <= 100:
