@@ -10,6 +10,7 @@ from billing.selectors.keys import lapse_of
 from billing.services.keys import retire_key
 from billing.services.submission import submit_bill
 from billing.services.watching import bills_to_look_at, look_at
+from common.clock import clock_fault
 from common.files import PDF
 from common.jobs import Done, File, Running, sweep
 from indices.selectors.changes import rates_stamp
@@ -41,6 +42,8 @@ def watch_open_bills() -> bool:
 @sweep(every=timedelta(hours=1))
 def retire_lapsed_keys() -> None:
     """A lapsed key cannot sign in any case; this erases it and records why."""
+    if clock_fault():
+        return
     for key in SigningKey.objects.filter(retired_at=None).select_related("user"):
         if why := lapse_of(key):
             retire_key(key=key, why=why, by=None)

@@ -18,8 +18,9 @@ DATA_DIR = data_folder()
 SECRET_KEY = secret_key(DATA_DIR)
 DEBUG = False
 
-# Where people reach this installation: printed in QR codes and e-mails.
+# Where people reach this installation. An admin's own answer goes before a guess: see `common.address`.
 SITE_URL = environment.site_url()
+GUESSED_URL = "" if os.environ.get("SAMAYOJAN_URL") else SITE_URL
 ALLOWED_HOSTS = environment.allowed_hosts(SITE_URL)
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 

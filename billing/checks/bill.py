@@ -10,13 +10,13 @@ from billing.checks.file import check_file
 from billing.hashing import FOLLOWS_STEP, bill_mark, first_hash, sha256, step_hash
 from billing.models import APPROVED_STATES, Bill, PdfPart, Seal, SigningKey, State, Step, StepSignature
 from billing.selectors.bills import set_offs_against
-from billing.signing.certificates import fingerprint, issued_by
+from billing.signing.certificates import fingerprint, issued_by_any
 from billing.signing.detached import hash_is_signed
 from billing.signing.signature import Signature
 from common.money import ZERO, rupees
 
 
-def bill_faults(bill: Bill, authority: x509.Certificate | None, *, keyed: bool) -> list[str]:
+def bill_faults(bill: Bill, ours: list[x509.Certificate], *, keyed: bool) -> list[str]:
     """`keyed`: whether we have the secret key that made the marks."""
     steps, seal = list(bill.steps.select_related("key")), Seal.objects.filter(bill=bill).first()
     if bill.is_draft:
@@ -26,10 +26,10 @@ def bill_faults(bill: Bill, authority: x509.Certificate | None, *, keyed: bool) 
     faults = list(_chain_faults(bill, seal, steps, keyed))
     if seal:
         faults += [
-            *_file_faults(seal, steps, authority),
+            *_file_faults(seal, steps, ours),
             *_turn_faults(bill, steps),
             *_sum_faults(bill, seal, steps),
-            *_void_faults(steps, authority),
+            *_void_faults(steps, ours),
             *_set_off_faults(bill, steps),
         ]
     elif bill.state != State.CANCELLED:
@@ -55,7 +55,7 @@ def _chain_faults(bill: Bill, seal: Seal | None, steps: list[Step], keyed: bool)
         yield "its last step was removed, or its steps were rewritten"
 
 
-def _file_faults(seal: Seal, steps: list[Step], authority: x509.Certificate | None) -> Iterator[str]:
+def _file_faults(seal: Seal, steps: list[Step], ours: list[x509.Certificate]) -> Iterator[str]:
     parts = dict(PdfPart.objects.filter(step__bill=seal.bill_id).values_list("step", "content"))
     pdf, signing = b"", [step for step in steps if step.pdf_sha256]
     for step in signing:
@@ -71,16 +71,16 @@ def _file_faults(seal: Seal, steps: list[Step], authority: x509.Certificate | No
         return
     if (report.case_json, report.paper_json) != (seal.case_json, seal.paper_json):
         yield "its sealed case or particulars are not those inside its PDF"
-    if not (authority and issued_by(report.signatures[0].certificate, authority)):
+    if not issued_by_any(report.signatures[0].certificate, ours):
         yield "its seal was not issued by this installation's authority"
     if len(report.signatures) != len(signing):
         yield "its PDF and its steps have different numbers of signatures"
     for step, signature in zip(signing[1:], report.signatures[1:], strict=False):
-        if not _is_signature_of(step, signature, authority):
+        if not _is_signature_of(step, signature, ours):
             yield f"the signature at step {step.position} is not from the registered key of {step.name}"
 
 
-def _is_signature_of(step: Step, signature: Signature, authority: x509.Certificate | None) -> bool:
+def _is_signature_of(step: Step, signature: Signature, ours: list[x509.Certificate]) -> bool:
     key = step.key
     if not key or (key.user_id, key.certificate, step.post) != (
         step.by_id,
@@ -88,8 +88,10 @@ def _is_signature_of(step: Step, signature: Signature, authority: x509.Certifica
         signature.field,
     ):
         return False
-    ours = bool(authority and issued_by(key.certificate, authority))
-    return key.fingerprint == fingerprint(key.certificate) and ours == (key.kind == SigningKey.Kind.KEY)
+    issued_here = issued_by_any(key.certificate, ours)
+    return key.fingerprint == fingerprint(key.certificate) and issued_here == (
+        key.kind == SigningKey.Kind.KEY
+    )
 
 
 def _turn_faults(bill: Bill, steps: list[Step]) -> Iterator[str]:
@@ -103,7 +105,7 @@ def _turn_faults(bill: Bill, steps: list[Step]) -> Iterator[str]:
         yield "it stands as approved without every signature"
 
 
-def _void_faults(steps: list[Step], authority: x509.Certificate | None) -> Iterator[str]:
+def _void_faults(steps: list[Step], ours: list[x509.Certificate]) -> Iterator[str]:
     for place, step in enumerate(steps):
         if step.kind != Step.Kind.VOIDED and step.state != State.VOID:
             continue
@@ -111,9 +113,8 @@ def _void_faults(steps: list[Step], authority: x509.Certificate | None) -> Itera
         if not (
             key
             and signature
-            and authority
             and key.user_id == step.by_id
-            and issued_by(key.certificate, authority)
+            and issued_by_any(key.certificate, ours)
             and hash_is_signed(step.hash, bytes(signature.value), key.certificate)
         ):
             yield f"its voiding is not signed with the registered key of {step.name}"

@@ -12,7 +12,7 @@ from accounts.models import AuditEntry
 from billing.checks.bill import bill_faults
 from billing.hashing import series_mark
 from billing.models import Authority, Bill, NumberSeries, State, Step
-from billing.selectors.keys import unlocked
+from billing.selectors.keys import our_certificates, unlocked
 from contracts.models import ContractState
 
 Check = Callable[[], list[str]]
@@ -20,7 +20,7 @@ Check = Callable[[], list[str]]
 
 def ledger_faults() -> Iterator[str]:
     """Each names its bill. People may be at work meanwhile."""
-    authority, keyed = Authority.objects.first(), True
+    authority, keyed = Authority.objects.last(), True
     try:
         identity = unlocked(authority) if authority else None
         if identity and identity.key.public_key() != identity.certificate.public_key():
@@ -53,10 +53,7 @@ def _faults_of(pk: int, keyed: bool) -> list[str]:
     if logged := AuditEntry.objects.filter(record=key_of(Bill(pk=pk)), action=Step.Kind.SUBMITTED).first():
         label = label if logged.title == label else f"{logged.title}, now {label}"
     try:
-        authority = Authority.objects.first()
-        faults = bill_faults(
-            Bill.objects.get(pk=pk), authority.certificate if authority else None, keyed=keyed
-        )
+        faults = bill_faults(Bill.objects.get(pk=pk), our_certificates(), keyed=keyed)
     except Exception as failure:  # A changed record can fail to load in any way.
         faults = [f"its record cannot be read ({type(failure).__name__})"]
     return [f"{label}: {fault.rstrip('.')}." for fault in faults]

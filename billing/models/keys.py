@@ -10,7 +10,7 @@ from common.models import AppendOnly
 
 
 class Authority(AppendOnly):
-    """The installation's own certifying authority. There is one, made on first use."""
+    """The installation's own certifying authority. One is made on first use, and one for each new key."""
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1)
     certificate_der = models.BinaryField()

@@ -5,7 +5,6 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 from django.utils import timezone
@@ -25,6 +24,7 @@ from billing.selectors.chains import chain_for
 from billing.selectors.corrected_rules import around_upgrade, corrected_rule_notes
 from billing.selectors.cut_offs import ra_bills_left_out
 from billing.selectors.queries import checks_on
+from common.address import public_url
 from common.money import ZERO, rupees
 from common.periods import Span, show_day
 from contracts.models import Contract
@@ -117,7 +117,7 @@ def price_draft(bill: Bill) -> Priced:
         work_billed=_work_billed(case, statement, previous, contract.paid_before),
         plan=_plan(contract) if case.rules.work_plan_forms else [],
         signers=[Signer(field=post, title=str(post.label)) for post in chain.posts],
-        verify_url=settings.SITE_URL + reverse("billing:verify", args=[bill.token]),
+        verify_url=public_url(reverse("billing:verify", args=[bill.token])),
     )
     if bill.final:
         _check_nothing_waits(case)

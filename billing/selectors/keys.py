@@ -1,3 +1,4 @@
+from cryptography import x509
 from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.utils import timezone
@@ -24,6 +25,11 @@ def lapse_of(key: SigningKey) -> str:
     ):
         return _("Transferred, or the posting ended")
     return ""
+
+
+def our_certificates() -> list[x509.Certificate]:
+    """Of the authority that signs now, which is last, and of any whose secret key was lost."""
+    return [authority.certificate for authority in Authority.objects.order_by("pk")]
 
 
 def unlocked(authority: Authority) -> Identity:

@@ -18,6 +18,7 @@ from billing.services.keys import unlock
 from billing.services.steps import add_step, lock_bill, posting_of, required, this_second
 from billing.signing.certificates import common_name
 from billing.signing.signature import BadSignature, Signature
+from common.clock import require_right_clock
 from common.money import ZERO
 from contracts.models import ContractState
 
@@ -79,6 +80,7 @@ def return_bill(*, bill: Bill, remarks: str, by: User) -> Step:
 
 def _begin(bill: Bill, by: User) -> None:
     require_role(by, bill.office, *APPROVING_ROLES)
+    require_right_clock()
     bill.refresh_from_db()
 
 
@@ -118,7 +120,7 @@ def _new_signature(before: bytes, pdf: bytes, bill: Bill) -> Signature:
         raise ValidationError(str(fault)) from None
     if len(added) != 1:
         raise ValidationError(_("The file must have exactly one new signature; it has %s.") % len(added))
-    if not bill.since - CLOCK_ERROR <= added[0].at <= this_second() + CLOCK_ERROR:
+    if not min(bill.since, this_second()) - CLOCK_ERROR <= added[0].at <= this_second() + CLOCK_ERROR:
         raise ValidationError(_("The signature's date is wrong. Set your computer's clock, and sign again."))
     return added[0]
 

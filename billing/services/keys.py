@@ -19,6 +19,7 @@ from billing.selectors.keys import lapse_of, unlocked, usable_key
 from billing.signing import certificates
 from billing.signing.certificates import Identity
 from billing.signing.vault import RANDOM_SECRET_COST, WrongSecret, lock_key, unlock_key
+from common.clock import require_right_clock
 from common.periods import show_day
 
 SHORTEST_PASSPHRASE = 10
@@ -33,7 +34,7 @@ def open_authority() -> Identity:
             "locked_key": lock_key(new.key, settings.SECRET_KEY, RANDOM_SECRET_COST),
         }
         Authority.objects.get_or_create(values, pk=1)
-    return unlocked(Authority.objects.get())
+    return unlocked(Authority.objects.latest("pk"))
 
 
 def signing_postings(user: User) -> list[Posting]:
@@ -79,6 +80,7 @@ def retire_key(*, key: SigningKey, why: str, by: User | None) -> None:
     """By its owner, or by the worker when it has lapsed."""
     if by and by.pk != key.user_id:
         raise PermissionDenied(_("Only its owner can retire a key."))
+    require_right_clock()
     in_use = SigningKey.objects.filter(pk=key.pk, retired_at=None)
     if in_use.update(retired_at=timezone.now(), retired_why=why, locked_key=b""):
         _log(key, "retired", by, why)
@@ -86,6 +88,7 @@ def retire_key(*, key: SigningKey, why: str, by: User | None) -> None:
 
 def unlock(user: User, passphrase: str) -> tuple[SigningKey, Identity]:
     """Call this outside the signature's transaction, so that a wrong try stays counted."""
+    require_right_clock()
     key = usable_key(user)
     if key is None:
         raise ValidationError(_("You have no signing key in use. Make one first."), code="no_key")
@@ -96,7 +99,7 @@ def unlock(user: User, passphrase: str) -> tuple[SigningKey, Identity]:
         _log(key, "wrong passphrase", user)
         raise ValidationError({"passphrase": _("That is not your signing passphrase.")}) from None
     SigningKey.objects.filter(pk=key.pk).update(tries=0)
-    return key, Identity(private, key.certificate, Authority.objects.get().certificate)
+    return key, Identity(private, key.certificate, Authority.objects.latest("pk").certificate)
 
 
 @transaction.atomic
@@ -130,6 +133,7 @@ def _unfit(content: bytes) -> str:
 
 @transaction.atomic
 def _put_in_use(key: SigningKey) -> SigningKey:
+    require_right_clock()
     lock_people()
     key.fingerprint, key.made_at = certificates.fingerprint(key.certificate), timezone.now()
     if SigningKey.objects.filter(fingerprint=key.fingerprint).exclude(user=key.user).exists():

@@ -11,12 +11,14 @@ from django.utils.translation import gettext as _
 
 from billing.hashing import series_mark
 from billing.models import Bill, NumberSeries
+from common.clock import require_right_clock
 from common.periods import financial_year
 
 
 def take_number(bill: Bill) -> None:
     if bill.number:
         return
+    require_right_clock()
     series = _locked_series(bill, financial_year(timezone.localdate()))
     _move(series, +1)
     bill.year, bill.serial = series.year, series.last

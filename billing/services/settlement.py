@@ -169,5 +169,5 @@ def _require_state(bill: Bill, state: State, rule: str) -> None:
 def _check_day(day: date, earliest: date, too_early: str) -> None:
     if day > timezone.localdate():
         raise ValidationError({"dated": _("The date cannot be in the future.")})
-    if day < earliest:
+    if day < earliest <= timezone.localdate():  # A day that has not come was written by a wrong clock.
         raise ValidationError({"dated": too_early % show_day(earliest)})

@@ -20,6 +20,7 @@ from billing.models import Bill, PdfPart, Seal, SigningKey, Step, StepSignature
 from billing.selectors.chains import holders
 from billing.signing.certificates import Identity
 from billing.signing.detached import sign_hash
+from common.clock import require_right_clock
 from common.money import ZERO
 from common.templatetags.show import pay_or_recover
 from contracts.models import ContractState
@@ -68,6 +69,7 @@ def add_step(
 
     `signer` is the unlocked `key` of the details, for a step that is signed apart from the PDF.
     """
+    require_right_clock()
     if (key := details.get("key")) and not _still_in_use(key):
         raise ValidationError(_("That key has just been retired."))
     if bill.is_draft:

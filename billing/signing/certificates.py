@@ -1,6 +1,7 @@
 """Making and reading certificates. No Django."""
 
 import secrets
+from collections.abc import Iterable
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
@@ -74,6 +75,10 @@ def issued_by(certificate: x509.Certificate, issuer: x509.Certificate) -> bool:
     except (ValueError, TypeError, InvalidSignature, UnsupportedAlgorithm):
         return False
     return True
+
+
+def issued_by_any(certificate: x509.Certificate, issuers: Iterable[x509.Certificate]) -> bool:
+    return any(issued_by(certificate, issuer) for issuer in issuers)
 
 
 def valid_at(certificate: x509.Certificate, moment: datetime) -> bool:

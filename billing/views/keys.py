@@ -29,7 +29,7 @@ def signing_key(request: HttpRequest) -> HttpResponse:
     signing_postings(user)
     keys = [(key, key.retired_why or lapse_of(key)) for key in user.signing_keys.all()]
     in_use = {key.kind: key for key, ended in keys if not ended}
-    ours = Authority.objects.first()
+    ours = Authority.objects.last()
     context = {
         "title": _("Your signature"),
         "key": in_use.get(SigningKey.Kind.KEY),
@@ -88,7 +88,9 @@ def retire(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def authority(request: HttpRequest) -> HttpResponse:
-    return download("samayojan-authority.cer", get_object_or_404(Authority).certificate_der)
+    return download(
+        "samayojan-authority.cer", get_object_or_404(Authority.objects.order_by("-pk")[:1]).certificate_der
+    )
 
 
 def _officer(request: HttpRequest) -> User:

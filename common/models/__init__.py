@@ -1,6 +1,19 @@
 from common.models.attachment import Attachment
 from common.models.base import AppendOnly, Versioned
+from common.models.installation import Clock, SiteAddress, UnsentMail
 from common.models.job import Heartbeat, Job, JobStep, SweepTurn
 from common.models.upload import HeldUpload
 
-__all__ = ["AppendOnly", "Attachment", "Heartbeat", "HeldUpload", "Job", "JobStep", "SweepTurn", "Versioned"]
+__all__ = [
+    "AppendOnly",
+    "Attachment",
+    "Clock",
+    "Heartbeat",
+    "HeldUpload",
+    "Job",
+    "JobStep",
+    "SiteAddress",
+    "SweepTurn",
+    "UnsentMail",
+    "Versioned",
+]

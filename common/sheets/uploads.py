@@ -9,6 +9,7 @@ from django.http import Http404, HttpRequest
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from common.clock import clock_fault
 from common.files import safe_name
 from common.models import HeldUpload
 from common.sheets.reader import read_sheets
@@ -19,7 +20,8 @@ KEPT_FOR = timedelta(days=2)
 
 def hold(request: HttpRequest, purpose: str, name: str, content: bytes, **answers: Any) -> HeldUpload:
     """`purpose` ties the file to its page and record, such as "boq:12"."""
-    HeldUpload.objects.filter(held_at__lt=timezone.now() - KEPT_FOR).delete()
+    if not clock_fault():
+        HeldUpload.objects.filter(held_at__lt=timezone.now() - KEPT_FOR).delete()
     return HeldUpload.objects.create(
         owner=request.user.pk or 0, purpose=purpose, name=safe_name(name), content=content, answers=answers
     )

@@ -11,7 +11,8 @@ from billing.checks.file import FileReport, check_file
 from billing.documents.paper import Paper
 from billing.models import Authority, Bill, State
 from billing.selectors.bills import void_step
-from billing.signing.certificates import common_name, fingerprint, issued_by, read_certificate
+from billing.selectors.keys import our_certificates
+from billing.signing.certificates import common_name, fingerprint, issued_by, issued_by_any, read_certificate
 from common.money import rupees
 from common.templatetags.show import pay_or_recover
 
@@ -41,8 +42,8 @@ class Command(BaseCommand):
             self._describe(report, report.paper, report.authority)
             if options["authority"]:
                 self._check_authority(report, options["authority"])
-            elif not options["alone"] and (ours := _our_authority()):
-                self._check_in_ledger(report, report.paper, ours, pdf)
+            elif not options["alone"] and _our_authority():
+                self._check_in_ledger(report, report.paper, pdf)
             else:
                 self.stdout.write(
                     "Not checked: whether that authority is the office's own, and whether the bill still "
@@ -90,8 +91,8 @@ class Command(BaseCommand):
         tokens = f", and whether the certificates of {', '.join(others)} are registered" if others else ""
         self.stdout.write(f"Not checked: whether the bill still stands{tokens}. Scan its QR code.")
 
-    def _check_in_ledger(self, report: FileReport, paper: Paper, ours: Authority, pdf: bytes) -> None:
-        if not issued_by(report.signatures[0].certificate, ours.certificate):
+    def _check_in_ledger(self, report: FileReport, paper: Paper, pdf: bytes) -> None:
+        if not issued_by_any(report.signatures[0].certificate, our_certificates()):
             report.faults.append(
                 "It was not sealed by this installation. For another's bill, pass --authority or --alone."
             )
