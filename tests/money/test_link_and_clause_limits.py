@@ -13,7 +13,7 @@ from contracts.selectors.clauses import find_clause
 from contracts.services.clauses import offer_clause, save_clause
 from contracts.services.links import adopt_links
 from indices.catalogue import FIRST_MONTHS, series_for
-from tests.contracts.set_up_steps import OM, new_contract
+from tests.contracts.set_up_steps import RUSDIP, new_contract
 from tests.money.steps import refused, undone
 from tests.support import post
 
@@ -49,7 +49,7 @@ def test_a_link_has_a_likely_factor_a_month_of_the_new_base_and_an_authority(cas
 
 
 def test_an_own_clause_is_changed_by_its_keeper_from_its_latest_version(cast):
-    built_in = built_in_clauses()[OM]
+    built_in = built_in_clauses()[RUSDIP]
     first = built_in.model_copy(update={"key": "ours", "name": "Ours (made up)"})
     second = first.model_copy(update={"line_places": 0})
     with refused("Someone else saved"):
@@ -70,4 +70,4 @@ def test_an_own_clause_is_changed_by_its_keeper_from_its_latest_version(cast):
             offer_clause(by=user, clause=stored, offered=False)
     save_clause(by=cast.admin, clause=second, follows=1)
     assert [find_clause("ours", version).line_places for version in (1, 2)] == [2, 0]
-    assert find_clause(OM, built_in.version + 1) is None
+    assert find_clause(RUSDIP, built_in.version + 1) is None

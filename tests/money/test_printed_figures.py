@@ -1,12 +1,13 @@
 """The figures of a bill's workbook and annexures."""
 
-from datetime import date
 from decimal import Decimal
 
 import pytest
 
-from billing.documents.annexures import figures_used, ra_bill_table, table_2, table_4, values_by_period
-from billing.documents.paper import EarlierBill, Paper, PlannedActivity
+from billing.documents.annexures import figures_used, ra_bill_table, values_by_period
+from billing.documents.grid import grid_of
+from billing.documents.paper import EarlierBill, Paper, WorkBilled
+from billing.documents.pdf import bill_html
 from billing.documents.sheets import sheets_of
 from billing.documents.workbook import bill_workbook
 from billing.engine import case_from, price
@@ -84,41 +85,44 @@ def test_the_abstract_takes_off_what_was_paid_and_says_who_pays(earlier, net, wi
     assert live == [*saved["Net amount"], saved["With GST"][0]] == [net, verdict, with_gst]
 
 
+def test_a_first_bills_abstract_has_a_cell_for_what_was_paid_before():
+    assert Recalculated(bill_workbook(*bill_of(simple_case([110])))).beside("Less paid before") == 0
+
+
+def test_the_grid_has_each_periods_work_and_amount():
+    _paper, case, statement = bill_of(simple_case([110, 95]))
+    rows = grid_of(case, statement, sheets_of(case, statement), {})
+    assert [(row.work, row.total) for row in rows] == [(10 * LAKH, 85_000), (10 * LAKH, -42_500)]
+
+
+@pytest.mark.parametrize(("before", "percent"), [(9 * LAKH, 85), (10 * LAKH, None), ("1000000.50", None)])
+def test_the_adjustment_is_a_percentage_only_of_work_that_this_bill_adds(before, percent):
+    paper, *_ = bill_of(simple_case([110]), work_billed=WorkBilled(up_to_date=10 * LAKH, previous=before))
+    assert (paper.percent, paper.percent_up_to_date) == (percent, Decimal("8.5"))
+
+
+def test_tables_2_and_4_are_printed_with_their_figures():
+    html = bill_html(*bill_of(case_data("rusdip-catching-up")))
+    assert "1,00,00,000" in html.partition("Table 2")[2]
+    assert "3,00,00,000" in html.rpartition("Table 4")[2]
+
+
 def test_the_table_of_ra_bills_leads_to_r():
     data = simple_case([110, 110, 110]) | {"through": "2024-02-20"}
     data["ra_bills"][0] |= {"advance_granted": "300"}
     data["ra_bills"][1] |= {"advance_recovered": "200"}
     data["ra_bills"][0]["work"].append({"date": "2024-01-20", "amount": "50", "extra": True})
     headings, rows = ra_bill_table(case_from(data))
-    assert headings == ["Work measured", "Less extra items", "Advance granted", "Advance recovered", "Net"]
+    assert headings == ["Bill's own total", "Extra items", "Advance granted", "Advance recovered", "R"]
     assert [row.cells for row in rows] == [
-        [1_000_050, 50, 300, 0, 1_000_300],
-        [1_000_000, 0, 0, 200, 999_800],
+        [1_000_050, -50, 300, None, 1_000_300],
+        [1_000_000, None, None, -200, 999_800],
     ]
     assert [period.total for period in values_by_period(price(case_from(data)))] == [1_000_300]
 
     data = case_data("ap-order-examples")
     data["ra_bills"][0] |= {"cpoh": "60", "premium": "-20", "reimbursables": "100"}
-    assert [row.cells for row in ra_bill_table(case_from(data))[1]] == [[600, 60, -20, 100, 460]]
-
-
-def test_tables_2_and_4_add_up_across_and_down():
-    paper, case, statement = bill_of(case_data("rusdip-catching-up"))
-    (work,) = table_4(statement)
-    assert [row.total for row in work.rows] == work.totals == [50 * LAKH, 100 * LAKH, 150 * LAKH]
-    assert work.total == 300 * LAKH
-    (plan,) = table_2(paper, case)
-    assert plan.monthly == [0, 100 * LAKH, 0] * 3
-    assert [value for _quarter, value in plan.quarterly] == [100 * LAKH] * 3
-
-    july, august, october = (date(2022, month, 1) for month in (7, 8, 10))
-    paper.plan = [
-        PlannedActivity(number=1, name="Sewers", values={july: 1, august: 20}),
-        PlannedActivity(number=2, name="Roads", values={august: 300, october: 4_000}),
-    ]
-    (plan,) = table_2(paper, case)
-    assert ([row.total for row in plan.rows], plan.monthly) == ([21, 4_300], [1, 320, 0, 4_000, 0, 0])
-    assert [value for _quarter, value in plan.quarterly] == [321, 4_000]
+    assert [row.cells for row in ra_bill_table(case_from(data))[1]] == [[600, -60, 20, -100, 460]]
 
 
 def test_every_monthly_figure_is_printed_though_it_repeats():

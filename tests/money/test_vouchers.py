@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from billing.models import State, Step
 from billing.services.approval import return_bill
-from billing.services.settlement import record_payment, reopen_account, reverse_entry, sanction_bill
+from billing.services.settlement import record_payment, reopen_account, reverse_entry, sanction_bill, set_off
 from tests.bills import advance, bill_at
 from tests.money.steps import FEBRUARY, JANUARY, MARCH, refused
 
@@ -108,6 +108,26 @@ def test_entries_are_reversed_last_first_once_each_and_by_whoever_makes_them(see
             reverse_entry(entry=entry, reason="Wrong", by=by)
         bill.refresh_from_db()
         assert (bill.state, bill.outstanding) == (state, 85_000)
+
+
+def test_a_set_off_is_the_accountants_with_a_voucher_and_a_possible_date(seesaw, cast):
+    unpaid, recovery = (bill_at("sanctioned", seesaw, day) for day in (JANUARY, FEBRUARY))
+    today = timezone.localdate()
+    entry = {"bill": recovery, "against": unpaid, "reference": "TE 1", "dated": today, "by": cast.accountant}
+    for change, why in [
+        ({"dated": today - DAY}, "sanctioned only on"),
+        ({"dated": today + DAY}, "future"),
+        ({"reference": " "}, "Enter the"),
+    ]:
+        with refused(why):
+            set_off(**entry | change)
+    with pytest.raises(PermissionDenied):
+        set_off(**entry | {"by": cast.ee})
+    set_off(**entry)
+    unpaid.refresh_from_db()
+    assert (recovery.outstanding, unpaid.outstanding) == (0, 42_500)
+    with refused("not yet settled"):
+        set_off(**entry)
 
 
 def test_only_the_final_bill_closes_the_account_and_reopening_it_keeps_what_is_due(seesaw, cast):

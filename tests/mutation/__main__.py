@@ -11,7 +11,9 @@ import pytest
 from tests.mutation.mutants import shuffled
 from tests.mutation.trials import Trials
 
-TESTS = ["money", "billing", "contracts", "oversight/test_links.py", "oversight/test_clause_editor.py"]
+# Running these would cost more than the few mutants that only they could catch are worth.
+FAR = {"access", "accounts", "common", "engine", "indices", "journeys", "operations", "oversight"}
+NEAR = ["oversight/test_links.py", "oversight/test_clause_editor.py"]
 COUNTED, UNLABELLED = ("amount", "guard"), "unlabelled"
 TARGET = 90
 
@@ -43,11 +45,16 @@ def main():
         return 0
     tried = [mutant for mutant in label if asked.only or label[mutant] in (*COUNTED, UNLABELLED)]
     trials = Trials(tried, asked.seconds)
-    tests = asked.tests or [f"tests/{name}" for name in TESTS if Path("tests", name).exists()]
+    tests = asked.tests or usual_tests()
     quietly = ["-qq", "--capture=sys", "--tb=line", "--disable-warnings"]
     if status := pytest.main([*quietly, "-m", "not slow and not browser", *tests], plugins=[trials]):
         return status
     return report({mutant: label[mutant] for mutant in tried}, trials.caught_by)
+
+
+def usual_tests():
+    files = sorted(Path("tests").glob("*/test_*.py"))
+    return [str(file) for file in files if file.parent.name not in FAR or any(map(file.match, NEAR))]
 
 
 def report(label, caught_by):
