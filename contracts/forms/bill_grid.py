@@ -143,12 +143,12 @@ class Grid:
         numbers = {layer.bill for layer in layers}
         choices = {"": _("Work")}
         if chosen == BALANCE or (item_id and self.earlier_bills):
-            choices[BALANCE] = _("Balance of a part rate")
+            choices[BALANCE] = _("Balance")
         for number, pk in self._ids.items():
             if number in numbers or str(pk) == chosen:
-                choices[str(pk)] = _("Corrects RA bill %s") % number[:20]
+                choices[str(pk)] = _("Corrects bill %s") % number[:20]
         if not item_id:
-            choices[DIFFERENCE] = _("Difference from the bill's total")
+            choices[DIFFERENCE] = _("Difference")
         if len(choices) == 1 and not chosen:
             return format_html("{}", choices[""])
         options = ((value, " selected" * (value == chosen), text) for value, text in choices.items())

@@ -337,7 +337,7 @@ def test_d5_an_over_measurement_is_taken_back_at_its_own_index(clerk_on):
 def test_a_line_can_correct_a_named_bill(clerk_on):
     clerk = clerk_on(CLAUSE_31)
     clerk.bill(1, MARCH, 1000)
-    assert "Corrects RA bill 1" in clerk.open("ra_bill_new").text
+    assert "Corrects bill 1" in clerk.open("ra_bill_new").text
     clerk.bill(2, "20-01-2025", 200, {"quantity": -200, "kind": clerk.ra(1).pk}, basis=SINCE)
     clerk.save(clerk.send(clerk.edit(2)))
     assert clerk.total == 340_000
