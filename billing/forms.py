@@ -123,16 +123,13 @@ class SanctionForm(DriftForm):
     dated = DayField(label=_("Its date"), initial=timezone.localdate)
     remarks = _words(_("Any further direction"), required=False, help_text=_("Printed in the order."))
     passphrase = _passphrase()
-    passphrase.required = False
-    passphrase.help_text = _("It signs the order. Without it, you must print the order and sign it in ink.")
-
-    def clean_passphrase(self) -> str | None:
-        return self.cleaned_data["passphrase"] or None
+    passphrase.help_text = _("It signs the order.")
 
 
 class PaymentForm(DriftForm):
     reference = forms.CharField(label=_("Voucher number"), max_length=200)
     dated = DayField(label=_("Voucher's date"), initial=timezone.localdate)
+    passphrase = _passphrase()
 
 
 class RecoveryForm(PaymentForm):

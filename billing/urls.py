@@ -13,6 +13,7 @@ from billing.views import (
     queries,
     settlement,
     stopping,
+    trust,
 )
 
 app_name = "billing"
@@ -44,6 +45,9 @@ urlpatterns = [
     path("signature/token/", keys.new_token, name="new_token"),
     path("signature/<int:pk>/retire/", keys.retire, name="retire_key"),
     path("signature/authority/", keys.authority, name="authority"),
+    path("signature/trust/", trust.trust, name="trust"),
+    path("signature/trust/<int:pk>/remove/", trust.remove, name="remove_authority"),
+    path("signature/trust/timestamps/", trust.timestamps, name="timestamps"),
     path("offices/<int:pk>/chain/", chain.division_chain, name="chain"),
     path("verify/<uuid:token>/", public.verify, name="verify"),
 ]

@@ -41,7 +41,8 @@ def advance(bill, stage, *, real_pdf=False):
     if stage == "returned":
         return_bill(bill=bill, remarks="Check the last RA bill (made up).", by=holder(bill, Role.EE))
     while "approved" in reached and bill.state == State.SUBMITTED:
-        sign_as(holder(bill, bill.waiting_roles[0]), bill)
+        with patch("billing.services.approval.require_sound"):  # A third of the time; see `ledger_is_sound`.
+            sign_as(holder(bill, bill.waiting_roles[0]), bill)
     if "sanctioned" in reached and bill.state == State.APPROVED:
         sanction_bill(bill=bill, reference="SO 1 (made up)", dated=today, by=holder(bill, Role.EE))
     if "paid" in reached and bill.state == State.SANCTIONED:

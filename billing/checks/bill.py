@@ -30,7 +30,8 @@ def bill_faults(bill: Bill, ours: list[x509.Certificate], *, keyed: bool) -> lis
             *_file_faults(seal, steps, ours),
             *_turn_faults(bill, steps),
             *_sum_faults(bill, seal, steps),
-            *_void_faults(steps, ours),
+            *_step_signature_faults(steps, ours),
+            *_void_faults(steps),
             *_set_off_faults(bill, steps),
             *settlement_faults(steps),
         ]
@@ -107,19 +108,29 @@ def _turn_faults(bill: Bill, steps: list[Step]) -> Iterator[str]:
         yield "it stands as approved without every signature"
 
 
-def _void_faults(steps: list[Step], ours: list[x509.Certificate]) -> Iterator[str]:
-    for place, step in enumerate(steps):
-        if step.kind != Step.Kind.VOIDED and step.state != State.VOID:
-            continue
-        key, signature = step.key, StepSignature.objects.filter(step=step).first()
-        if not (
+def _step_signature_faults(steps: list[Step], ours: list[x509.Certificate]) -> Iterator[str]:
+    """A void is always signed. A sanction or a voucher is, if it names a key: the release's do not."""
+    signatures = dict(StepSignature.objects.filter(step__in=steps).values_list("step", "value"))
+    for step in steps:
+        key, voids = step.key, _voids(step)
+        if (voids or (key and not step.pdf_sha256)) and not (
             key
-            and signature
             and key.user_id == step.by_id
             and issued_by_any(key.certificate, ours)
-            and hash_is_signed(step.hash, bytes(signature.value), key.certificate)
+            and hash_is_signed(step.hash, bytes(signatures.get(step.pk, b"")), key.certificate)
         ):
-            yield f"its voiding is not signed with the registered key of {step.name}"
+            what = "its voiding" if voids else f"step {step.position} ({step.kind})"
+            yield f"{what} is not signed with the registered key of {step.name}"
+
+
+def _voids(step: Step) -> bool:
+    return step.kind == Step.Kind.VOIDED or step.state == State.VOID
+
+
+def _void_faults(steps: list[Step]) -> Iterator[str]:
+    for place, step in enumerate(steps):
+        if not _voids(step):
+            continue
         if step != steps[-1] or sum((one.amount for one in steps[:place]), ZERO) != 0:
             yield "it is void, but money moved on it, or a step followed its voiding"
 

@@ -12,6 +12,7 @@ from billing.models.chains import DivisionChain
 from billing.models.keys import Authority, SigningKey
 from billing.models.office_rules import CertificateWording, DeductionRate
 from billing.models.sealed import FigureUse, PdfPart, SanctionOrder, Seal, Step, StepSignature
+from billing.models.trust import RevocationList, TimestampServer, TrustedAuthority
 
 __all__ = [
     "APPROVED_STATES",
@@ -26,11 +27,14 @@ __all__ = [
     "FigureUse",
     "NumberSeries",
     "PdfPart",
+    "RevocationList",
     "SanctionOrder",
     "Seal",
     "SigningKey",
     "State",
     "Step",
     "StepSignature",
+    "TimestampServer",
+    "TrustedAuthority",
     "Watch",
 ]

@@ -40,7 +40,9 @@ def waiting_for(user: User) -> BillQuerySet:
     """What the user can act on today, oldest first."""
     postings = Posting.objects.current().filter(user=user).values_list("office", "role")
     theirs = [Q(office=office, waiting__contains=f" {role} ") for office, role in postings]
-    signed = Step.objects.filter(bill=OuterRef("pk"), by=user, kind=Step.Kind.SIGNED)
+    signed = Step.objects.filter(
+        bill=OuterRef("pk"), by=user, kind__in=[Step.Kind.SUBMITTED, Step.Kind.SIGNED]
+    )
     revised = Bill.objects.filter(contract=OuterRef("contract"), state=State.DRAFT)
     return (
         Bill.objects.filter(_any_of(theirs))

@@ -60,6 +60,8 @@ def turns_of(bill: Bill, user: User) -> list[Turn]:
     signed = signed_by(bill)
     if user.pk in signed.values():
         raise ValidationError(_("You have signed this bill already. No one signs a bill twice."))
+    if bill.steps.filter(kind=Step.Kind.SUBMITTED, by=user).exists():
+        raise ValidationError(_("You submitted this bill, so someone else must sign it."))
     due = bill.chain.due(signed)
     own = [posting for posting in holders(bill.office, bill.chain.roles) if posting.user_id == user.pk]
     turns = {post: Turn(post, p) for p in reversed(own) for post in due if p.role in post.roles}

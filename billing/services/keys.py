@@ -16,6 +16,7 @@ from accounts.selectors import require_vouched
 from accounts.services.locking import lock_people
 from billing.models import Authority, SigningKey
 from billing.selectors.keys import lapse_of, unlocked, usable_key
+from billing.selectors.trust import why_distrusted
 from billing.signing import certificates
 from billing.signing.certificates import Identity
 from billing.signing.vault import RANDOM_SECRET_COST, WrongSecret, lock_key, unlock_key
@@ -128,7 +129,7 @@ def _unfit(content: bytes) -> str:
         return _("This certificate is not for signing. Export your token's signing certificate.")
     if any(certificates.issued_by(certificate, ours.certificate) for ours in Authority.objects.all()):
         return _("This certificate is one of Samayojan's own, not a token's.")
-    return ""
+    return why_distrusted(certificate)
 
 
 @transaction.atomic

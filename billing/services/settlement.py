@@ -17,7 +17,7 @@ from billing.models import Bill, SanctionOrder, State, Step
 from billing.selectors.bills import last_approved, opposite_bills, set_offs_against, standing_entries
 from billing.services.deductions import memorandum_paid
 from billing.services.keys import open_authority, unlock
-from billing.services.steps import add_step, lock_bill, posting_of, required, this_second
+from billing.services.steps import add_step, lock_bill, posting_of, require_sound, required, this_second
 from billing.signing.certificates import SEAL_UNIT, Identity, issue
 from common.money import round_half_up, rupees
 from common.periods import show_day
@@ -72,10 +72,11 @@ def _signed_order(
     content, boxes = order_to_sign(bill, reference, dated, posting.designation, remarks)
     office = bill.seal.paper.office
     sealed = certify(content, boxes, issue(open_authority(), office, SEAL_UNIT, at), office, at)
-    return sign(sealed, FIELD, officer, str(posting.user), posting.designation, at)
+    order = sign(sealed, FIELD, officer, str(posting.user), posting.designation, at)
+    require_sound(order)
+    return order
 
 
-@transaction.atomic
 def record_payment(
     *,
     bill: Bill,
@@ -87,58 +88,92 @@ def record_payment(
     deductions: Mapping[str, Decimal] | None = None,
     reason: str = "",
     net: Decimal | None = None,
+    passphrase: str | None = None,
 ) -> Step:
     """A payment is of the whole balance. A recovery may come in parts; no amount means the rest.
 
     `amount` is before deductions. Each of those follows its rate, unless `deductions` has its name;
     one that then differs from its rate needs a `reason`. `net`, if given, must agree with them.
+    With a passphrase, the step is signed. Then call this outside any transaction.
     """
     posting = posting_of(by, bill, Role.ACCOUNTANT)
-    lock_bill(bill)
-    _require_state(
-        bill, State.SANCTIONED, _("A voucher needs a bill that is sanctioned and not yet settled.")
-    )
-    reference = required(reference, "reference", _("Enter the voucher's number."))
-    sanction, *vouchers = standing_entries(bill.steps.all())
-    _check_day(dated, sanction.dated or dated, _("The bill was sanctioned only on %s."))
-    if any((v.reference.casefold(), v.dated) == (reference.casefold(), dated) for v in vouchers):
-        raise ValidationError({"reference": _("This voucher is already recorded against this bill.")})
-    amount = bill.outstanding if amount is None else amount
-    if not bill.is_recovery and amount != bill.outstanding:
-        raise ValidationError({"amount": _("A payment is of the whole bill, %s.") % rupees(bill.outstanding)})
-    if not 0 < amount <= bill.outstanding or amount != round_half_up(amount):
-        raise ValidationError(
-            {"amount": _("Enter rupees and paise, above nil and up to %s.") % rupees(bill.outstanding)}
+    signed = _signed_by(by, passphrase)
+    with transaction.atomic():
+        lock_bill(bill)
+        _require_state(
+            bill, State.SANCTIONED, _("A voucher needs a bill that is sanctioned and not yet settled.")
         )
-    said = {"reference": reference, "dated": dated, "remarks": remarks}
-    if not bill.is_recovery:
-        memorandum = memorandum_paid(bill, dated, deductions or {}, reason, net).model_dump_json()
-        return _settle(bill, Step.Kind.PAID, posting, amount, memorandum_json=memorandum, **said)
-    if any((deductions or {}).values()) or net not in (None, amount):
-        raise ValidationError(_("Nothing is deducted from a recovery."))
-    return _settle(bill, Step.Kind.RECOVERED, posting, amount, **said)
+        require_not_sanctioned_by(by, bill)
+        reference = required(reference, "reference", _("Enter the voucher's number."))
+        sanction, *vouchers = standing_entries(bill.steps.all())
+        _check_day(dated, sanction.dated or dated, _("The bill was sanctioned only on %s."))
+        if any((v.reference.casefold(), v.dated) == (reference.casefold(), dated) for v in vouchers):
+            raise ValidationError({"reference": _("This voucher is already recorded against this bill.")})
+        amount = bill.outstanding if amount is None else amount
+        if not bill.is_recovery and amount != bill.outstanding:
+            raise ValidationError(
+                {"amount": _("A payment is of the whole bill, %s.") % rupees(bill.outstanding)}
+            )
+        if not 0 < amount <= bill.outstanding or amount != round_half_up(amount):
+            raise ValidationError(
+                {"amount": _("Enter rupees and paise, above nil and up to %s.") % rupees(bill.outstanding)}
+            )
+        said = {"reference": reference, "dated": dated, "remarks": remarks, **signed}
+        if not bill.is_recovery:
+            memorandum = memorandum_paid(bill, dated, deductions or {}, reason, net).model_dump_json()
+            return _settle(bill, Step.Kind.PAID, posting, amount, memorandum_json=memorandum, **said)
+        if any((deductions or {}).values()) or net not in (None, amount):
+            raise ValidationError(_("Nothing is deducted from a recovery."))
+        return _settle(bill, Step.Kind.RECOVERED, posting, amount, **said)
 
 
-@transaction.atomic
-def set_off(*, bill: Bill, against: Bill, reference: str, dated: date, by: User, remarks: str = "") -> Step:
+def set_off(
+    *,
+    bill: Bill,
+    against: Bill,
+    reference: str,
+    dated: date,
+    by: User,
+    remarks: str = "",
+    passphrase: str | None = None,
+) -> Step:
     """A recovery and an unpaid bill of one contract, in either order. The smaller balance comes off both."""
     posting = posting_of(by, bill, Role.ACCOUNTANT)
-    lock_bill(bill)
-    _require_state(
-        bill, State.SANCTIONED, _("A set-off needs a bill that is sanctioned and not yet settled.")
-    )
-    other = opposite_bills(bill).filter(pk=against.pk, state=State.SANCTIONED).first()
-    if other is None:
-        raise ValidationError(
-            _("A set-off is between a recovery and an unpaid bill of one contract, both sanctioned.")
+    signed = _signed_by(by, passphrase)
+    with transaction.atomic():
+        lock_bill(bill)
+        _require_state(
+            bill, State.SANCTIONED, _("A set-off needs a bill that is sanctioned and not yet settled.")
         )
-    reference = required(reference, "reference", _("Enter the adjustment voucher's number."))
-    sanctioned = max(standing_entries(one.steps.all())[0].dated or dated for one in (bill, other))
-    _check_day(dated, sanctioned, _("One of the bills was sanctioned only on %s."))
-    amount = min(bill.outstanding, other.outstanding)
-    said = {"dated": dated, "remarks": f"{_('By voucher %s.') % reference} {remarks}".strip()}
-    _settle(other, Step.Kind.SET_OFF, posting, amount, reference=bill.number, **said)
-    return _settle(bill, Step.Kind.SET_OFF, posting, amount, reference=other.number, **said)
+        other = opposite_bills(bill).filter(pk=against.pk, state=State.SANCTIONED).first()
+        if other is None:
+            raise ValidationError(
+                _("A set-off is between a recovery and an unpaid bill of one contract, both sanctioned.")
+            )
+        require_not_sanctioned_by(by, bill, other)
+        reference = required(reference, "reference", _("Enter the adjustment voucher's number."))
+        sanctioned = max(standing_entries(one.steps.all())[0].dated or dated for one in (bill, other))
+        _check_day(dated, sanctioned, _("One of the bills was sanctioned only on %s."))
+        amount = min(bill.outstanding, other.outstanding)
+        said = {"dated": dated, "remarks": f"{_('By voucher %s.') % reference} {remarks}".strip(), **signed}
+        _settle(other, Step.Kind.SET_OFF, posting, amount, reference=bill.number, **said)
+        return _settle(bill, Step.Kind.SET_OFF, posting, amount, reference=other.number, **said)
+
+
+def require_not_sanctioned_by(user: User, *bills: Bill) -> None:
+    for bill in bills:
+        if standing_entries(bill.steps.all())[0].by_id == user.pk:
+            raise ValidationError(
+                _("You sanctioned bill %s, so someone else must record its voucher.") % bill
+            )
+
+
+def _signed_by(user: User, passphrase: str | None) -> dict[str, Any]:
+    """The pages always give a passphrase. A program on the server need not."""
+    if passphrase is None:
+        return {}
+    key, officer = unlock(user, passphrase)
+    return {"key": key, "signer": officer}
 
 
 def _settle(bill: Bill, kind: Step.Kind, posting: Posting, amount: Decimal, **details: Any) -> Step:

@@ -20,6 +20,7 @@ from billing.models import Bill, PdfPart, Seal, SigningKey, Step, StepSignature
 from billing.selectors.chains import holders
 from billing.signing.certificates import Identity
 from billing.signing.detached import sign_hash
+from billing.signing.signature import BadSignature
 from common.clock import require_right_clock
 from common.money import ZERO
 from common.templatetags.show import pay_or_recover
@@ -110,6 +111,19 @@ def add_step(
     news = stopped[kind] % step.remarks if kind in stopped else _("It is waiting for you.")
     tell(bill, [role for role in waiting if role not in told], news, but=step.by)
     return step
+
+
+def require_sound(pdf: bytes) -> None:
+    """For a file that we have just signed: once it is committed, it can never be put right."""
+    from billing.signing.inspection import signatures_in
+
+    try:
+        signatures_in(pdf)
+    except BadSignature as fault:
+        raise ValidationError(
+            _("Nothing was saved, because the signed file does not verify. %s Have the bill made afresh.")
+            % fault
+        ) from None
 
 
 def _still_in_use(key: SigningKey) -> bool:

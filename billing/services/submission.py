@@ -16,7 +16,7 @@ from billing.selectors.drafts import NotReady, Priced, price_draft
 from billing.services.drafts import CHOICES
 from billing.services.keys import open_authority
 from billing.services.numbers import give_back_number, take_number
-from billing.services.steps import add_step, lock_bill, posting_of, this_second
+from billing.services.steps import add_step, lock_bill, posting_of, require_sound, this_second
 from billing.signing.certificates import SEAL_UNIT, Identity, issue
 from contracts.models import ContractState
 from contracts.selectors.readiness import obstacles
@@ -87,6 +87,7 @@ def _sealed(bill: Bill, priced: Priced, authority: Identity) -> tuple[Seal, byte
     # The seal's key is used once and never stored.
     office_seal = issue(authority, paper.office, SEAL_UNIT, at)
     pdf = certify(rendered.content, rendered.boxes, office_seal, paper.office, at)
+    require_sound(pdf)
     seal = Seal(
         bill_id=bill.pk,
         paper_json=paper.model_dump_json(),

@@ -1,6 +1,6 @@
 """Keys, certificates and PDF signatures. Nothing here reads the database.
 
-Import `pades` and `inspection` late, where they are used: pyHanko would slow the start of every command.
+Import `pades`, `inspection` and `timestamps` late: pyHanko would slow the start of every command.
 """
 
 import logging

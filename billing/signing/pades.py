@@ -15,11 +15,15 @@ from pyhanko_certvalidator.registry import SimpleCertificateStore
 
 from billing.signing.appearance import Appearance
 from billing.signing.certificates import Identity, der
+from billing.signing.names import read_unique_identifiers
+from billing.signing.timestamps import Server
 from billing.signing.vault import key_bytes
 
 SEAL_FIELD = "seal"
 Box = tuple[int, Sequence[float]]  # A page's index, and two corners.
 T = TypeVar("T")
+
+read_unique_identifiers()
 
 
 def certify(pdf: bytes, boxes: Mapping[str, Box], seal: Identity, office: str, at: datetime) -> bytes:
@@ -44,7 +48,16 @@ def certify(pdf: bytes, boxes: Mapping[str, Box], seal: Identity, office: str, a
     return _signed(writer, _Signer(about, seal, at), existing=False)
 
 
-def sign(pdf: bytes, field: str, officer: Identity, name: str, designation: str, at: datetime) -> bytes:
+def sign(
+    pdf: bytes,
+    field: str,
+    officer: Identity,
+    name: str,
+    designation: str,
+    at: datetime,
+    timestamp_url: str = "",
+) -> bytes:
+    """Raises NoTimestamp, if a server is named and fails."""
     about = signers.PdfSignatureMetadata(
         field_name=field,
         name=name,
@@ -53,7 +66,8 @@ def sign(pdf: bytes, field: str, officer: Identity, name: str, designation: str,
     )
     when = f"{timezone.localtime(at):%d-%m-%Y %H:%M %Z}"
     look = Appearance(lines=("Digitally signed by", name, designation, when))
-    return _signed(_Writer(pdf), _Signer(about, officer, at, look), existing=True)
+    server = Server(timestamp_url) if timestamp_url else None
+    return _signed(_Writer(pdf), _Signer(about, officer, at, look, server), existing=True)
 
 
 def run_apart(work: Coroutine[Any, Any, T]) -> T:
@@ -74,14 +88,19 @@ class _Signer(signers.PdfSigner):
     """Signs with the step's own time, so that the file and the ledger agree."""
 
     def __init__(
-        self, about: signers.PdfSignatureMetadata, who: Identity, at: datetime, look: Appearance | None = None
+        self,
+        about: signers.PdfSignatureMetadata,
+        who: Identity,
+        at: datetime,
+        look: Appearance | None = None,
+        server: Server | None = None,
     ) -> None:
         signer = signers.SimpleSigner(
             x509.Certificate.load(der(who.certificate)),
             keys.PrivateKeyInfo.load(key_bytes(who.key)),
             SimpleCertificateStore.from_certs([x509.Certificate.load(der(who.issuer))]),
         )
-        super().__init__(about, signer, stamp_style=look)
+        super().__init__(about, signer, stamp_style=look, timestamper=server)
         self._at = timezone.localtime(at)
 
     def init_signing_session(self, *args: Any, **kwargs: Any) -> Any:

@@ -78,7 +78,8 @@ def _statement(bill: Bill, priced: Priced) -> dict[str, Any]:
 
 def _still_to_sign(bill: Bill, priced: Priced, steps: list[Step]) -> dict[str, Any]:
     chain = priced.chain
-    signed = {step.post: step.by_id for step in steps if step.kind == Step.Kind.SIGNED}
+    # Whoever submitted it is there under no post, and so is not free to sign.
+    signed = {s.post: s.by_id for s in steps if s.kind in (Step.Kind.SUBMITTED, Step.Kind.SIGNED)}
     free = [
         posting for posting in holders(bill.office, chain.roles) if posting.user_id not in signed.values()
     ]

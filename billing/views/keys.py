@@ -16,6 +16,7 @@ from accounts.selectors import require_vouched, user_of
 from billing.forms import CertificateForm, KeyForm
 from billing.models import Authority, SigningKey
 from billing.selectors.keys import lapse_of
+from billing.selectors.trust import why_distrusted
 from billing.services.keys import create_key, register_token, retire_key, signing_postings
 from billing.signing.certificates import fingerprint
 from common.files import download
@@ -29,11 +30,12 @@ def signing_key(request: HttpRequest) -> HttpResponse:
     signing_postings(user)
     keys = [(key, key.retired_why or lapse_of(key)) for key in user.signing_keys.all()]
     in_use = {key.kind: key for key, ended in keys if not ended}
-    ours = Authority.objects.last()
+    ours, token = Authority.objects.last(), in_use.get(SigningKey.Kind.TOKEN)
     context = {
         "title": _("Your signature"),
         "key": in_use.get(SigningKey.Kind.KEY),
-        "token": in_use.get(SigningKey.Kind.TOKEN),
+        "token": token,
+        "distrusted": token and why_distrusted(token.certificate),
         "retired": [(key, ended) for key, ended in keys if ended],
         "authority": fingerprint(ours.certificate) if ours else "",
     }
@@ -50,7 +52,7 @@ def new_key(request: HttpRequest) -> HttpResponse:
         done=_("Your signing key is ready."),
         title=_("Make your signing key"),
         intro=_(
-            "You will type the passphrase each time you sign a bill. "
+            "You will type the passphrase each time you sign a bill, a sanction or a voucher. "
             "Any earlier key is retired; the bills that you signed with it stay valid."
         ),
         button=_("Make the key"),

@@ -5,23 +5,26 @@ from functools import partial
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from accounts.models import Role
-from accounts.selectors import require_role
+from accounts.selectors import require_role, user_of
 from billing.forms import DriftForm, ReasonForm, RecoveryForm, SanctionForm, SetOffForm
 from billing.models import Bill, State, Step
 from billing.selectors.bills import last_approved, opposite_bills, standing_entries
 from billing.selectors.deductions import memorandum_due
 from billing.selectors.drift import drift_of
+from billing.selectors.keys import usable_key
 from billing.services.settlement import (
     record_payment,
     reopen_account,
+    require_not_sanctioned_by,
     reverse_entry,
     role_to_reverse,
     sanction_bill,
@@ -55,6 +58,10 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
     user, bill = bill_for(request, pk, Role.ACCOUNTANT)
     if bill.state != State.SANCTIONED:
         return turn_back(request, bill)
+    try:
+        require_not_sanctioned_by(user, bill)
+    except ValidationError as refusal:
+        return turn_back(request, bill, refusal.messages[0])
     due = memorandum_due(bill, timezone.localdate())
     form: DriftForm
     if bill.is_recovery:
@@ -102,6 +109,9 @@ def set_bill_off(request: HttpRequest, pk: int) -> HttpResponse:
 def _settling_page(
     request: HttpRequest, bill: Bill, form: DriftForm, act: Callable[..., object], **page: Any
 ) -> HttpResponse:
+    if not usable_key(user_of(request)):
+        return redirect(reverse("billing:new_key", query={"bill": bill.pk}))
+    form.fields["passphrase"] = form.fields.pop("passphrase")  # Last, after all that it signs.
     return step_page(
         request,
         bill,

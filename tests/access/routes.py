@@ -48,6 +48,7 @@ RULES = [
     # Rates and clauses are shared by every office.
     (ANY_ADMIN, ANY_ADMIN, [
         *under("/", "system/ people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
+        *under("/signature/trust/", ". timestamps/ {authority.pk}/remove/"),
         *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
         *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),

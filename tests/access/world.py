@@ -9,6 +9,8 @@ from django.utils import timezone
 
 from accounts.models import Office, Posting, Role, User
 from accounts.services.passwords import issue_password_link
+from billing.models import TrustedAuthority
+from billing.services.trust import load_trust_file
 from common.files import store_file
 from common.models import HeldUpload, Job
 from contracts.clauses import built_in_clauses
@@ -23,6 +25,7 @@ from indices.catalogue import series_for
 from indices.models import Series
 from indices.services.figures import Entry, record_figures
 from oversight.models import Scrutiny
+from tests.billing.tokens import Holder
 from tests.bills import bill_at, give_key
 from tests.case_files import case_data, stored
 from tests.contracts.planning import add_items, agreed
@@ -56,6 +59,8 @@ def _people(w):
     w.posting = w.person.postings.get()
     w.link = issue_password_link(person=w.person, by=w.admin).strip("/").rpartition("/")[2]
     User.objects.update(name=NASTY)
+    load_trust_file(content=Holder(SCRIPT, authority=True).der, by=w.admin)
+    w.authority = TrustedAuthority.objects.get()
     w.key = give_key(User.objects.get(pk=w.aen.pk))
 
 

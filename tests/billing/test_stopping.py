@@ -49,7 +49,12 @@ def void(bill, cast):
 def entry_for(page, reference):
     """The form as someone fills it in who ticks whatever it asks."""
     ticks = {name: "on" for name in page.context["form"].fields if name.startswith("seen_")}
-    return {"reference": reference, "dated": show_day(timezone.localdate()), **ticks}
+    return {
+        "reference": reference,
+        "dated": show_day(timezone.localdate()),
+        "passphrase": PASSPHRASE,
+        **ticks,
+    }
 
 
 def state_of(bill):

@@ -62,7 +62,7 @@ def test_a_recovery_is_set_off(page, cast, division):
     follow(page, "Set one off against the other")
     page.get_by_label("comes off both bills").check()
     page.get_by_label("I have seen the difference").check()
-    type_in(page, {"Adjustment voucher": "TE 4"})
+    type_in(page, {"Adjustment voucher": "TE 4", "Your signing passphrase": PASSPHRASE})
     check_page(page, "stop-set-off")
     press(page, "Record the set-off")
     unpaid.refresh_from_db()

@@ -17,7 +17,8 @@ def test_smoke(road, cast, client):
     assert "No rate is set" in client.get(f"/bills/{bill.pk}/voucher/").text
     assert (
         client.post(
-            f"/bills/{bill.pk}/voucher/", {"reference": "V", "dated": f"{timezone.localdate():%d-%m-%Y}"}
+            f"/bills/{bill.pk}/voucher/",
+            {"reference": "V", "dated": f"{timezone.localdate():%d-%m-%Y}", "passphrase": PASSPHRASE},
         ).status_code
         == 302
     )

@@ -155,11 +155,11 @@ class Office:
             type_in(page, {"Your signing passphrase": PASSPHRASE})
             press(page, "Sign the bill")
         follow(page, "Record the sanction")
-        type_in(page, {"Sanction order": "SO 1"})
+        type_in(page, {"Sanction order": "SO 1", "Your signing passphrase": PASSPHRASE})
         press(page, "Record the sanction")
         self._open_bill("accountant", amount)
         follow(page, re.compile("Record (the payment|a recovery)"))
-        type_in(page, {"Voucher number": "V 1"})
+        type_in(page, {"Voucher number": "V 1", "Your signing passphrase": PASSPHRASE})
         press(page, re.compile("Record the (payment|recovery)"))
         expect(page.get_by_role("heading", level=1)).to_contain_text(re.compile("Paid|Recovered"))
         with page.expect_download() as download:

@@ -6,13 +6,15 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.db import DatabaseError, connection
 from django.utils import timezone
 
+from accounts.names import name_key
 from billing.checks.copies import Copy, compare_copy
 from billing.checks.file import FileReport, check_file
 from billing.documents.paper import Paper
 from billing.models import Authority, Bill, State
 from billing.selectors.bills import void_step
 from billing.selectors.keys import our_certificates
-from billing.signing.certificates import common_name, fingerprint, issued_by, issued_by_any, read_certificate
+from billing.signing.certificates import common_name, fingerprint, issued_by, issued_by_any
+from billing.signing.trust import path_to_trust, read_certificates
 from common.money import rupees
 from common.templatetags.show import pay_or_recover
 
@@ -33,7 +35,15 @@ class Command(BaseCommand):
         parser.add_argument(
             "--authority", metavar="FILE.cer", type=Path, help="the issuing installation's certificate"
         )
-        parser.add_argument("--alone", action="store_true", help="do not consult this installation's ledger")
+        parser.add_argument(
+            "--trust",
+            metavar="FILE.cer",
+            type=Path,
+            action="append",
+            default=[],
+            help="the certificate of an officer's token, or of an authority above it; may be repeated",
+        )
+        parser.add_argument("--alone", action="store_true", help="do not ask whether the bill still stands")
 
     def handle(self, *args: Any, **options: Any) -> None:
         pdf = _read(options["file"])
@@ -49,6 +59,9 @@ class Command(BaseCommand):
                     "Not checked: whether that authority is the office's own, and whether the bill still "
                     "stands. Compare the fingerprint, pass --authority, or scan the QR code."
                 )
+            if not report.faults:
+                named = _certificates(options["authority"]) if options["authority"] else []
+                self._check_signers(report, report.paper, [report.authority, *named], pdf, options["trust"])
         if report.faults:
             raise CommandError(f"{options['file'].name} is NOT verified. {' '.join(report.faults)}")
         if report.unsigned:
@@ -68,28 +81,44 @@ class Command(BaseCommand):
         titles = {signer.field: signer.title for signer in paper.signers}
         for signature in report.signatures:
             when, certificate = timezone.localtime(signature.at), signature.certificate
-            token = (
-                ""
-                if issued_by(certificate, authority)
-                else f" (certificate from {common_name(certificate.issuer)})"
-            )
+            owner, issuer = common_name(certificate.subject), common_name(certificate.issuer)
+            token = "" if issued_by(certificate, authority) else f" (certificate of {owner}, from {issuer})"
+            if stamp := signature.timestamp:
+                server = common_name(stamp.certificate.subject)
+                token += f", timestamp {timezone.localtime(stamp.at):%d-%m-%Y %H:%M} from {server}"
             lines.append(
                 f"  {titles.get(signature.field, 'Seal')}: {signature.name}, {when:%d-%m-%Y %H:%M}{token}"
             )
+        names = [name_key(signature.name) for signature in report.signatures[1:]]
+        if len(set(names)) < len(names):
+            lines.append("Warning: two of the signers have the same name. Ask whether they are two people.")
         lines.append(f"Authority: {common_name(authority.subject)}, SHA-256 {fingerprint(authority)}")
         for line in lines:
             self.stdout.write(_printable(line))
 
     def _check_authority(self, report: FileReport, path: Path) -> None:
-        try:
-            authority = read_certificate(_read(path))
-        except ValueError:
-            raise CommandError(f"{path} is not a certificate.") from None
-        if not issued_by(report.signatures[0].certificate, authority):
+        if not issued_by_any(report.signatures[0].certificate, _certificates(path)):
             report.faults.append("Its seal was not issued by that authority.")
-        others = [s.name for s in report.signatures[1:] if not issued_by(s.certificate, authority)]
-        tokens = f", and whether the certificates of {', '.join(others)} are registered" if others else ""
-        self.stdout.write(f"Not checked: whether the bill still stands{tokens}. Scan its QR code.")
+        self.stdout.write("Not checked: whether the bill still stands. Scan its QR code.")
+
+    def _check_signers(
+        self, report: FileReport, paper: Paper, ours: list[x509.Certificate], pdf: bytes, trust: list[Path]
+    ) -> None:
+        """Anyone can fill a sealed bill's boxes with certificates of their own making."""
+        trusted = [certificate for path in trust for certificate in _certificates(path)]
+        tokens = [one for one in report.signatures[1:] if not issued_by_any(one.certificate, ours)]
+        if not tokens or (_our_authority() and _in_ledger(paper, pdf)):
+            return
+        if unknown := [
+            one for one in tokens if not path_to_trust(one.certificate, trusted, one.others, one.at)
+        ]:
+            report.faults.append(
+                f"Unknown signers are not an approval: {_printable(', '.join(one.name for one in unknown))}. "
+                "If they signed with USB tokens, check the file on the bill's QR page, or pass their "
+                "certificates with --trust."
+            )
+        elif any(one.certificate not in trusted for one in tokens):
+            self.stdout.write("Not checked: whether the tokens' owners held those posts, and revocation.")
 
     def _check_in_ledger(self, report: FileReport, paper: Paper, pdf: bytes) -> None:
         if not issued_by_any(report.signatures[0].certificate, our_certificates()):
@@ -97,8 +126,7 @@ class Command(BaseCommand):
                 "It was not sealed by this installation. For another's bill, pass --authority or --alone."
             )
             return
-        same = Bill.objects.filter(number=paper.number, revision=paper.revision)
-        bill = next((bill for bill in same if compare_copy(bill, pdf) != Copy.DIFFERENT), None)
+        bill = _in_ledger(paper, pdf)
         if bill is None:
             report.faults.append("The ledger has no such bill with these signatures.")
         elif voided := void_step(bill):
@@ -108,6 +136,18 @@ class Command(BaseCommand):
             report.faults.append(f"The bill no longer stands. Its state is: {bill.get_state_display()}.")
         else:
             self.stdout.write(f"{compare_copy(bill, pdf).value} Its state is: {bill.get_state_display()}.")
+
+
+def _in_ledger(paper: Paper, pdf: bytes) -> Bill | None:
+    same = Bill.objects.filter(number=paper.number, revision=paper.revision)
+    return next((bill for bill in same if compare_copy(bill, pdf) != Copy.DIFFERENT), None)
+
+
+def _certificates(path: Path) -> list[x509.Certificate]:
+    try:
+        return read_certificates(_read(path))
+    except ValueError:
+        raise CommandError(f"{path} is not a certificate.") from None
 
 
 def _printable(text: str) -> str:
