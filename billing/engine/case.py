@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field, PrivateAttr
 
 from common.money import ZERO
+from common.periods import Span
 from contracts.clauses import built_in_clauses
 from contracts.clauses.schema import (
     Day,
@@ -24,6 +25,10 @@ from contracts.clauses.vocabulary import Clause, Kind
 from contracts.record.priced import Material as Material
 from contracts.record.priced import RaBill as RaBill
 from contracts.record.priced import Work as Work
+from contracts.record.priced import spans_of
+
+MOST_PARTS = 30
+MOST_CLASSES = 100
 
 
 class ShareChange(Record):
@@ -100,6 +105,15 @@ class Series(Record):
     confirmed_until: Day | None = None
     unconfirmed: list[Stretch] = []  # Days before that one for which nobody has vouched.
     sources: dict[Day, Source] = {}  # By a price's day, or a month's first.
+    # A series that is made of others, and has no figures of its own. Without weights, their plain mean.
+    mean_of: Annotated[list[Name], Field(min_length=1, max_length=MOST_PARTS)] | None = None
+    weights: list[Positive] | None = None
+
+    @property
+    def parts(self) -> dict[str, Decimal]:
+        """With their weights."""
+        keys = self.mean_of or []
+        return dict(zip(keys, self.weights or [Decimal(1)] * len(keys), strict=False))
 
 
 class FromRecord(Record):
@@ -121,6 +135,8 @@ class Case(Record):
     contract: Terms
     settings: Settings = Settings()
     components: Annotated[list[Component], Field(min_length=1, max_length=200)]
+    # Each class of work's shares, by component's name.
+    classes: Annotated[dict[Name, dict[Name, Percent]], Field(max_length=MOST_CLASSES)] = {}
     plan: dict[Month, NotNegative] | None = None
     ra_bills: list[RaBill]
     series: dict[Name, Series]
@@ -141,6 +157,15 @@ class Case(Record):
         """The base price of each material that the clause takes out of R."""
         kinds = {kind.key for kind in self.rules.kinds if kind.taken_out_of_r}
         return {one.name: one.base_price or ZERO for one in self.components if one.kind in kinds}
+
+    @property
+    def spans(self) -> dict[str, Span]:
+        """Each RA bill's, by its number."""
+        return spans_of(self.ra_bills, self.contract.start, self.rules.whole_months)
+
+    @property
+    def gst_in_r(self) -> bool:
+        return self.rules.r.with_gst and self.settings.with_gst
 
     def places(self, name: Literal["base_places", "current_places", "line_places"]) -> int | None:
         places: int | None = getattr(

@@ -1,5 +1,6 @@
 """A base or current figure, with the published figures that it comes from."""
 
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -9,7 +10,7 @@ from itertools import groupby
 from pydantic import BaseModel, Field
 
 from billing.engine.case import Series, Source
-from common.money import ZERO, grouped
+from common.money import ZERO, grouped, plain
 from common.periods import Span, add_months, show_day, show_month, without
 
 LAST_ISSUE_MONTHS = 2  # Provisional in the last issue on a base, as in any other.
@@ -61,24 +62,46 @@ class Quote(BaseModel):
         return " × ".join(map(grouped, [self.published, *self.factors])) if self.factors else ""
 
 
+class Term(BaseModel):
+    """One of the figures of which another is the mean."""
+
+    name: str  # A series', or a month's.
+    weight: Decimal = Decimal(1)
+    figure: "Figure"
+
+
 class Figure(BaseModel):
     value: Decimal  # For a mean that is not rounded, only its first places: compute with `exact`.
     label: str  # "Apr 2024", "mean of Apr–Jun 2024", "rate in the estimate"
     mean: bool = False
     places: int | None = None  # To which a mean was rounded.
-    quotes: list[Quote] = []
+    quotes: list[Quote] = []  # With those of its terms.
+    terms: list[Term] | None = None  # It is the mean of these, and not of its quotes.
 
     @property
-    def count(self) -> int:
-        return sum(quote.weight for quote in self.quotes)
+    def count(self) -> Decimal:
+        return sum((one.weight for one in self.terms or self.quotes), ZERO)
 
     @property
     def sum(self) -> Decimal:
+        if self.terms:
+            return sum((term.figure.value * term.weight for term in self.terms), ZERO)
         return sum((quote.value * quote.weight for quote in self.quotes), ZERO)
+
+    def steps(self) -> Iterator[tuple[str, "Figure"]]:
+        """The means within it, innermost first, each with its name."""
+        for term in self.terms or []:
+            yield from term.figure.steps()
+            if term.figure.mean:
+                yield term.name, term.figure
 
     @cached_property
     def exact(self) -> Fraction:
-        return Fraction(self.sum) / self.count if self.mean and self.places is None else Fraction(self.value)
+        return (
+            Fraction(self.sum) / Fraction(self.count)
+            if self.mean and self.places is None
+            else Fraction(self.value)
+        )
 
     @property
     def provisional(self) -> bool:
@@ -87,16 +110,23 @@ class Figure(BaseModel):
     @property
     def shown(self) -> str:
         """Exactly the number used: a mean that does not terminate is shown as a division."""
-        return grouped(self.value) if self.exact == self.value else f"({grouped(self.sum)} / {self.count})"
+        return (
+            grouped(self.value)
+            if self.exact == self.value
+            else f"({grouped(self.sum)} / {plain(self.count)})"
+        )
 
     @property
     def working(self) -> str:
         """How a mean was reached."""
         if not self.mean:
             return ""
-        if self.quotes[0].monthly:
+        if self.terms:
+            weighted = any(term.weight != 1 for term in self.terms)
+            terms = [grouped(t.figure.value) + f" × {plain(t.weight)}" * weighted for t in self.terms]
+        elif self.quotes[0].monthly:
             terms = [grouped(quote.value) for quote in self.quotes]
         else:
             runs = groupby(self.quotes, key=lambda quote: quote.value)
             terms = [f"{grouped(value)} × {sum(quote.weight for quote in run)}" for value, run in runs]
-        return f"({' + '.join(terms)}) / {self.count}"
+        return f"({' + '.join(terms)}) / {plain(self.count)}"

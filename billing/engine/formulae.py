@@ -36,6 +36,10 @@ class Rule(BaseModel):
             self._constant, basis, self.movement(base, current), over=over, places=self.places
         )
 
+    def per_rupee(self, base: Figure, current: Figure) -> Fraction:
+        """Of R, for a share."""
+        return self._constant * self.movement(base, current) / base.exact
+
     def revised_pipe_rate(self, base: Figure, current: Figure) -> Decimal:
         rate, movement = self.pipe_rate or ZERO, self.movement(base, current)
         return round_half_up(Fraction(rate) + self._constant * movement) if movement else rate

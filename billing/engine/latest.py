@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from billing.engine.case import Case
-from billing.engine.pricing import group_work, lines_of, timeline_of
-from billing.engine.rates import Known, Rates
+from billing.engine.pricing import group_work, lines_of, rates_of, timeline_of
+from billing.engine.rates import Known
 from billing.engine.statement import Statement
 from billing.engine.work import WorkDone
 from common.money import ZERO
@@ -29,7 +29,7 @@ def price_latest(case: Case, known: Known | None = None) -> Latest:
         statement.status = "not_eligible"
         return Latest(statement)
 
-    timeline, rates = timeline_of(case), Rates(case.series, case.settings.final_only, known)
+    timeline, rates = timeline_of(case), rates_of(case, known)
     work = WorkDone(case, timeline)
     grouped = group_work(case, timeline, work, rates)
     waiting = sorted({period for pricer in grouped for period in pricer.waiting})

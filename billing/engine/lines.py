@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 
 from billing.engine.case import Case, Component
 from billing.engine.clearance import hold_rises
@@ -14,10 +15,11 @@ from billing.engine.rates import Rates
 from billing.engine.statement import Line, Outcome
 from billing.engine.work import Part, WorkDone
 from common.money import ZERO, round_half_up
-from common.periods import Span, add_months, show_day
+from common.periods import Span, add_months, month_of, show_day, show_month
 from contracts.clauses.catching_up import Progress
 from contracts.clauses.timeline import Standing, Timeline
 from contracts.clauses.vocabulary import LateRule, Pick
+from contracts.record.priced import USUAL, Sort
 
 Current = tuple[Figure, Figure | None]  # The one taken, and the one passed over.
 
@@ -30,6 +32,7 @@ class Group:
     standing: Standing
     exclusion: str
     current: Current | None
+    sort: Sort = USUAL
     basis: Decimal = ZERO
     bills: dict[str, None] = field(default_factory=dict)
     caught_up: Span | None = None
@@ -46,33 +49,56 @@ class ComponentPricer:
         self._line_places = case.places("line_places") or 0
         self._current_places = case.places("current_places")
         self._rules: dict[Decimal | None, Rule] = {}
+        self._bases: dict[date | None, Figure | None] = {}
+        self._ranks = {name: rank for rank, name in enumerate([None, *case.classes])}
         limits = [self._kind.current, self._kind.extended_at_most, self._clause.late.at_most]
         self._days = {pick.day for pick in limits if pick}
         self.waiting: set[Span] = set()  # The periods that lack a figure.
 
-    def base(self) -> Figure | None:
-        pick = self._kind.base
-        if pick.take == "estimate_rate":
-            return Figure(value=self._component.initial_rate or ZERO, label="rate in the estimate")
-        return self._figure(
-            pick, self._timeline.base_span(pick, self._grid), self._case.places("base_places")
-        )
+    def base(self, month: date | None = None) -> Figure | None:
+        """The contract's, or that of an extra item's own base month."""
+        if month not in self._bases:
+            self._bases[month] = self._own_base(month) if month else self._contracts_base()
+        return self._bases[month]
+
+    def _own_base(self, month: date) -> Figure | None:
+        return self._rates.mean(self._component.series, month_of(month), self._case.places("base_places"))
+
+    def _contracts_base(self) -> Figure | None:
+        found = [
+            Figure(value=self._component.initial_rate or ZERO, label="rate in the estimate")
+            if pick.take == "estimate_rate"
+            else self._figure(
+                pick, self._timeline.base_span(pick, self._grid), self._case.places("base_places")
+            )
+            for pick in self._kind.bases
+        ]
+        figures = sorted(filter(None, found), key=lambda figure: -figure.exact)
+        if len(figures) < len(found):
+            return None
+        if len(figures) == 1:
+            return figures[0]
+        higher, lower = figures
+        return higher.model_copy(update={"label": f"{higher.label}; not under {lower.shown}, {lower.label}"})
 
     def groups(self, work: WorkDone, progress: dict[Span, Progress]) -> list[Group]:
         """The work with its figures. A missing one is recorded in `rates`, and its period in `waiting`."""
         if self._kind.by_quantity:
             groups = self._groups(work.place(self._grid, work.quantities[self._component.name]), work)
         else:
-            groups = self._groups(work.placed_values(self._grid, "measurement" in self._days), work, progress)
-        adjusted = [group.period for group in groups if not group.exclusion]
-        if adjusted and not self.base():
-            self.waiting.update(adjusted)
-        return sorted(groups, key=lambda group: (group.period, group.standing.rank))
+            placed = work.placed_values(self._grid, "measurement" in self._days)
+            if classes := self._case.classes:
+                name = self._component.name
+                placed = [one for one in placed if classes[one[2].sort.work_class or ""].get(name)]
+            groups = self._groups(placed, work, progress)
+        self.waiting.update(
+            group.period for group in groups if not (group.exclusion or self.base(group.sort.base_month))
+        )
+        return sorted(groups, key=lambda g: (g.period, self._ranks[g.sort.work_class], g.standing.rank))
 
     def lines(self, groups: list[Group]) -> list[Line]:
         """No group may be of a period that is waiting."""
-        base = self.base() if any(not group.exclusion for group in groups) else None
-        lines = [self._line(group, base) for group in groups]
+        lines = [self._line(group) for group in groups]
         return list(hold_rises(self._component, lines)) if self._kind.held else lines
 
     def _late_rule(self) -> LateRule:
@@ -88,7 +114,9 @@ class ComponentPricer:
         progress: dict[Span, Progress] | None = None,
     ) -> list[Group]:
         # Sum first, so that work which cancels out asks for no figure.
-        alike: dict[tuple[Span, Standing, str, str, date, date], list[Part]] = defaultdict(list)
+        alike: dict[tuple[Span, Standing, str, str, date, date, tuple[str, date]], list[Part]] = defaultdict(
+            list
+        )
         days = self._days
         for period, standing, part in placed:
             bill = part.bill if self._grid == "ra_bill" else ""
@@ -96,15 +124,15 @@ class ComponentPricer:
             allowed = (
                 self._timeline.last_day_allowed(part.done) if "last_day_allowed" in days else period.first
             )
-            alike[
-                period, standing, self._exclusion(period, standing, part, work), bill, measured, allowed
-            ].append(part)
+            exclusion = self._exclusion(period, standing, part, work)
+            alike[period, standing, exclusion, bill, measured, allowed, part.sort.order].append(part)
 
         groups: dict[tuple[object, ...], Group] = {}
-        for (period, standing, exclusion, bill, measured, _), parts in sorted(
+        apart: object = None
+        for (period, standing, exclusion, bill, measured, allowed, _), parts in sorted(
             alike.items(), key=lambda item: item[0]
         ):
-            size = sum((part.size for part in parts), ZERO)
+            size, sort = sum((part.size for part in parts), ZERO), parts[0].sort
             caught = (
                 progress.get(period) if progress and standing == Standing.IN_TIME and not exclusion else None
             )
@@ -114,12 +142,24 @@ class ComponentPricer:
                 )
                 if not (exclusion or current):
                     self.waiting.add(period)
-                key = (period, standing, exclusion, bill, due_in, current and current[0].exact)
-                group = groups.setdefault(key, Group(period, standing, exclusion, current, caught_up=due_in))
+                figures = current and (self._other_base(sort.base_month), current[0].exact)
+                if self._clause.multiplier_places is not None:  # Every component's lines must match.
+                    apart = (sort, standing == Standing.LATE and allowed)
+                key = (period, standing, exclusion, bill, due_in, sort.work_class, figures, apart)
+                group = groups.setdefault(
+                    key, Group(period, standing, exclusion, current, sort, caught_up=due_in)
+                )
                 group.basis += basis
                 group.due = max(group.due, period.last, *[part.day for part in parts if part.day])
                 group.bills |= dict.fromkeys(part.bill for part in parts)
         return [group for group in groups.values() if group.basis]
+
+    def _other_base(self, month: date | None) -> Fraction | date | None:
+        """What keeps an extra item out of the line that has the contract's base."""
+        if not (month and (own := self.base(month))):
+            return month
+        usual = self.base()
+        return None if usual and usual.exact == own.exact else own.exact
 
     @staticmethod
     def _shared_out(size: Decimal, progress: Progress | None) -> Iterator[tuple[Span | None, Decimal]]:
@@ -138,7 +178,7 @@ class ComponentPricer:
             if self._clause.late.penalty_makes_late and terms.penalty_levied:
                 return "A penalty was levied, so work after the original completion date is not adjusted."
             return "Late work is not adjusted."
-        if not self._kind.by_quantity and not self._component.share_on(period.first, self._kind):
+        if not self._kind.by_quantity and not self._share(period, part.sort):
             return "The component has no share in this period."
         if threshold := self._kind.threshold:
             opens = add_months(terms.start, threshold.months)
@@ -182,9 +222,14 @@ class ComponentPricer:
             else self._rates.on(series, span.first)
         )
 
-    def _rule(self, period: Span) -> Rule:
+    def _share(self, period: Span, sort: Sort) -> Decimal:
+        if sort.work_class:
+            return self._case.classes[sort.work_class][self._component.name]
+        return self._component.share_on(period.first, self._kind)
+
+    def _rule(self, group: Group) -> Rule:
         kind, component = self._kind, self._component
-        share = None if kind.by_quantity else component.share_on(period.first, kind)
+        share = None if kind.by_quantity else self._share(group.period, group.sort)
         if share not in self._rules:
             self._rules[share] = Rule(
                 formula=kind.formula,
@@ -200,8 +245,9 @@ class ComponentPricer:
             )
         return self._rules[share]
 
-    def _line(self, group: Group, base: Figure | None) -> Line:
-        clause, rule = self._clause, self._rule(group.period)
+    def _line(self, group: Group) -> Line:
+        clause, rule = self._clause, self._rule(group)
+        base = self.base(group.sort.base_month) if group.current else None
         rounded = not self._kind.by_quantity and clause.r.places is not None
         basis = round_half_up(group.basis, clause.r.places or 0) if rounded else group.basis
         late = group.standing == Standing.LATE
@@ -225,9 +271,15 @@ class ComponentPricer:
             reason = f"Makes good the shortfall of {group.caught_up.label}, so it takes that period's figure."
         elif passed_over:
             reason = f"The lower figure is taken; the other is {passed_over.shown} ({passed_over.label})."
+        if base and group.sort.base_month:
+            reason = (
+                f"Extra items, with {show_month(group.sort.base_month)} as their base month. {reason}".strip()
+            )
         return Line(
             component=self._component.name,
             kind=self._kind.key,
+            work_class=group.sort.work_class,
+            base_month=group.sort.base_month,
             period=group.period.first,
             period_end=group.period.last,
             standing=group.standing,
@@ -238,7 +290,7 @@ class ComponentPricer:
             ra_bills=list(group.bills),
             caught_up=group.caught_up,
             rule=rule,
-            base=base if current else None,
+            base=base,
             current=current,
             passed_over=passed_over,
             recover_only=late and self._late == "recover_only",

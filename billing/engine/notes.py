@@ -7,11 +7,12 @@ from decimal import Decimal
 
 from billing.engine.case import Case
 from billing.engine.figures import never_final
+from billing.engine.rates import PART_PLACES
 from billing.engine.statement import Outcome, Statement
 from common.money import plain, rupees
 from common.periods import MONTH_NAMES, show_day, show_month
 from contracts.clauses import built_in_clauses
-from contracts.clauses.shares import departures, table_warnings
+from contracts.clauses.shares import class_departures, departures, table_warnings
 from contracts.clauses.timeline import Standing, Timeline
 from contracts.clauses.vocabulary import Occasion
 
@@ -36,6 +37,10 @@ def warnings_on_terms(case: Case) -> list[str]:
         found.append("The setting late_work is not used: this clause has its own rule for late work.")
     if settings.quarter_starts != 1 and not clause.uses_quarter_starts:
         found.append("The setting quarter_starts is not used: this clause has no such quarters.")
+    if not settings.clear_months and not clause.uses_clear_months:
+        found.append("The setting clear_months is not used: this clause has no lag in clear months.")
+    if case.contract.base_month and not clause.uses_base_month:
+        found.append("The contract's base_month is not used: this clause takes its base from another day.")
     timeline = Timeline(clause, case.contract, settings.quarter_starts)
     for component in case.components:
         grid = clause.grid_of(clause.kind(component.kind))
@@ -51,7 +56,15 @@ def warnings_on_terms(case: Case) -> list[str]:
 def _share_warnings(case: Case) -> Iterator[str]:
     clause = case.rules
     authority = f" Authority: {case.contract.shares_authority}" if case.contract.shares_authority else ""
-    kinds = {component.kind for component in case.components}
+    kind_of = {component.name: component.kind for component in case.components}
+    for name, by_component in case.classes.items():
+        by_kind: dict[str, Decimal] = defaultdict(Decimal)
+        for component_name, share in by_component.items():
+            by_kind[kind_of[component_name]] += share
+        yield from (departure + authority for departure in class_departures(clause, name, by_kind))
+    if case.classes:
+        return
+    kinds = set(kind_of.values())
     changes = {change.first_day for component in case.components for change in component.share_changes}
     for day in sorted({date.min, *changes}):
         shares: dict[str, Decimal] = defaultdict(Decimal)
@@ -98,7 +111,7 @@ def _provisional_warnings(case: Case, statement: Statement) -> Iterator[str]:
         yield f"{some} figures are provisional. A later bill puts them right once they are final."
 
 
-def notes_on(case: Case, statement: Statement, seen: set[Occasion]) -> list[str]:
+def notes_on(case: Case, statement: Statement, timeline: Timeline, seen: set[Occasion]) -> list[str]:
     lines, clause = statement.lines, case.rules
     if not lines:
         return []
@@ -115,6 +128,7 @@ def notes_on(case: Case, statement: Statement, seen: set[Occasion]) -> list[str]
         *(text for occasion, text in clause.readings.items() if occasion in seen or happened.get(occasion)),
         *(kind.reading for kind in clause.kinds if kind.key in priced),
         *_common_readings(case, statement, Standing.LATE in standings),
+        *_days_and_settings(case, timeline, standings),
     ]
     return list(dict.fromkeys(filter(None, found)))
 
@@ -157,6 +171,37 @@ def _common_readings(case: Case, statement: Statement, late: bool) -> Iterator[s
         yield "A provisional figure is used as published, and marked."
     if any(series.continued_by for series in case.series.values()):
         yield from _links(case, statement)
+
+
+def _days_and_settings(case: Case, timeline: Timeline, standings: set[Standing]) -> Iterator[str]:
+    clause, terms = case.rules, case.contract
+    if clause.uses_base_month:
+        why = (
+            "as the tender states" if terms.base_month else "the month before that of the last date for bids"
+        )
+        yield f"The base month is {show_month(timeline.base_month)}, {why}."
+    if clause.r.dated_by == "bill":
+        yield "Each RA bill's own date decides the period of its work."
+    if clause.uses_clear_months and case.settings.clear_months:
+        yield "The lag is in clear months: neither the bill's month nor the figure's is counted among them."
+    elif clause.uses_clear_months:
+        yield "This contract's setting: the lag is counted in ordinary months, and not in clear months."
+    if clause.r.with_gst:
+        yield "R includes GST." if case.gst_in_r else "This contract's setting: R is without GST."
+    if clause.month_places is not None:
+        yield (
+            f"Each month's figure is {_rounded(clause.month_places)}. "
+            "For a price that changes by date, it is the mean over the month's days."
+        )
+    elif any(series.mean_of for series in case.series.values()):
+        yield f"A series that is made of others is {_rounded(PART_PLACES)}."
+    if "completion_with_extra_work" in clause.days_named() and standings - {Standing.IN_TIME}:
+        days = (terms.completion - terms.start).days + 1
+        yield (
+            f"Extra items and variations of {rupees(timeline.extra_work)} move the completion date by "
+            f"{days} days × {rupees(timeline.extra_work)} / {rupees(terms.value)}, in whole days, to "
+            f"{show_day(timeline.completion_with_extra_work)}."
+        )
 
 
 def _links(case: Case, statement: Statement) -> Iterator[str]:

@@ -7,8 +7,9 @@ from typing import get_args
 from billing.engine.case import Case
 from billing.engine.figures import Figure
 from billing.engine.lines import ComponentPricer, Group
+from billing.engine.multiplier import rounding_lines
 from billing.engine.notes import notes_on, warnings_on_amounts, warnings_on_terms
-from billing.engine.rates import Rates
+from billing.engine.rates import Known, Rates
 from billing.engine.statement import CEILING, Line, Outcome, Statement, ValueOfWork
 from billing.engine.work import WorkDone
 from common.money import ZERO, plain, round_half_up, rupees
@@ -30,7 +31,7 @@ def price(case: Case) -> Statement:
 
     statement.warnings = [*warnings_on_terms(case), *case.from_record.doubts]
     timeline = timeline_of(case)
-    rates = Rates(case.series, case.settings.final_only)
+    rates = rates_of(case)
     work = WorkDone(case, timeline)
     grouped = group_work(case, timeline, work, rates)
     if rates.missing:
@@ -45,7 +46,7 @@ def price(case: Case) -> Statement:
     if grid := _finest_grid(case):
         statement.values, statement.left_out = _values(work, grid), work.left_out(grid)
     statement.warnings += warnings_on_amounts(case, statement)
-    statement.notes = notes_on(case, statement, work.occasions)
+    statement.notes = notes_on(case, statement, timeline, work.occasions)
     return statement
 
 
@@ -60,16 +61,28 @@ def group_work(
 
 def lines_of(case: Case, grouped: dict[ComponentPricer, list[Group]]) -> list[Line]:
     lines = [line for pricer, groups in grouped.items() for line in pricer.lines(groups)]
+    if (places := case.rules.multiplier_places) is not None:
+        lines += list(rounding_lines(lines, places))
     return lines + _ceiling(case, lines)
 
 
 def timeline_of(case: Case) -> Timeline:
-    return Timeline(case.rules, case.contract, case.settings.quarter_starts)
+    added = ZERO
+    if "completion_with_extra_work" in case.rules.days_named():
+        works = (work for bill in case.ra_bills for work in bill.work if work.date <= case.through)
+        added = sum((work.amount for work in works if work.extra or work.variation), ZERO)
+    return Timeline(
+        case.rules, case.contract, case.settings.quarter_starts, case.settings.clear_months, added
+    )
+
+
+def rates_of(case: Case, known: Known | None = None) -> Rates:
+    return Rates(case.series, case.settings.final_only, known, case.rules.month_places)
 
 
 def base_figures(case: Case) -> dict[str, Figure | None]:
     """Each component's base, whether or not any work needs it yet. None where a figure is missing."""
-    timeline, rates = timeline_of(case), Rates(case.series, case.settings.final_only)
+    timeline, rates = timeline_of(case), rates_of(case)
     return {c.name: ComponentPricer(case, c, timeline, rates).base() for c in case.components}
 
 
@@ -126,12 +139,12 @@ def _finest_grid(case: Case) -> Grid | None:
 
 
 def _values(work: WorkDone, grid: Grid) -> list[ValueOfWork]:
-    sums: dict[tuple[Span, Standing, str], Decimal] = defaultdict(Decimal)
+    sums: dict[tuple[Span, Standing, str, str | None], Decimal] = defaultdict(Decimal)
     for period, standing, part in work.placed_values(grid):
-        sums[period, standing, part.bill] += part.size
+        sums[period, standing, part.bill, part.sort.work_class] += part.size
     rows = [
-        ValueOfWork(period=period, ra_bill=bill, standing=standing, value=value)
-        for (period, standing, bill), value in sums.items()
+        ValueOfWork(period=period, ra_bill=bill, standing=standing, value=value, work_class=work_class)
+        for (period, standing, bill, work_class), value in sums.items()
         if value
     ]
     return sorted(rows, key=lambda row: (row.period, row.standing.rank))

@@ -1,23 +1,32 @@
 """Looking figures up in a case's series. An absent one is recorded, never replaced."""
 
 from bisect import bisect_right
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 
 from billing.engine.case import Series
-from billing.engine.figures import Figure, Quote
+from billing.engine.figures import Figure, Quote, Term
 from billing.engine.statement import Missing
-from common.money import round_half_up
-from common.periods import DAY, Span, joined, month_end, month_key, show_day
+from common.money import ZERO, round_half_up
+from common.periods import DAY, Span, joined, month_end, month_key, month_of, show_day, show_month
 
 SHOWN_PLACES = 8  # Of a mean that is not rounded.
+PART_PLACES = 2  # Of a series that is made of others, as of a linked one.
 # Figures found for earlier cases. Only for cases in which one key is always the same series.
 Known = dict[tuple[str, date, bool], Figure | None]
 
 
 class Rates:
-    def __init__(self, series: Mapping[str, Series], final_only: bool, known: Known | None = None) -> None:
+    def __init__(
+        self,
+        series: Mapping[str, Series],
+        final_only: bool,
+        known: Known | None = None,
+        month_places: int | None = None,
+    ) -> None:
+        self._month_places = month_places
         self._known = {} if known is None else known
         self.missing: set[Missing] = set()
         self._series = series
@@ -44,12 +53,16 @@ class Rates:
         """That month's figure, or the price in force that day."""
         if (key, day) not in self._found:
             # A link is one contract's own; and each case must record for itself what it lacks.
-            known = {} if self._series[key].continued_by else self._known
+            series = self._series[key]
+            known = {} if series.continued_by or series.mean_of else self._known
             asked = key, day, self._final_only
             self._found[key, day] = known[asked] = known.get(asked) or self._on(key, day)
         return self._found[key, day]
 
     def _on(self, key: str, day: date) -> Figure | None:
+        if self._series[key].mean_of:
+            label = f"price on {show_day(day)}" if self._is_dated(key) else show_month(day)
+            return self._of_parts(key, lambda part: self.on(part, day), label, PART_PLACES, day)
         quote = self._fixed(key, Span(day, day)) or self._published(key, day)
         if not quote:
             return None
@@ -62,6 +75,72 @@ class Rates:
         return self._found[key, span, places]
 
     def _mean(self, key: str, span: Span, places: int | None) -> Figure | None:
+        if self._month_places is None and not self._series[key].mean_of:
+            return self._of_quotes(key, span, places)
+        if self._month_places is None and self._is_dated(key):
+            label = f"mean of {span.label}"
+            return self._of_parts(
+                key, lambda part: self.mean(part, span, PART_PLACES), label, places, span.first
+            )
+        months = span.months()
+        found = [self._of_month(key, month) for month in months]
+        if len(found) == 1 and (places is None or places >= self._places_of_a_month):
+            return found[0]
+        terms = [(show_month(month), Decimal(1), figure) for month, figure in zip(months, found, strict=True)]
+        label = f"mean of {Span(months[0], month_end(span.last)).label}"
+        return self._of_terms(key, terms, label, places, span.first)
+
+    @property
+    def _places_of_a_month(self) -> int:
+        return PART_PLACES if self._month_places is None else self._month_places
+
+    def _of_month(self, key: str, month: date) -> Figure | None:
+        series, places, label = self._series[key], self._places_of_a_month, show_month(month)
+        if series.mean_of:
+            return self._of_parts(key, lambda part: self._of_month(part, month), label, places, month)
+        if series.dated is not None:
+            return self._of_quotes(key, month_of(month), places)
+        if not (quote := self._fixed(key, month_of(month)) or self._month(key, month)):
+            return None
+        if self._month_places is None or round_half_up(quote.value, places) == quote.value:
+            return Figure(value=quote.value, label=quote.label, quotes=[quote])
+        return self._of_quotes(key, month_of(month), places)
+
+    def _is_dated(self, key: str) -> bool:
+        series = self._series[key]
+        return series.dated is not None or any(map(self._is_dated, series.parts))
+
+    def _of_parts(
+        self, key: str, figure_of: Callable[[str], Figure | None], label: str, places: int | None, day: date
+    ) -> Figure | None:
+        terms = [
+            (self._series[part].name or part, weight, figure_of(part))
+            for part, weight in self._series[key].parts.items()
+        ]
+        return self._of_terms(key, terms, label, places, day)
+
+    def _of_terms(
+        self,
+        key: str,
+        found: list[tuple[str, Decimal, Figure | None]],
+        label: str,
+        places: int | None,
+        day: date,
+    ) -> Figure | None:
+        terms = [Term(name=name, weight=weight, figure=figure) for name, weight, figure in found if figure]
+        if len(terms) < len(found):
+            return None
+        quotes = [quote for term in terms for quote in term.figure.quotes]
+        return self._rounded(
+            key, Figure(value=ZERO, label=label, mean=True, places=places, quotes=quotes, terms=terms), day
+        )
+
+    def _rounded(self, key: str, mean: Figure, day: date) -> Figure | None:
+        places = SHOWN_PLACES if mean.places is None else mean.places
+        mean.value = round_half_up(Fraction(mean.sum) / Fraction(mean.count), places)
+        return mean if mean.value else self._nil(key, day)
+
+    def _of_quotes(self, key: str, span: Span, places: int | None) -> Figure | None:
         if self._series[key].dated is None:
             months = span.months()
             found = [self._fixed(key, Span(m, month_end(m))) or self._month(key, m) for m in months]
@@ -71,12 +150,8 @@ class Rates:
         quotes = [quote for quote in found if quote]
         if len(quotes) < len(found):
             return None
-        mean = Fraction(sum(q.value * q.weight for q in quotes)) / sum(q.weight for q in quotes)
-        value = round_half_up(mean, SHOWN_PLACES if places is None else places)
-        if not value:
-            self._nil(key, span.first)
-            return None
-        return Figure(value=value, label=f"mean of {span.label}", mean=True, places=places, quotes=quotes)
+        mean = Figure(value=ZERO, label=f"mean of {span.label}", mean=True, places=places, quotes=quotes)
+        return self._rounded(key, mean, span.first)
 
     def _prices_over(self, key: str, span: Span) -> list[Quote | None]:
         """Each run of days at one published price, as one quote."""
@@ -147,10 +222,11 @@ class Rates:
             source=source,
         )
 
-    def _nil(self, key: str, day: date) -> None:
+    def _nil(self, key: str, day: date) -> Figure | None:
         """A figure is never zero, and nothing could be divided by it."""
         at = month_key(day) if self._series[key].dated is None else day.isoformat()
         self.missing.add(Missing(series=key, at=at, why="nil"))
+        return None
 
     def _is_confirmed(self, key: str, day: date) -> bool:
         until, stretches = self._series[key].confirmed_until, self._unconfirmed.get(key, [])

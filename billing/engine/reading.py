@@ -11,6 +11,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from billing.engine.case import Case, RaBill, Series
+from billing.engine.classes import class_faults, sort_faults
 from billing.engine.record_case import RecordCase, date_fault, holds_a_record, record_faults
 from common.money import plain
 from contracts.clauses import built_in_clauses
@@ -19,6 +20,7 @@ from contracts.clauses.vocabulary import Kind
 from contracts.record import derive
 
 MAX_CASE_MB = 50
+DEEPEST_MEAN = 2  # Railways' other steel is the mean of three means.
 
 
 class InvalidCase(ValueError):
@@ -93,11 +95,14 @@ def _faults(case: Case) -> Iterator[str]:
         return
     kinds = {component.name: known[component.kind] for component in case.components}
     for name in case.rules.dates_needed(list(kinds.values())):
-        if getattr(case.contract, name) is None and not _negotiation_serves(case, name, kinds):
+        if getattr(case.contract, name) is None and not _another_serves(case, name, list(kinds.values())):
             yield f"contract.{name}: is required under this clause"
+    if case.rules.applies.advertised and not case.contract.advertised_value:
+        yield "contract.advertised_value: is required under this clause"
     if case.contract.category and not case.rules.category(case.contract.category):
         yield f"contract.category: “{case.contract.category}” is not in this clause's table"
     yield from _component_faults(case, known)
+    yield from class_faults(case, kinds)
     for number in _repeated([bill.number for bill in case.ra_bills]):
         yield f"ra_bills: two bills have the number “{number}”"
     for n, bill in enumerate(case.ra_bills):
@@ -106,14 +111,9 @@ def _faults(case: Case) -> Iterator[str]:
         yield from (f"series.{key}{fault}" for fault in _series_faults(case, series))
 
 
-def _negotiation_serves(case: Case, name: str, kinds: dict[str, Kind]) -> bool:
-    named = {
-        pick.day
-        for kind in kinds.values()
-        for pick in (kind.base, kind.current, kind.extended_at_most, case.rules.late.at_most)
-        if pick
-    }
-    return name == "bids_opened" and name not in named and "offer" in named and bool(case.contract.negotiated)
+def _another_serves(case: Case, name: str, kinds: list[Kind]) -> bool:
+    instead = {"bids_opened": case.contract.negotiated, "bids_due": case.contract.base_month}
+    return bool(instead.get(name)) and name not in case.rules.days_named(kinds)
 
 
 def _component_faults(case: Case, known: dict[str, Kind]) -> Iterator[str]:
@@ -122,7 +122,9 @@ def _component_faults(case: Case, known: dict[str, Kind]) -> Iterator[str]:
     for n, component in enumerate(case.components):
         kind = known[component.kind]
         for key in kind.needs:
-            if getattr(component, key) is None and (key != "share" or kind.share is None):
+            if getattr(component, key) is None and (
+                key != "share" or (kind.share is None and not case.classes)
+            ):
                 yield f"components[{n}].{key}: is required for the kind {kind.key}"
         if kind.by_quantity and (component.share or component.share_changes):
             yield f"components[{n}].share: the kind {kind.key} is adjusted by quantity, and has no share"
@@ -147,6 +149,9 @@ def _bill_faults(case: Case, bill: RaBill, kinds: dict[str, Kind]) -> Iterator[s
     for key, n, day, executed in dated:
         if fault := date_fault(start, day, executed):
             yield f"{key}[{n}].{fault}"
+    for n, work in enumerate(bill.work):
+        counts = bool(work.amount) and not work.is_left_out(case.rules.r)
+        yield from (f"work[{n}].{fault}" for fault in sort_faults(case, work.sort, work.extra, counts))
     for n, material in enumerate(bill.materials):
         if material.component not in kinds:
             yield f"materials[{n}].component: “{material.component}” is not among the components"
@@ -162,8 +167,10 @@ def _bill_faults(case: Case, bill: RaBill, kinds: dict[str, Kind]) -> Iterator[s
 
 
 def _series_faults(case: Case, series: Series) -> Iterator[str]:
-    if (series.monthly is None) == (series.dated is None):
-        yield ": must have either monthly or dated"
+    if series.mean_of is not None or series.weights is not None:
+        yield from _part_faults(case, series)
+    elif (series.monthly is None) == (series.dated is None):
+        yield ": must have either monthly or dated, or be the mean_of other series"
     elif series.dated is not None:
         if series.dated and not series.confirmed_until:
             yield ".confirmed_until: is required for dated prices"
@@ -192,3 +199,20 @@ def _series_faults(case: Case, series: Series) -> Iterator[str]:
             return
         seen.add(link.series)
         series = case.series[link.series]
+
+
+def _part_faults(case: Case, series: Series) -> Iterator[str]:
+    parts = series.mean_of or []
+    for key in sorted(series.model_fields_set - {"name", "unit", "mean_of", "weights"}):
+        yield f".{key}: a series that is the mean_of others has no figures of its own"
+    if series.weights is not None and len(series.weights) != len(parts):
+        yield ".weights: needs one weight for each series in mean_of"
+    yield from (f".mean_of: “{key}” is there twice" for key in _repeated(parts))
+    yield from (
+        f".mean_of: “{key}” is not among the case's series" for key in parts if key not in case.series
+    )
+    level = set(parts)
+    for _ in range(DEEPEST_MEAN):
+        level = {part for key in level if key in case.series for part in case.series[key].parts}
+    if level:
+        yield f".mean_of: the series go round in a circle, or are more than {DEEPEST_MEAN} deep"

@@ -9,10 +9,11 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator, Field
 
 from billing.engine.case import Case, FromRecord
+from billing.engine.classes import sort_faults
 from common.money import ZERO
 from contracts.clauses.schema import Day, Flag, Name, Number, Record, Text
 from contracts.record import ContractRecord, Derived
-from contracts.record.priced import DEDUCTIONS
+from contracts.record.priced import DEDUCTIONS, USUAL, Sort
 from contracts.record.stated import (
     MOST_ITEMS,
     Figure,
@@ -52,7 +53,7 @@ class RecordCase(Case):
         numbers = opening_numbers(len(rows), {bill.number for bill in self.ra_bills})
         return ContractRecord(
             clause=self.rules,
-            percentages=Percentages.of(terms),
+            percentages=Percentages.of(terms, self.settings.with_gst),
             items={item.key: item for item in self.boq},
             bills=[*map(OpeningRow.as_bill, rows, numbers), *map(_with_figures, self.ra_bills)],
             opening_items=self.opening.items,
@@ -104,13 +105,19 @@ def record_faults(case: RecordCase) -> Iterator[str]:
     """Those that `derive` cannot be asked about. Each begins with the key."""
     materials = {one.name for one in case.components if case.rules.kind(one.kind).by_quantity}
     keys, start = Counter(item.key for item in case.boq), case.contract.start
+    record = ContractRecord(case.rules)
+    billed = {line.item for bill in case.ra_bills for line in bill.lines or []} | case.opening.items.keys()
     for n, item in enumerate(case.boq):
+        counts = item.key in billed and record.counts(item)
+        yield from (f"boq[{n}].{f}" for f in sort_faults(case, item.sort, item.kind == "extra", counts))
         if not item.key or keys[item.key] > 1:
             yield f"boq[{n}].number: is blank or repeated, so the item needs an `id` of its own"
         yield from (f"boq[{n}].uses: {_no_material(name)}" for name in item.uses.keys() - materials)
     for key in case.opening.items.keys() - keys.keys():
         yield f"opening.items: “{key}” is not in the boq"
     for n, row in enumerate(case.opening.rows):
+        sort = Sort(row.work_class, row.base_month)
+        yield from (f"opening.rows[{n}].{f}" for f in sort_faults(case, sort, True, bool(row.value)))
         yield from _date_faults(f"opening.rows[{n}]", start, row.first_day or row.date, None)
         if row.first_day and row.first_day > row.date:
             yield f"opening.rows[{n}].from: is after the date"
@@ -121,6 +128,14 @@ def record_faults(case: RecordCase) -> Iterator[str]:
         yield f"through: is before {paid}, the day up to which adjustment was paid"
     for n, bill in enumerate(case.ra_bills):
         yield from (f"ra_bills[{n}].{fault}" for fault in _bill_faults(bill, start, set(keys), materials))
+        for m, line in enumerate(bill.lines or []):
+            if line.item and line.sort != USUAL:
+                yield f"ra_bills[{n}].lines[{m}]: an item's class and base_month are given in the boq"
+            elif not line.item:
+                counts = not case.rules.r.leaves_out(line.extra, False, bool(line.base_month))
+                yield from (
+                    f"ra_bills[{n}].lines[{m}].{f}" for f in sort_faults(case, line.sort, line.extra, counts)
+                )
 
 
 def _bill_faults(bill: StatedBill, start: date, items: set[str], materials: set[str]) -> Iterator[str]:

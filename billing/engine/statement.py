@@ -14,6 +14,7 @@ from common.periods import Span
 from contracts.clauses.timeline import Standing
 
 CEILING = "Ceiling on the adjustment"
+MULTIPLIER = "Rounding of the multiplier"
 
 
 class Outcome(StrEnum):
@@ -23,6 +24,7 @@ class Outcome(StrEnum):
     RISE_NOT_PAID = "rise_not_paid"
     NOT_ADJUSTED = "not_adjusted"
     CEILING = "ceiling"  # Not work: it takes back what passes the clause's ceiling.
+    ROUNDING = "rounding"  # Not work: what the rounding of a period's multiplier adds.
 
 
 class Line(BaseModel):
@@ -31,6 +33,8 @@ class Line(BaseModel):
     amount: Decimal  # Payable; negative for a recovery.
     period_end: date
     kind: str = ""
+    work_class: str | None = None
+    base_month: date | None = None  # Of extra items that have their own.
     standing: Standing = Standing.IN_TIME
     outcome: Outcome = Outcome.PRICED
     reason: str = ""
@@ -48,6 +52,10 @@ class Line(BaseModel):
     @property
     def span(self) -> Span:
         return Span(self.period, self.period_end)
+
+    @property
+    def is_work(self) -> bool:
+        return self.outcome not in (Outcome.CEILING, Outcome.ROUNDING)
 
     @property
     def figures(self) -> list[Figure]:
@@ -78,6 +86,7 @@ class ValueOfWork(BaseModel):
     ra_bill: str
     standing: Standing
     value: Decimal
+    work_class: str | None = None
 
 
 class LeftOut(BaseModel):

@@ -15,7 +15,7 @@ def trimmed(case: Case, statement: Statement) -> Case:
     for quote in statement.quotes():
         if not quote.until:
             used[quote.series].append(quote.at)
-    series = {key: _within(one, used[key]) for key, one in case.series.items()}
+    series = {key: one if one.mean_of else _within(one, used[key]) for key, one in case.series.items()}
     return case.model_copy(update={"series": series})
 
 

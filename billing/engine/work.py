@@ -12,6 +12,7 @@ from common.money import ZERO, grouped, rupees
 from common.periods import DAY, Span, add_months
 from contracts.clauses.timeline import Standing, Timeline
 from contracts.clauses.vocabulary import Grid, Occasion
+from contracts.record.priced import USUAL, Sort
 from contracts.record.value import parts_of_r
 
 
@@ -25,6 +26,7 @@ class Part(NamedTuple):
     done: date  # Decides the standing.
     size: Decimal
     issued_by_department: bool = False
+    sort: Sort = USUAL
 
 
 def _summed(parts: list[Part]) -> Part:
@@ -51,7 +53,7 @@ class WorkDone:
         self._taken_out = case.taken_out
         self.still_to_fall_due: set[date] = set()  # The cut-offs that would take in what `place` left.
         self._placed: dict[tuple[Grid, bool], list[tuple[Span, Standing, Part]]] = {}
-        self._turns = _turning_days(case)
+        self._turns, self._spans = _turning_days(case), case.spans
         for bill in sorted(case.ra_bills, key=lambda bill: (bill.date, len(bill.number), bill.number)):
             self._add(bill)
 
@@ -69,7 +71,7 @@ class WorkDone:
             alike: dict[tuple[object, ...], list[Part]] = defaultdict(list)
             for part in self.values:
                 turn, day = bisect_right(self._turns, part.done), by_day and part.measured
-                alike[self._period(grid, part), part.bill, turn, day].append(part)
+                alike[self._period(grid, part), part.bill, turn, day, part.sort].append(part)
             summed = [_summed(parts) for (period, *_), parts in alike.items() if period]
             self._placed[grid, by_day] = self.place(grid, summed)
         return self._placed[grid, by_day]
@@ -82,6 +84,8 @@ class WorkDone:
         for bill, work in self._left_out:
             if work.date <= through:
                 what = "Items added by variation" if work.variation else "Extra items"
+                if self._clause.r.own_base_months and not work.variation:
+                    what += " with no base month of their own"
                 found[bill, f"{what} are not adjusted{cited}", False] += work.amount
                 self.occasions.add("extra")
         for name, stated_price in self._taken_out.items():
@@ -115,11 +119,10 @@ class WorkDone:
         return period
 
     def _add(self, bill: RaBill) -> None:
-        span, rule = bill.span, self._clause.r
-        by_payment = rule.dated_by == "payment"
+        span, rule = self._spans[bill.number], self._clause.r
         self.values += [
-            Part(bill.number, span, bill.paid if by_payment else measured, measured, done, size)
-            for measured, done, size in parts_of_r(bill, self._clause, self._timeline, self._taken_out)
+            Part(bill.number, span, bill.day_of(measured, rule), measured, done, size, False, sort)
+            for measured, done, size, sort in parts_of_r(bill, self._clause, self._timeline, self._taken_out)
         ]
         self._left_out += [(bill.number, work) for work in bill.work if work.is_left_out(rule)]
         advance = bill.advance_granted - bill.advance_recovered

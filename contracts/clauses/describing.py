@@ -6,11 +6,11 @@ from typing import NamedTuple
 from common.money import plain, rupees
 from common.periods import show_day
 from contracts.clauses.phrases import LATE_RULES, OCCASIONS, PERIODS, counted, pick_in_words, rounding
-from contracts.clauses.vocabulary import Category, Clause, Kind, LateRule
+from contracts.clauses.vocabulary import Category, ClassRow, Clause, Kind, LateRule
 
 
 class Section(NamedTuple):
-    part: str  # "general", "applies", "r", "late", "kind", "categories", "readings" or "procedure"
+    part: str  # "general", "applies", "r", "late", "kind", "categories", "classes", "readings" or "procedure"
     title: str
     sentences: list[str]
     cited: str = ""
@@ -30,6 +30,7 @@ def describe(clause: Clause) -> list[Section]:
         ),
         Section("late", "Delay", list(_delay(clause)), clause.late.paragraph),
         Section("categories", "Table of shares", [_category(clause, row) for row in clause.categories]),
+        Section("classes", "Classes of work", list(_classes(clause))),
         Section("procedure", "Office procedure", list(_procedure(clause))),
         Section("readings", "Readings", readings),
     ]
@@ -37,15 +38,36 @@ def describe(clause: Clause) -> list[Section]:
 
 def _general(clause: Clause) -> Iterator[str]:
     yield f"Work is adjusted for {PERIODS[clause.period]}."
+    if clause.whole_months:
+        yield (
+            "An RA bill's span is whole months: from the month after the previous bill's, to the month "
+            "of its last measurement."
+        )
+    if clause.uses_base_month:
+        yield (
+            "The base month is the one before the month of the last date for bids, "
+            "unless the tender states another."
+        )
+    if clause.month_places is not None:
+        yield (
+            f"In a mean, each month's figure is first {rounding(clause.month_places)}. For a price that "
+            "changes by date, a month's figure is the mean over its days."
+        )
     yield (
         f"A base mean is {rounding(clause.base_places)}, a current mean is "
         f"{rounding(clause.current_places)}, and each line is {rounding(clause.line_places)}."
     )
+    if clause.multiplier_places is not None:
+        yield (
+            f"Each period's multiplier, 1 + the sum of its shares' changes, is "
+            f"{rounding(clause.multiplier_places)}. A line of its own shows what that adds or takes away."
+        )
+    whose = "Each class's" if clause.class_shares else "A contract's"
     if (total := clause.shares_total) is None:
-        yield "A contract's shares may total anything up to 100%. The rest is not adjusted."
+        yield f"{whose} shares may total anything up to 100%. The rest is not adjusted."
     else:
         fixed = f" The other {plain(100 - total)}% is a fixed part, which is not adjusted."
-        yield f"A contract's shares must total {plain(total)}%.{fixed if total < 100 else ''}"
+        yield f"{whose} shares must total {plain(total)}%.{fixed if total < 100 else ''}"
     if clause.ceiling is not None:
         yield (
             f"The whole adjustment, paid or recovered, is limited to {plain(clause.ceiling)}% of the "
@@ -56,9 +78,11 @@ def _general(clause: Clause) -> Iterator[str]:
 def _applies(clause: Clause) -> Iterator[str]:
     rule = clause.applies
     if rule.min_value:
-        yield f"The work's value must be at least {rupees(rule.min_value)}."
+        least = "over" if rule.value_over else "at least"
+        yield f"The work's {'advertised ' * rule.advertised}value must be {least} {rupees(rule.min_value)}."
     if rule.min_months:
-        yield f"The original period must be at least {counted(rule.min_months, 'month')}."
+        least = "over" if rule.months_over else "at least"
+        yield f"The original period must be {least} {counted(rule.min_months, 'month')}."
     if rule.tenders_from:
         yield f"Tenders must have been invited on or after {show_day(rule.tenders_from)}."
     yield "The agreement must have the clause."
@@ -66,7 +90,9 @@ def _applies(clause: Clause) -> Iterator[str]:
 
 def _value_of_work(clause: Clause) -> Iterator[str]:
     rule = clause.r
-    if rule.basis == "measured":
+    if rule.with_gst:
+        yield "R is the work measured, at the agreement's rates and with GST. A contract may leave GST out."
+    elif rule.basis == "measured":
         yield "R is the work measured, at the agreement's rates and without GST."
     else:
         yield (
@@ -74,6 +100,8 @@ def _value_of_work(clause: Clause) -> Iterator[str]:
             "reimbursables that are entered for it."
         )
     yield "Extra items are included." if rule.extra_items else "Extra items are left out."
+    if rule.own_base_months:
+        yield "An extra item that was agreed with a base month of its own is adjusted from that month."
     if not rule.variations:
         yield "Items added by a variation are left out."
     if rule.secured_advance:
@@ -82,6 +110,8 @@ def _value_of_work(clause: Clause) -> Iterator[str]:
         yield f"Taken out of R, as quantity × the price that the contract states: {', '.join(names)}."
     if rule.dated_by == "payment":
         yield "Work counts once its RA bill is paid, and the date of payment decides the period."
+    if rule.dated_by == "bill":
+        yield "The RA bill's own date decides the period."
     if rule.places is not None:
         yield f"R is {rounding(rule.places)}."
 
@@ -98,12 +128,16 @@ def _formula(kind: Kind) -> str:
 
 def _kind(clause: Clause, kind: Kind) -> Iterator[str]:
     if kind.formula == "share":
-        yield "P is the contract's share." if kind.share is None else f"P is {plain(kind.share)}%."
+        whose = "class's" if clause.class_shares else "contract's"
+        yield f"P is the {whose} share." if kind.share is None else f"P is {plain(kind.share)}%."
+    if kind.sorts:
+        yield f"Each sort has a series of its own: {', '.join(kind.sorts)}."
     if kind.formula == "pipe":
         yield "P1 is the agreement's rate for the pipe. P2 is rounded to the paisa."
     if clause.grid_of(kind) != clause.period:
         yield f"It is adjusted for {PERIODS[clause.grid_of(kind)]}."
-    yield f"The base is {pick_in_words(kind.base)}."
+    higher = "the higher of " if kind.base_at_least else ""
+    yield f"The base is {higher}{' and '.join(map(pick_in_words, kind.bases))}."
     yield f"The current figure is {pick_in_words(kind.current)}."
     if kind.band:
         pays = "only the part beyond that counts" if kind.band_pays == "beyond" else "the whole of it counts"
@@ -169,6 +203,24 @@ def _category(clause: Clause, row: Category) -> str:
     shares = [f"{clause.kind(key).name} {plain(share)}%" for key, share in row.shares.items()]
     rest = " and ".join(clause.kind(key).name for key in row.rest_kinds) or "the rest"
     return f"{row.name}: {', '.join([*shares, f'{rest} {plain(row.rest)}%'])}."
+
+
+def _classes(clause: Clause) -> Iterator[str]:
+    if clause.class_shares:
+        yield "Each BOQ item, opening row and lump sum is of a class, and each class has its own shares."
+    if clause.class_shares == "table":
+        yield "A class takes its shares from this table. Other shares need a recorded authority."
+    elif clause.classes:
+        yield "The shares are each agreement's own. These are examples: check them against yours."
+    yield from (f"{class_title(row)}: {_shares(clause, row)}." for row in clause.classes)
+
+
+def class_title(row: ClassRow) -> str:
+    return row.name if row.key == row.name else f"{row.key}, {row.name}"
+
+
+def _shares(clause: Clause, row: ClassRow) -> str:
+    return ", ".join(f"{clause.kind(key).name} {plain(share)}%" for key, share in row.shares.items())
 
 
 def _procedure(clause: Clause) -> Iterator[str]:

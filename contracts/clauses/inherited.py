@@ -11,8 +11,8 @@ from contracts.clauses.vocabulary import Clause, Kind
 
 Path = tuple[str, ...]  # ("r", "paragraph"), ("kinds", "cement", "reading")
 WORDING = {"key", "version", "name", "order", "readings", "catching_up_paragraph", "paragraph", "reading"}
-NOT_PRICED = {"source", "series", "quantity_unit", "source_is_fixed", "categories", "notice_days"}
-NOT_PRICED |= {"schedule_of_adjustment_data", "joint_scrutiny", "work_plan_forms"}
+NOT_PRICED = {"source", "series", "quantity_unit", "source_is_fixed", "sorts", "categories", "classes"}
+NOT_PRICED |= {"notice_days", "schedule_of_adjustment_data", "joint_scrutiny", "work_plan_forms"}
 
 
 class Wording(NamedTuple):

@@ -26,6 +26,21 @@ def departures(
     return found + min(rows, key=len, default=[])
 
 
+def class_departures(clause: Clause, name: str, shares: Mapping[str, Decimal]) -> list[str]:
+    """As `departures`, of one class of work."""
+    given = {kind: share for kind, share in shares.items() if share}
+    found = departures(clause, None, given, ())
+    if clause.class_shares == "table" and not found and all(given != row.shares for row in clause.classes):
+        found.append("The shares are those of no row in the order's table of classes.")
+    elif clause.class_shares == "table":
+        found += [
+            f"The shares differ from those of {row.key} in the order's table of classes."
+            for row in clause.classes
+            if row.key == name.split()[0] and row.shares != given
+        ]
+    return [f"Class {name}: {sentence}" for sentence in found]
+
+
 def table_warnings(category: Category | None) -> list[str]:
     if not category or category.total == 100:
         return []

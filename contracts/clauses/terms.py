@@ -10,6 +10,7 @@ from contracts.clauses.schema import (
     Day,
     Flag,
     Key,
+    Month,
     NotNegative,
     Number,
     Percent,
@@ -33,6 +34,7 @@ class Spell(Record):
 
 class Terms(Record):
     value: Positive
+    advertised_value: Positive | None = None  # In the tender notice.
     start: Day
     completion: Day  # The original, stipulated date.
     tender_invited: Day | None = None
@@ -41,6 +43,7 @@ class Terms(Record):
     bids_opened: Day | None = None
     negotiated: Day | None = None
     accepted: Day | None = None
+    base_month: Month | None = None  # Where the tender states one.
     completed: Day | None = None
     terminated: Annotated[bool | date, BeforeValidator(_flag_or_day)] = False
     penalty_levied: Flag = False
@@ -79,3 +82,5 @@ class Settings(Record):
     final_only: Flag = False
     late_work: Literal["recover_only", "none", "full"] | None = None
     left_out_materials: Flag = False  # Whether an item that is left out of R still uses its materials.
+    clear_months: Flag = True  # False makes a lag in clear months an ordinary one.
+    with_gst: Flag = True  # False takes GST out of an R that the clause reads as including it.

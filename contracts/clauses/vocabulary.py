@@ -7,16 +7,19 @@ from pydantic import Field, model_validator
 
 from contracts.clauses.schema import Day, Flag, Key, Name, Percent, Places, Positive, Record, Text
 
-Grid = Literal["fortnight", "month", "quarter", "contract_quarter", "ra_bill"]
+Grid = Literal[
+    "fortnight", "month", "quarter", "contract_quarter", "base_quarter", "start_quarter", "ra_bill",
+]  # fmt: skip
 Formula = Literal["share", "difference", "price_ratio", "pipe"]
 LateRule = Literal["none", "recover_only", "full", "lower"]
 # Fixed for the whole contract. "offer" is the negotiation if the offer changed, or else the bids' opening.
 ContractDay = Literal[
     "tender_invited", "estimate_sanctioned", "bids_due", "bids_opened", "offer", "accepted",
-    "start", "completion", "completion_period_start",
+    "start", "completion", "completion_period_start", "base_month", "completion_with_extra_work",
 ]  # fmt: skip
 WorkDay = Literal["measurement", "period_start", "period_end", "fifteenth", "last_day_allowed"]
 Over = Literal["period", "fortnight", "month", "quarter", "calendar_quarter", "months_before"]
+MonthDay = Literal["first", "last", "last_ended"]  # "last_ended": the last month-end on or before the day.
 # What must have happened in a bill for a Reading to be printed on it.
 Occasion = Literal[
     "always", "r", "extra", "advance", "extended", "late", "catching_up", "after_completion", "threshold",
@@ -26,6 +29,9 @@ Months = Annotated[int, Field(ge=1, le=120, strict=True)]
 # These leave out variations: clause 31.1(c), and GCC 54.1's "derived rates". Their files, and the copies
 # in contracts and sealed bills, are older than the word `variations`, and may not change.
 WITHOUT_VARIATIONS = ("odisha-om-15847", "odisha-gcc-54")
+
+# These quarters begin with the month after this day's.
+QUARTERS_AFTER = {"contract_quarter": "accepted", "base_quarter": "base_month", "start_quarter": "start"}
 
 DATE_NAMES = {
     "tender_invited": "the invitation of tenders",
@@ -43,6 +49,9 @@ class Pick(Record):
     take: Literal["estimate_rate", "on", "mean"]
     day: ContractDay | WorkDay | None = None
     days_before: Annotated[int, Field(ge=-366, le=366, strict=True)] = 0
+    lag_months: Annotated[int, Field(ge=0, le=36, strict=True)] = 0
+    clear_months: Flag = False  # The lag's months lie between: three clear months before August is April.
+    month_day: MonthDay | None = None
     over: Over | None = None
     months: Months | None = None  # For "months_before".
 
@@ -55,8 +64,10 @@ class Pick(Record):
         needs_day = self.take != "estimate_rate" and self.over != "period"
         if needs_day and not self.day:
             raise ValueError("say which `day` the figure is taken from")
-        if not needs_day and (self.day or self.days_before):
+        if not needs_day and (self.day or self.days_before or self.lag_months or self.month_day):
             raise ValueError("this figure does not depend on a `day`")
+        if self.clear_months and not self.lag_months:
+            raise ValueError("`clear_months` goes with `lag_months`")
         return self
 
     @property
@@ -85,6 +96,7 @@ class Kind(Record):
     band_pays: Literal["beyond", "whole"] = "beyond"
     cap: Percent | None = None  # The most movement that counts, in per cent of the base.
     base: Pick
+    base_at_least: Pick | None = None  # The base is the higher of the two.
     current: Pick
     extended_at_most: Pick | None = None
     late: LateRule | None = None  # The clause's, if left out.
@@ -98,10 +110,11 @@ class Kind(Record):
     series: Text = ""  # A key of the catalogue of series, such as "wpi:cement".
     quantity_unit: Literal["tonne", "metre"] | None = None
     source_is_fixed: Flag = False  # Once a bill has used it.
+    sorts: Annotated[list[Name], Field(max_length=20)] = []  # Each has a series of its own: bars, plates.
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:
-        if self.base.follows_the_work:
+        if any(pick.follows_the_work for pick in self.bases):
             raise ValueError("base: the base figure cannot depend on when the work was done")
         if self.current.take == "estimate_rate":
             raise ValueError("current: the current figure cannot be the estimate's rate")
@@ -114,6 +127,14 @@ class Kind(Record):
         return self
 
     @property
+    def bases(self) -> list[Pick]:
+        return [self.base, self.base_at_least] if self.base_at_least else [self.base]
+
+    @property
+    def picks(self) -> list[Pick]:
+        return [pick for pick in (*self.bases, self.current, self.extended_at_most) if pick]
+
+    @property
     def by_quantity(self) -> bool:
         return self.formula != "share"
 
@@ -122,7 +143,7 @@ class Kind(Record):
         """The keys that a component of this kind must have."""
         wanted = {
             "share": self.formula == "share",
-            "initial_rate": self.base.take == "estimate_rate",
+            "initial_rate": any(pick.take == "estimate_rate" for pick in self.bases),
             "base_price": self.formula == "price_ratio" or self.taken_out_of_r,
             "pipe_rate": self.formula == "pipe",
             "kg_per_m": self.formula == "pipe",
@@ -135,13 +156,23 @@ class ValueOfWork(Record):
 
     paragraph: Text = ""
     basis: Literal["measured", "gross_less_deductions"] = "measured"
-    dated_by: Literal["measurement", "payment"] = "measurement"
+    dated_by: Literal["measurement", "payment", "bill"] = "measurement"
     extra_items: Flag = False
+    own_base_months: Flag = False  # An extra item that was agreed with one is adjusted from that month.
+    with_gst: Flag = False  # A contract's setting may say otherwise.
     variations: Flag = True  # Items that a sanctioned variation adds.
     secured_advance: Flag = False
     places: Places | None = None  # R is rounded to these, once materials are taken out.
 
-    def leaves_out(self, extra: bool, variation: bool) -> bool:
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        if self.with_gst and self.basis != "measured":
+            raise ValueError("with_gst: goes with the work measured, not with a gross amount less deductions")
+        return self
+
+    def leaves_out(self, extra: bool, variation: bool, own_base: bool = False) -> bool:
+        if own_base and self.own_base_months:
+            return False
         return (extra and not self.extra_items) or (variation and not self.variations)
 
 
@@ -158,7 +189,18 @@ class Applies(Record):
     paragraph: Text = ""
     min_value: Positive | None = None
     min_months: Months | None = None
+    value_over: Flag = False  # More than `min_value`, and not merely as much.
+    months_over: Flag = False
+    advertised: Flag = False  # `min_value` is of the value in the tender notice.
     tenders_from: Day | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if (self.value_over or self.advertised) and not self.min_value:
+            raise ValueError("min_value: give the value that is meant")
+        if self.months_over and not self.min_months:
+            raise ValueError("min_months: give the months that the period must be over")
+        return self
 
 
 class Category(Record):
@@ -173,6 +215,14 @@ class Category(Record):
     @property
     def total(self) -> Decimal:
         return sum(self.shares.values(), self.rest)
+
+
+class ClassRow(Record):
+    """A row of an order's table of classes of work."""
+
+    key: Name
+    name: Name
+    shares: dict[Key, Percent]  # By kind.
 
 
 class Clause(Record):
@@ -193,6 +243,12 @@ class Clause(Record):
     base_places: Places | None = 2
     current_places: Places | None = 2
     line_places: Annotated[Places, Field(le=2)] = 2
+    month_places: Places | None = None  # A mean is then of each month's figure, rounded to these.
+    multiplier_places: Places | None = None  # FIDIC's Pn.
+    whole_months: Flag = False  # An RA bill's span, where it states none, follows on from the one before.
+    # Each class of work has its own shares: those of the table below, or the agreement's.
+    class_shares: Literal["table", "agreement"] | None = None
+    classes: Annotated[list[ClassRow], Field(max_length=100)] = []
     kinds: Annotated[list[Kind], Field(min_length=1, max_length=50)]
     categories: Annotated[list[Category], Field(max_length=50)] = []
     readings: dict[Occasion, Text] = {}
@@ -232,6 +288,35 @@ class Clause(Record):
                 raise ValueError(f"categories: {category.key} names the unknown kind {min(unknown)}")
         return self
 
+    @model_validator(mode="after")
+    def _words_agree(self) -> Self:
+        shared = [kind for kind in self.kinds if not kind.by_quantity]
+        if self.whole_months and "ra_bill" not in self.grids:
+            raise ValueError("whole_months: goes with a period that is the span of each RA bill")
+        if self.month_places is not None and "fortnight" in self._spans:
+            raise ValueError("month_places: a fortnight has no month's figure")
+        if self.multiplier_places is not None and (
+            {self.grid_of(kind) for kind in shared} != {self.period}
+            or any(kind.threshold or kind.held for kind in shared)
+            or any(pick.day == "measurement" for pick in self._picks(shared))
+        ):
+            raise ValueError(
+                "multiplier_places: needs one period for every share of R, with no threshold, "
+                "no held rise, and no figure on the day measured"
+            )
+        if self.catching_up and (self.class_shares or self.r.own_base_months):
+            raise ValueError("catching_up: cannot go with classes of work, or extra items' own base months")
+        if self.class_shares and (self.r.secured_advance or any(kind.taken_out_of_r for kind in self.kinds)):
+            raise ValueError("class_shares: a secured advance, or a material taken out of R, is of no class")
+        if (self.classes and not self.class_shares) or (self.class_shares == "table" and not self.classes):
+            raise ValueError("classes: a table of classes goes with class_shares")
+        if len({row.key for row in self.classes}) < len(self.classes):
+            raise ValueError("classes: two have the same key")
+        for row in self.classes:
+            if unknown := row.shares.keys() - {kind.key for kind in shared}:
+                raise ValueError(f"classes: {row.key} names {min(unknown)}, which is not a share of R")
+        return self
+
     def kind(self, key: str) -> Kind:
         return {kind.key: kind for kind in self.kinds}[key]
 
@@ -241,26 +326,46 @@ class Clause(Record):
     def grid_of(self, kind: Kind) -> Grid:
         return kind.period or self.period
 
+    @property
+    def grids(self) -> set[Grid]:
+        return set(map(self.grid_of, self.kinds))
+
+    def days_named(self, kinds: list[Kind] | None = None) -> set[str]:
+        """Those on which figures or periods depend, for these kinds or for all."""
+        kinds = self.kinds if kinds is None else kinds
+        days: set[str] = {pick.day for pick in self._picks(kinds) if pick.day}
+        return days | {QUARTERS_AFTER.get(grid, "start") for grid in (self.period, *map(self.grid_of, kinds))}
+
     def dates_needed(self, kinds: list[Kind] | None = None) -> list[str]:
         """Which of DATE_NAMES a contract must give, for these kinds or for all."""
-        kinds = self.kinds if kinds is None else kinds
-        days = {pick.day for pick in self._picks(kinds)}
+        days = self.days_named(kinds)
         wanted = {
             "tender_invited": bool(self.applies.tenders_from),
+            "bids_due": "base_month" in days,
             "bids_opened": "offer" in days,
-            "accepted": "contract_quarter" in {self.period, *map(self.grid_of, kinds)},
         }
         return [name for name in DATE_NAMES if name in days or wanted.get(name)]
 
     @property
     def uses_negotiation(self) -> bool:
-        return any(pick.day == "offer" for pick in self._picks(self.kinds))
+        return "offer" in self.days_named()
+
+    @property
+    def uses_base_month(self) -> bool:
+        return "base_month" in self.days_named()
+
+    @property
+    def uses_clear_months(self) -> bool:
+        return any(pick.clear_months for pick in self._picks(self.kinds))
 
     @property
     def uses_quarter_starts(self) -> bool:
-        spans = {*map(self.grid_of, self.kinds), *(pick.over for pick in self._picks(self.kinds))}
-        return "quarter" in spans
+        return "quarter" in self._spans
+
+    @property
+    def _spans(self) -> set[str | None]:
+        return {*self.grids, *(pick.over for pick in self._picks(self.kinds))}
 
     def _picks(self, kinds: list[Kind]) -> list[Pick]:
-        own = [pick for kind in kinds for pick in (kind.base, kind.current, kind.extended_at_most)]
-        return [pick for pick in (*own, self.late.at_most) if pick]
+        own = [pick for kind in kinds for pick in kind.picks]
+        return [*own, self.late.at_most] if self.late.at_most else own

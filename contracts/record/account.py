@@ -142,7 +142,7 @@ class Account:
     def _weights(self, name: str, by_quantity: bool) -> dict[Dates, Decimal]:
         if by_quantity:
             return self.derived[name]
-        counted = [source for source in self.amounts if self.record.counts(source.kind)]
+        counted = [source for source in self.amounts if self.record.counts(source)]
         found: dict[Dates, Decimal] = defaultdict(Decimal)
         for source in counted or self.amounts:
             found[source.measured_on, source.executed_on] += self.amounts[source]
@@ -162,29 +162,30 @@ class PricedAccount(Account):
             )
         for work in bill.work:
             kind: ItemKind = "extra" if work.extra else "variation" if work.variation else "original"
-            self._values[Source(bill.number, work.date, work.executed, kind)] += work.amount
+            self._values[Source(bill.number, work.date, work.executed, kind, work.sort)] += work.amount
         prices = record.out_of_opening if bill.opening else {}
         # The engine takes these out of R, so they go back in first.
         self.put_back = sum((use.quantity * prices.get(use.component, ZERO) for use in bill.materials), ZERO)
         if self.put_back:
             self._values[Source(bill.number, bill.date, None, "original")] += self.put_back
         for source, value in self._values.items():
-            in_r = self._is_r(source)
-            self.amounts[source] = record.percentages.at_boq_rates(record.clause, value) if in_r else value
+            at_boq_rates = record.percentages.at_boq_rates(record.clause, value, source.kind == "extra")
+            self.amounts[source] = at_boq_rates if self._is_r else value
         if not bill.opening:
             for what in DEDUCTIONS:
                 self.state_deduction(what, bill.gross_amount if what == "gross" else getattr(bill, what))
 
-    def _is_r(self, source: Source) -> bool:
-        return self.bill.opening or (self.record.clause.r.basis == "measured" and source.kind != "extra")
+    @property
+    def _is_r(self) -> bool:
+        return self.bill.opening or self.record.clause.r.basis == "measured"
 
     def take_back(self, source: Source, amount: Decimal, materials: Mapping[str, Decimal]) -> None:
         """Its materials go by `shrink` and `use_less`."""
         self.amounts[source] += amount
         if not self.amounts[source]:
             amount = -self._values[source]
-        elif self._is_r(source):
-            amount = self.record.percentages.r_of(self.record.clause, amount)
+        elif self._is_r:
+            amount = self.record.percentages.r_of(self.record.clause, amount, source.kind == "extra")
         self._values[source] += amount
         self.taken_back += amount
 
@@ -218,7 +219,7 @@ class PricedAccount(Account):
 
 def _day(source: Source, amount: Decimal, premium: Decimal) -> DayOfWork:
     extra, variation = source.kind == "extra", source.kind == "variation"
-    return DayOfWork(source.measured_on, source.executed_on, extra, amount, premium, variation)
+    return DayOfWork(source.measured_on, source.executed_on, extra, amount, premium, variation, source.sort)
 
 
 def _in_order(dates: Dates) -> tuple[date, date]:

@@ -11,10 +11,10 @@ from typing import Any
 from common.money import ZERO, plain
 from common.periods import month_number, show_month
 from contracts.record.account import Account, PricedAccount
-from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS, EarlierWork
+from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS, EarlierWork, key_for
 from contracts.record.measuring import Finding, Measuring
 from contracts.record.position import Piece, Pool, Position
-from contracts.record.priced import DayOfWork, Material, RaBill, What, given, priced_data
+from contracts.record.priced import USUAL, DayOfWork, Material, RaBill, Sort, What, given, priced_data
 from contracts.record.stated import ContractRecord, Item, ItemKind, Line, StatedBill
 from contracts.record.typed_figures import BillFigures, Key, TypedFigures
 
@@ -103,8 +103,16 @@ def derive(record: ContractRecord, figures: Collection[Key] = (), of: str = "") 
 
 def key_of(line: Line) -> str:
     if line.difference:
-        return EXTRA_DIFFERENCES if line.extra else DIFFERENCES
-    return line.item or (EXTRA_LUMP_SUMS if line.extra else LUMP_SUMS)
+        return key_for(EXTRA_DIFFERENCES if line.extra else DIFFERENCES, line.sort)
+    return line.item or key_for(EXTRA_LUMP_SUMS if line.extra else LUMP_SUMS, line.sort)
+
+
+def _sorts_in(record: ContractRecord) -> list[Sort]:
+    sorts = {USUAL, *(item.sort for item in record.items.values())}
+    for bill in record.bills:
+        sorts.update(work.sort for work in bill.work)
+        sorts.update(line.sort for line in bill.lines or [] if not line.item)
+    return sorted(sorts, key=lambda sort: sort.order)
 
 
 def digest(texts: Iterable[str]) -> str:
@@ -115,29 +123,33 @@ class _Walk:
     def __init__(self, record: ContractRecord, keys: dict[str, list[Key]]) -> None:
         self._record, self._keys = record, keys
         self._positions = {key: Position(item) for key, item in record.items.items()}
-        self._positions |= {
-            key: Position() for key in (LUMP_SUMS, EXTRA_LUMP_SUMS, DIFFERENCES, EXTRA_DIFFERENCES)
-        }
+        sorts, lump_sums = _sorts_in(record), (LUMP_SUMS, EXTRA_LUMP_SUMS, DIFFERENCES, EXTRA_DIFFERENCES)
+        self._positions |= {key_for(key, sort): Position() for key in lump_sums for sort in sorts}
         self._accounts: dict[str, Account] = {}
         self._findings: list[Finding] = []
-        self._earlier = EarlierWork(record, self._positions, self._accounts, self._findings)
+        self._earlier = {
+            sort: EarlierWork(record, sort, self._positions, self._accounts, self._findings) for sort in sorts
+        }
 
     def derived(self) -> Derived:
         record, bills = self._record, sorted(self._record.bills, key=lambda bill: bill.place)
         worked = {bill.number: WorkedBill(bill) for bill in bills}
         self._accounts.update({bill.number: PricedAccount(record, bill) for bill in bills if bill.opening})
-        self._earlier.open()
+        for earlier in self._earlier.values():
+            earlier.open()
         for bill in bills:
             if bill.lines is not None:
                 self._work_out(worked[bill.number])
             elif not bill.opening:
                 self._accounts[bill.number] = account = PricedAccount(record, bill)
-                self._earlier.add_priced(account)
+                for earlier in self._earlier.values():
+                    earlier.add_priced(account)
         for one in worked.values():
             self._close(one)
         self._findings += _about_spans(record, bills)
         findings = list(dict.fromkeys(self._findings))
-        return Derived(record, worked, self._positions, findings, self._earlier.lacks_items)
+        lacks_items = any(earlier.lacks_items for earlier in self._earlier.values())
+        return Derived(record, worked, self._positions, findings, lacks_items)
 
     def _work_out(self, worked: WorkedBill) -> None:
         record, bill = self._record, worked.bill
@@ -153,7 +165,7 @@ class _Walk:
                 by_key[key_of(line)].append(line)
         self._accounts[bill.number] = account = Account(record, bill)
         pieces = self._measure(bill, {key: lines for key, lines in by_key.items() if key in record.items})
-        covered = self._earlier.take_in(bill, pieces)
+        covered = {one: None for earlier in self._earlier.values() for one in earlier.take_in(bill, pieces)}
         pieces += self._measure(
             bill, {key: lines for key, lines in by_key.items() if key not in record.items}
         )
@@ -189,18 +201,19 @@ class _Walk:
             position = self._positions[key]
             lump_kind: ItemKind = "extra" if lines[0].extra else "original"
             kind = position.item.kind if position.item else lump_kind
-            pieces += Measuring(bill, position, kind, self._findings, self._earlier.draw).measure(lines)
+            earlier = self._earlier[(position.item or lines[0]).sort]
+            pieces += Measuring(bill, position, kind, self._findings, earlier.draw).measure(lines)
         return pieces
 
     def _count(self, piece: Piece, own: Account) -> Iterator[Piece]:
         """Put it in the account of the bill in which it counts."""
         if isinstance(piece.source, Pool):
-            yield from self._earlier.placed(piece, own.bill)
+            yield from self._earlier[(piece.item or piece.line).sort].placed(piece, own.bill)
             return
         account, uses = self._accounts[piece.source.bill], self._record.uses_of(piece.item)
         materials = {name: piece.quantity * each for name, each in uses.items()} if piece.quantity else {}
         if isinstance(account, PricedAccount):
-            self._earlier.take_back(piece)
+            self._earlier[piece.source.sort].take_back(piece)
         else:
             (account.add if account is own else account.take_back)(piece.source, piece.amount, materials)
         yield piece
@@ -213,7 +226,8 @@ class _Walk:
         figures = [
             f"{f.what} {f.value} {f.own} {f.date} {f.executed} {f.issued_by_department}" for f in bill.stated
         ]
-        return {
+        sorted_items = [f"{item.key} {item.sort}" for item in items if item.sort != USUAL]
+        return given({"classes": sorted_items and digest(sorted_items)}) | {
             "lines": digest([f"{bill.date} {bill.basis} {bill.covers}", *lines]),
             "rates": digest(f"{item.key} {item.rate} {item.is_credit}" for item in items),
             "kinds": digest(f"{item.key} {item.kind}" for item in items),
@@ -236,10 +250,10 @@ class _Walk:
 def _about_spans(record: ContractRecord, bills: list[StatedBill]) -> Iterator[Finding]:
     """Where each RA bill is a period, every month should be in exactly one."""
     clause = record.clause
-    if "ra_bill" not in map(clause.grid_of, clause.kinds):
+    if "ra_bill" not in clause.grids:
         return
     for bill in bills:
-        if bill.lines is not None and not bill.first_day:
+        if bill.lines is not None and not (bill.first_day or clause.whole_months):
             text = f"RA bill {bill.number} has no period, so only the months of its measurements are used."
             yield Finding("question", text, bill.number)
     spans = sorted((bill.span, bill.number, bill.lines is not None) for bill in bills if bill.first_day)

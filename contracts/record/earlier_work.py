@@ -8,6 +8,7 @@ from common.money import ZERO, rounded_product, rupees
 from contracts.record.account import PLACES, Account, PricedAccount
 from contracts.record.measuring import ONE, ROUNDING, Finding
 from contracts.record.position import Layer, Piece, Pool, Position, Share, Source
+from contracts.record.priced import USUAL, Sort
 from contracts.record.stated import ContractRecord, Line, StatedBill
 
 # In place of an item's key, and of a bill's number. Neither can end in a space.
@@ -15,16 +16,28 @@ LUMP_SUMS, EXTRA_LUMP_SUMS, OPENING = "lump sums ", "extra lump sums ", "opening
 SMALL_GAP = 100  # Rupees. Less than this between two totals is rounding.
 
 
+def key_for(key: str, sort: Sort) -> str:
+    """Lump sums of one sort never correct, or stand for, work of another."""
+    return key if sort == USUAL else f"{key}{sort.base_month} {sort.work_class} "
+
+
 class EarlierWork:
+    """Of one sort."""
+
     def __init__(
         self,
         record: ContractRecord,
+        sort: Sort,
         positions: Mapping[str, Position],
         accounts: Mapping[str, Account],
         findings: list[Finding],
     ) -> None:
         self._record, self._positions, self._accounts, self._findings = record, positions, accounts, findings
-        self._rows = Pool()
+        self._sort, self._rows = sort, Pool()
+        self._items = {key: item for key, item in record.items.items() if item.sort == sort}
+        self._lump_sums, self._extras = (
+            positions[key_for(key, sort)] for key in (LUMP_SUMS, EXTRA_LUMP_SUMS)
+        )
         self._with_coefficients = {name for item in record.items.values() for name in item.uses}
         self._beside_items = {OPENING}  # Bills whose lump sums a bill of items has come after.
         self.lacks_items = False  # The opening has rows and no items, and no bill has said where they stand.
@@ -32,13 +45,16 @@ class EarlierWork:
     def open(self) -> None:
         """Call once the opening position's rows have their accounts."""
         record = self._record
-        self._rows += (source for account in self._accounts.values() for source in account.amounts)
-        rows = left = sum((account.amount for account in self._accounts.values()), ZERO)
-        for key, stood in record.opening_items.items():
+        self._rows += (
+            row for one in self._accounts.values() for row in one.amounts if row.sort == self._sort
+        )
+        rows = left = sum((self._accounts[row.bill].amounts[row] for row in self._rows), ZERO)
+        standing = {key: stood for key, stood in record.opening_items.items() if key in self._items}
+        for key, stood in standing.items():
             item, position = record.items[key], self._positions[key]
             full = rounded_product(stood.quantity, item.rate)
             amount = full if stood.amount is None else stood.amount
-            left -= amount if record.counts(item.kind) else ZERO
+            left -= amount if record.counts(item) else ZERO
             if stood.quantity <= 0 or item.is_credit:
                 position.quantity, position.amount = stood.quantity, amount
                 continue
@@ -46,11 +62,12 @@ class EarlierWork:
             rate = amount / stood.quantity if averaged else item.rate
             position.add(Layer(OPENING, stood.quantity, rate, [Share(self._rows, rate, amount)], averaged))
         if left > 0:
-            self._positions[LUMP_SUMS].add(Layer(OPENING, left, ONE, [Share(self._rows, ONE, left)]))
+            self._lump_sums.add(Layer(OPENING, left, ONE, [Share(self._rows, ONE, left)]))
         self.lacks_items = rows > 0 and not record.opening_items
         if record.opening_items and abs(left) >= SMALL_GAP:
+            of_class = f" of class {self._sort.work_class}" if self._sort.work_class else ""
             text = (
-                f"The opening position's items come to {rupees(rows - left)} at the BOQ's rates, "
+                f"The opening position's items{of_class} come to {rupees(rows - left)} at the BOQ's rates, "
                 f"and its rows to {rupees(rows)}."
             )
             self._findings.append(Finding("doubt", text))
@@ -58,7 +75,9 @@ class EarlierWork:
     def add_priced(self, account: PricedAccount) -> None:
         """A case file's `work` stands as lump sums for the bills after it."""
         for source, amount in sorted(account.amounts.items(), key=lambda pair: pair[0].measured_on):
-            position = self._positions[EXTRA_LUMP_SUMS if source.kind == "extra" else LUMP_SUMS]
+            if source.sort != self._sort:
+                continue
+            position = self._extras if source.kind == "extra" else self._lump_sums
             if amount > 0:
                 position.add(Layer(source.bill, amount, ONE, [Share(source, ONE, amount)]))
             for layer in position.pick(position.layers[::-1], -amount, latest=True):
@@ -66,11 +85,11 @@ class EarlierWork:
 
     def draw(self, position: Position, quantity: Decimal, rate: Decimal) -> None:
         """A line shows that the opening position had this much of an item."""
-        lump_sums, amount = self._positions[LUMP_SUMS], rounded_product(quantity, rate)
+        lump_sums, amount = self._lump_sums, rounded_product(quantity, rate)
         layers = [layer for layer in lump_sums.layers if layer.bill == OPENING]
         if not (self.lacks_items and position.item and rate > 0):
             return
-        if self._record.counts(position.item.kind):
+        if self._record.counts(position.item):
             if amount > sum(layer.quantity for layer in layers):
                 return
             for layer in lump_sums.pick(layers, amount):
@@ -79,7 +98,12 @@ class EarlierWork:
 
     def take_in(self, bill: StatedBill, pieces: list[Piece]) -> list[Account]:
         """Take what its quantities up to date include off the bill's earliest work. Returns whose that is."""
-        stating = [line for line in bill.lines or [] if not (line.corrects or line.difference)]
+        stating = [
+            line
+            for line in bill.lines or []
+            if (line.item in self._items if line.item else line.sort == self._sort)
+            and not (line.corrects or line.difference)
+        ]
         if bill.basis != "up_to_date" or not (listed := {line.item for line in stating if line.item}):
             self.lacks_items &= bill.basis != "up_to_date" or all(line.extra for line in stating)
             return []
@@ -93,11 +117,11 @@ class EarlierWork:
             self._findings.append(Finding("question", text, bill.number))
         if bill.covers != "all" and (bill.covers == "nothing" or not opens):
             return []
-        items = self._record.items
-        unlisted = [item for key, item in items.items() if item.kind == "original" and key not in listed]
+        unlisted = [
+            item for key, item in self._items.items() if item.kind == "original" and key not in listed
+        ]
         covered: dict[str, Account] = {}
-        for key in (LUMP_SUMS, EXTRA_LUMP_SUMS):
-            position, extra = self._positions[key], key == EXTRA_LUMP_SUMS
+        for position, extra in ((self._lump_sums, False), (self._extras, True)):
             layers = [layer for layer in position.layers if bill.covers == "all" or layer.bill == OPENING]
             pool = Pool(dict.fromkeys(source for layer in layers for source in _sources(layer)))
             covered |= {source.bill: self._accounts[source.bill] for source in pool}
@@ -118,7 +142,7 @@ class EarlierWork:
 
     def _ask_about_lump_sums(self, bill: StatedBill, lines: list[Line]) -> None:
         """Lump sums that are entered afterwards, before a bill of items, could count twice."""
-        layers = [n for n in self._positions[LUMP_SUMS].layers if n.bill not in self._beside_items]
+        layers = [n for n in self._lump_sums.layers if n.bill not in self._beside_items]
         self._beside_items |= {bill.number, *(layer.bill for layer in layers)}
         if layers and not bill.covers and all(line.item for line in lines):
             text = (
@@ -157,7 +181,9 @@ class EarlierWork:
 
     def _takes(self, piece: Piece, extra: bool) -> bool:
         assert piece.item
-        return piece.item.kind == "extra" if extra else self._record.counts(piece.item.kind)
+        if piece.item.sort != self._sort:
+            return False
+        return piece.item.kind == "extra" if extra else self._record.counts(piece.item)
 
     def _fall_short(
         self,
@@ -189,8 +215,8 @@ class EarlierWork:
         """Takes a piece of earlier work back from the latest rows, and yields its part of each."""
         pool, left = piece.source, -piece.amount
         assert isinstance(pool, Pool)
-        if piece.item and not self._record.counts(piece.item.kind):  # It is in no row's R.
-            source = Source(bill.number, piece.line.date, None, piece.item.kind)
+        if piece.item and not self._record.counts(piece.item):  # It is in no row's R.
+            source = Source(bill.number, piece.line.date, None, piece.item.kind, self._sort)
             self._accounts[bill.number].add(source, piece.amount, {})
             yield replace(piece, source=source)
             return

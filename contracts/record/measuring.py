@@ -75,7 +75,7 @@ class Measuring:
 
     def _source(self, line: Line) -> Source:
         executed = line.executed if line.executed != line.date else None
-        return Source(self.bill.number, line.date, executed, self.kind)
+        return Source(self.bill.number, line.date, executed, self.kind, (self.position.item or line).sort)
 
     def _piece(self, kind: PieceKind, line: Line, amount: Decimal, quantity: Decimal = ZERO) -> None:
         item = self.position.item

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from common.money import ZERO, rounded_product
+from contracts.record.priced import USUAL, Sort
 from contracts.record.stated import Item, ItemKind, Line
 
 PieceKind = Literal["work", "correction", "rate", "difference", "earlier"]
@@ -19,6 +20,7 @@ class Source(NamedTuple):
     measured_on: date
     executed_on: date | None
     kind: ItemKind
+    sort: Sort = USUAL
 
 
 class Pool(list[Source]):

@@ -8,8 +8,8 @@ from typing import Any, Literal, NamedTuple
 from pydantic import Field
 
 from common.money import ZERO
-from common.periods import Span
-from contracts.clauses.schema import Day, Flag, Name, NotNegative, Number, Record, Text
+from common.periods import DAY, Span, month_end
+from contracts.clauses.schema import Day, Flag, Month, Name, NotNegative, Number, Record, Text
 from contracts.clauses.vocabulary import ValueOfWork
 
 What = Literal["gross", "cpoh", "premium", "reimbursables", "material"]
@@ -22,15 +22,35 @@ DEDUCTIONS: dict[What, str] = {
 FAR = Decimal("0.01")  # A stated figure that is further than this from the derived one needs a reason.
 
 
+class Sort(NamedTuple):
+    """What tells work apart in a statement, besides its dates. A contract without classes has one sort."""
+
+    work_class: str | None = None
+    base_month: date | None = None  # An extra item's own.
+
+    @property
+    def order(self) -> tuple[str, date]:
+        return self.work_class or "", self.base_month or date.min
+
+
+USUAL = Sort()
+
+
 class Work(Record):
     date: Day
     amount: Number
     extra: Flag = False
     executed: Day | None = None
     variation: Flag = False  # Of an item that a sanctioned variation added.
+    work_class: Name | None = Field(None, alias="class")
+    base_month: Month | None = None
+
+    @property
+    def sort(self) -> Sort:
+        return Sort(self.work_class, self.base_month)
 
     def is_left_out(self, rule: ValueOfWork) -> bool:
-        return rule.leaves_out(self.extra, self.variation)
+        return rule.leaves_out(self.extra, self.variation, bool(self.base_month))
 
 
 class Material(Record):
@@ -99,6 +119,16 @@ class RaBill(Record):
         days = [work.date for work in self.work] + [use.date for use in self.materials] or [self.date]
         return Span(self.first_day or min(days), self.last_day or max(days))
 
+    def day_of(self, measured: date, rule: ValueOfWork) -> date | None:
+        """The day that decides the period of some of its work. None while it waits to be paid."""
+        return (
+            measured
+            if rule.dated_by == "measurement"
+            else self.date
+            if rule.dated_by == "bill"
+            else self.paid
+        )
+
     @property
     def measured(self) -> Decimal:
         return sum((work.amount for work in self.work), ZERO)
@@ -112,24 +142,37 @@ class RaBill(Record):
         return self.gross_amount - self.cpoh - self.premium - self.reimbursables
 
 
+def spans_of(bills: Iterable[RaBill], start: date, whole_months: bool) -> dict[str, Span]:
+    """By number. A bill in whole months that states no span follows on from the one before it."""
+    if not whole_months:
+        return {bill.number: bill.span for bill in bills}
+    spans, first = {}, start.replace(day=1)
+    for bill in sorted(bills, key=lambda bill: (bill.span.last, bill.date)):
+        last = month_end(bill.span.last)
+        spans[bill.number] = Span(min(bill.first_day or first, last).replace(day=1), last)
+        first = last + DAY
+    return spans
+
+
 class DayOfWork(NamedTuple):
     measured_on: date
     executed_on: date | None
     extra: bool
     amount: Decimal  # At the BOQ's rates.
-    premium: Decimal  # Negative for a discount.
+    premium: Decimal  # Negative for a discount. With GST, where R includes that.
     variation: bool = False
+    sort: Sort = USUAL
 
     @property
     def value(self) -> Decimal:
         return self.amount + self.premium
 
     @property
-    def order(self) -> tuple[date, date, bool, bool]:
-        return self.measured_on, self.executed_on or date.max, self.extra, self.variation
+    def order(self) -> tuple[date, date, bool, bool, tuple[str, date]]:
+        return self.measured_on, self.executed_on or date.max, self.extra, self.variation, self.sort.order
 
     def is_left_out(self, rule: ValueOfWork) -> bool:
-        return rule.leaves_out(self.extra, self.variation)
+        return rule.leaves_out(self.extra, self.variation, bool(self.sort.base_month))
 
 
 HEADING = (
@@ -158,6 +201,8 @@ def priced_data(
             entry["extra"] = True
         if day.variation:
             entry["variation"] = True
+        if day.sort != USUAL:
+            entry |= given({"class": day.sort.work_class, "base_month": day.sort.base_month})
         sums["own_total"] += day.amount
         if day.is_left_out(rule):
             sums["extra" if day.extra else "variation"] += day.amount

@@ -4,15 +4,15 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Literal, Self
+from typing import Annotated, Literal, Protocol, Self
 
 from pydantic import ConfigDict, Field, StringConstraints, with_config
 
 from common.money import ZERO, round_half_up, rounded_product
-from contracts.clauses.schema import Day, Flag, Name, Number, Positive, Record, Text
+from contracts.clauses.schema import Day, Flag, Month, Name, Number, Positive, Record, Text
 from contracts.clauses.vocabulary import Clause
 from contracts.record.numbering import serial_of
-from contracts.record.priced import Material, RaBill, What, Work
+from contracts.record.priced import Material, RaBill, Sort, What, Work, given
 
 ItemKind = Literal["original", "variation", "extra"]
 Basis = Literal["up_to_date", "since_previous"]
@@ -20,7 +20,16 @@ Short = Annotated[Text, StringConstraints(max_length=50)]
 MOST_ITEMS = 10_000
 
 # Plain classes, which pydantic checks only when they come from a file: a contract may have 50,000 lines.
-strict = with_config(ConfigDict(extra="forbid"))
+strict = with_config(ConfigDict(extra="forbid", serialize_by_alias=True))
+WorkClass = Annotated[Name | None, Field(alias="class")]
+
+
+class OfAKind(Protocol):
+    @property
+    def kind(self) -> ItemKind: ...
+
+    @property
+    def sort(self) -> Sort: ...
 
 
 @strict
@@ -37,6 +46,12 @@ class Item:
     kind: ItemKind = "original"
     sanction: Annotated[Text, StringConstraints(max_length=200)] = ""
     uses: dict[Name, Positive] = field(default_factory=dict)  # Coefficients, by component.
+    work_class: WorkClass = None
+    base_month: Month | None = None  # Of an extra item that was agreed with one.
+
+    @property
+    def sort(self) -> Sort:
+        return Sort(self.work_class, self.base_month)
 
     @property
     def key(self) -> str:
@@ -65,6 +80,12 @@ class Line:
     difference: Flag = False  # A lump sum of either sign, which counts on its own date and corrects nothing.
     mb_number: Short = ""
     mb_page: Short = ""
+    work_class: WorkClass = None  # Of a lump sum. An item has its own.
+    base_month: Month | None = None
+
+    @property
+    def sort(self) -> Sort:
+        return Sort(self.work_class, self.base_month)
 
     @property
     def dates(self) -> tuple[Day, Day]:
@@ -120,8 +141,11 @@ class OpeningRow(Record):
     paid: Day | None = None
     first_day: Day | None = Field(None, alias="from")
     materials: dict[Name, Number] = Field(default_factory=dict)
+    work_class: Name | None = Field(None, alias="class")
+    base_month: Month | None = None  # The row is then of extra items.
 
     def as_bill(self, number: str) -> StatedBill:
+        sort = {"class": self.work_class, "base_month": self.base_month, "extra": bool(self.base_month)}
         return StatedBill.model_construct(
             number=number,
             date=self.date,
@@ -131,7 +155,7 @@ class OpeningRow(Record):
             last_day=self.first_day and self.date,
             advance_granted=max(self.advance, ZERO),
             advance_recovered=max(-self.advance, ZERO),
-            work=[Work(date=self.date, amount=self.value)],
+            work=[Work.model_validate({"date": self.date, "amount": self.value, **given(sort)})],
             materials=[
                 Material(date=self.date, component=name, quantity=size)
                 for name, size in self.materials.items()
@@ -155,31 +179,38 @@ class Percentages:
     cpoh_percent: Decimal = ZERO
     seigniorage_percent: Decimal = ZERO
     gst_percent: Decimal = ZERO
+    gst_in_r: bool = True  # The contract's setting, for a clause that reads R as including GST.
 
     @classmethod
-    def of(cls, terms: object) -> Self:
+    def of(cls, terms: object, with_gst: bool = True) -> Self:
         """From a contract, or a case's terms."""
-        return cls(*(getattr(terms, one.name) for one in fields(cls)))
+        given = {one.name: getattr(terms, one.name) for one in fields(cls) if one.name.endswith("_percent")}
+        return cls(**given, gst_in_r=with_gst)
 
-    def in_r(self, clause: Clause) -> Decimal:
-        """The premium in R. A clause that starts from the gross bill takes it out there."""
-        return self.tender_percent if clause.r.basis == "measured" else ZERO
+    def in_r(self, clause: Clause, extra: bool = False) -> Decimal:
+        """What R adds to the BOQ's rates, in per cent: the premium, and under some clauses GST on both.
+
+        A clause that starts from the gross bill takes the premium out. Extra items have none.
+        """
+        premium = self.tender_percent if clause.r.basis == "measured" and not extra else ZERO
+        if clause.r.with_gst and self.gst_in_r and self.gst_percent:
+            return premium + (100 + premium) * self.gst_percent / 100
+        return premium
 
     def premium_on(self, clause: Clause, amount: Decimal, extra: bool = False) -> Decimal:
-        """Extra items are at current rates, which carry none."""
-        percent = self.in_r(clause)
-        return rounded_product(amount, percent, over=100) if percent and not extra else ZERO
+        percent = self.in_r(clause, extra)
+        return rounded_product(amount, percent, over=100) if percent else ZERO
 
-    def r_of(self, clause: Clause, amount: Decimal) -> Decimal:
+    def r_of(self, clause: Clause, amount: Decimal, extra: bool = False) -> Decimal:
         """Of work at the BOQ's rates."""
         if clause.r.basis == "measured":
-            return amount + self.premium_on(clause, amount)
+            return amount + self.premium_on(clause, amount, extra)
         # The estimate's rates include CPOH, as an addition on cost.
         return rounded_product(amount, 100, over=100 + self.cpoh_percent)
 
-    def at_boq_rates(self, clause: Clause, r: Decimal) -> Decimal:
+    def at_boq_rates(self, clause: Clause, r: Decimal, extra: bool = False) -> Decimal:
         if clause.r.basis == "measured":
-            return rounded_product(r, 100, over=100 + self.tender_percent)
+            return rounded_product(r, 100, over=100 + self.in_r(clause, extra))
         return rounded_product(r, 100 + self.cpoh_percent, over=100)
 
     def deductions(self, clause: Clause, measured: Decimal, extra: Decimal) -> dict[What, Decimal]:
@@ -206,8 +237,9 @@ class ContractRecord:
     out_of_opening: Mapping[str, Decimal] = field(default_factory=dict)
     left_out_materials: bool = False  # Whether an item that is left out of R still uses its materials.
 
-    def counts(self, kind: ItemKind) -> bool:
-        return not self.clause.r.leaves_out(kind == "extra", kind == "variation")
+    def counts(self, work: OfAKind) -> bool:
+        kind = work.kind
+        return not self.clause.r.leaves_out(kind == "extra", kind == "variation", bool(work.sort.base_month))
 
     def uses_of(self, item: Item | None) -> Mapping[str, Decimal]:
-        return item.uses if item and (self.left_out_materials or self.counts(item.kind)) else {}
+        return item.uses if item and (self.left_out_materials or self.counts(item)) else {}

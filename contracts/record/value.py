@@ -10,13 +10,14 @@ from typing import NamedTuple
 from common.money import ZERO, round_half_up, rounded_product
 from contracts.clauses.timeline import Standing, Timeline
 from contracts.clauses.vocabulary import Clause
-from contracts.record.priced import RaBill, Working
+from contracts.record.priced import USUAL, RaBill, Sort, Working
 
 
 class PartOfR(NamedTuple):
     measured: date
     done: date  # Decides the standing.
     size: Decimal
+    sort: Sort = USUAL
 
 
 # Each step from a bill's own total to R: its heading in a table, and its label in a list.
@@ -32,6 +33,7 @@ COLUMNS = {
     "Extra items": "Less extra items, which are not adjusted",
     "Variations": "Less items added by variation, which are not adjusted",
     "Tender premium or discount": "Tender premium or discount",
+    "Tender premium and GST": "Tender premium or discount, and any GST that R includes",
     "Advance granted": "Add secured advance granted",
     "Advance recovered": "Less secured advance recovered",
     "Materials taken out": "Less materials at their base prices",
@@ -66,22 +68,22 @@ def _work(bill: RaBill, clause: Clause, timeline: Timeline) -> Iterator[PartOfR]
     """Summed where nothing tells the entries apart."""
     rule = clause.r
     shared = rule.basis == "gross_less_deductions"
-    sums: dict[tuple[date, date, bool], Decimal] = defaultdict(Decimal)
+    sums: dict[tuple[date, date, bool, Sort], Decimal] = defaultdict(Decimal)
     firsts: dict[tuple[date, Standing, date], date] = {}
     for work in sorted(bill.work, key=lambda work: work.executed or work.date) if shared else bill.work:
         done = work.executed or work.date
         if shared:  # One part for each date and standing, so that each is rounded once.
             apart = timeline.last_day_allowed(done) if clause.late.at_most else date.min
             done = firsts.setdefault((work.date, timeline.standing(done), apart), done)
-        sums[work.date, done, work.is_left_out(rule)] += work.amount
-    keys = sorted(key for key, value in sums.items() if value)
+        sums[work.date, done, work.is_left_out(rule), work.sort] += work.amount
+    keys = sorted(filter(sums.get, sums), key=lambda key: (key[:3], key[3].order))
     if shared and bill.measured:
         whole = bill.gross_less_deductions
         ratio = Fraction(whole) / Fraction(bill.measured)
         for key in keys[:-1]:
             sums[key] = rounded_product(sums[key], ratio)
         sums[keys[-1]] = whole - sum((sums[key] for key in keys[:-1]), ZERO)
-    return (PartOfR(day, done, sums[day, done, left_out]) for day, done, left_out in keys if not left_out)
+    return (PartOfR(day, done, sums[day, done, out, sort], sort) for day, done, out, sort in keys if not out)
 
 
 def steps_to_r(
@@ -103,7 +105,7 @@ def steps_to_r(
         }
     else:
         amounts |= {"Extra items": -working.extra, "Variations": -working.variation}
-        amounts["Tender premium or discount"] = working.premium
+        amounts["Tender premium and GST" if rule.with_gst else "Tender premium or discount"] = working.premium
     if rule.secured_advance:
         amounts |= {"Advance granted": bill.advance_granted, "Advance recovered": -bill.advance_recovered}
     materials = sum((use.quantity * taken_out.get(use.component, ZERO) for use in bill.materials), ZERO)

@@ -155,6 +155,8 @@ def test_a_built_in_clause_does_not_change_without_a_new_version():
     """Contracts find a clause by key and version: after editing one, raise its version and add it here."""
     released = {
         ("ap-go-62", 1): "a63769ff49d7",
+        ("morth-epc", 1): "56758c5e6be4",
+        ("railways-46a", 1): "9a2c2a822c69",
         ("odisha-gcc-54", 1): "a1e65c655329",
         ("odisha-om-15847", 1): "a163648acfd4",
         ("rusdip-circular-40", 1): "758850172576",
