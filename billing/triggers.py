@@ -3,9 +3,11 @@
 The rest of a sealed bill is AppendOnly, which `common.triggers` guards.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from django.db import connections
+from django.db import connections, transaction
 from django.db.backends.base.base import BaseDatabaseWrapper
 
 from billing.hashing import FOLLOWS_STEP, sealed_fields
@@ -31,6 +33,15 @@ def guard_bills(connection: BaseDatabaseWrapper) -> None:
         with connection.cursor() as cursor:
             for statement in _sqlite() if connection.vendor == "sqlite" else _postgresql():
                 cursor.execute(statement)
+
+
+@contextmanager
+def bills_unguarded(connection: BaseDatabaseWrapper) -> Iterator[None]:
+    """For marking bills with a new secret key. It is one transaction, so no one else sees them unguarded."""
+    with transaction.atomic(), connection.cursor() as cursor:
+        cursor.execute(f"DROP TRIGGER {UPDATE}" + " ON billing_bill" * (connection.vendor == "postgresql"))
+        yield
+        guard_bills(connection)
 
 
 def _forbidden(differs: str, old: str, new: str) -> str:

@@ -10,6 +10,7 @@ from config import __version__
 from config.data_folder import data_folder
 from operations.launch.listening import listen, parse_options
 from operations.launch.packages import ensure_pango
+from operations.launch.service import write_service
 from operations.launch.testing import run_tests
 
 USAGE = """\
@@ -21,12 +22,22 @@ Samayojan: price-adjustment bills. Use `./run COMMAND` in a clone, or `samayojan
   worker                run a worker alone
   backup FILE           write everything to one file, even while the server runs
   restore FILE          load a backup into an empty installation
+  secret_key            check the secret key, or mend its loss [--from BACKUP] [--new REASON]
+  confirm_clock DATE    say that the clock is right, after a long break
+  service [FOLDER]      write the systemd unit that starts it with the machine [--host H] [--port N]
   benchmark             measure speed and memory on made-up data [--json]
   test                  run the quick tests [--all]; further arguments go to pytest
   commands              list every other command; each takes --help
 """
-# The demo's passwords are public: it must never reach a real database, address or mailbox.
-NOT_FOR_THE_DEMO = ["DATABASE_URL", "SAMAYOJAN_URL", "SAMAYOJAN_HOST", "SAMAYOJAN_MAIL_HOST"]
+# The demo's passwords are public: it must never reach a real database, address, mailbox, key or backup.
+NOT_FOR_THE_DEMO = [
+    "DATABASE_URL",
+    "SAMAYOJAN_URL",
+    "SAMAYOJAN_HOST",
+    "SAMAYOJAN_MAIL_HOST",
+    "SAMAYOJAN_SECRET_KEY",
+    "SAMAYOJAN_BACKUP_FOLDER",
+]
 
 
 def main() -> int:
@@ -46,6 +57,8 @@ def _dispatch(arguments: list[str]) -> int:
             from billing.calculate import main as calculate
 
             return calculate(rest)
+        case ["service", *rest]:
+            write_service(rest)
         case ["test", *rest]:
             run_tests(rest)
         case ["serve" | "demo" as command, *rest]:

@@ -8,6 +8,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+DATABASE_FILE, KEY_FILE, KEY_VARIABLE = "samayojan.sqlite3", "secret_key", "SAMAYOJAN_SECRET_KEY"
+SHORTEST_KEY = 32
+_generated: set[str] = set()
+
 
 def data_folder() -> Path:
     """Outside the code by default, so that neither an upgrade nor `git clean` can touch a record."""
@@ -17,21 +21,46 @@ def data_folder() -> Path:
 
 
 def secret_key(folder: Path) -> str:
-    """The installation's secret key, generated on first use."""
-    path = folder / "secret_key"
+    """Generated on first use. Empty if the folder has a database and no key: a new one would not fit it."""
     try:
-        if not path.exists():
-            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        in_use = (folder / DATABASE_FILE).exists() and not os.environ.get("DATABASE_URL")
+        if not (in_use or stored_key(folder)):
             # Another process, starting with us, may get there first.
-            with suppress(FileExistsError), whole_file(path, replace=False) as draft:
-                draft.write(secrets.token_urlsafe(50).encode())
-        return path.read_text().strip()
+            with suppress(FileExistsError), whole_file(folder / KEY_FILE, replace=False) as draft:
+                _generated.add(key := new_key())
+                draft.write(key.encode())
+        return stored_key(folder)
     except OSError as error:
         raise SystemExit(f"The data folder {folder} cannot be used: {error.strerror}.") from error
 
 
+def stored_key(folder: Path) -> str:
+    try:
+        return key_in_environment() or (folder / KEY_FILE).read_text(errors="replace").strip()
+    except FileNotFoundError:
+        return ""
+
+
+def key_in_environment() -> str:
+    key = os.environ.get(KEY_VARIABLE, "").strip()
+    if 0 < len(key) < SHORTEST_KEY:
+        raise SystemExit(f"{KEY_VARIABLE} must have at least {SHORTEST_KEY} random characters.")
+    return key
+
+
+def new_key() -> str:
+    return secrets.token_urlsafe(50)
+
+
+def withdraw_generated_key(folder: Path) -> None:
+    """Whether a PostgreSQL database is new is known only after this process has made a key for it."""
+    if stored_key(folder) in _generated:
+        (folder / KEY_FILE).unlink(missing_ok=True)
+
+
 def replace_secret_key(folder: Path, key: str) -> None:
-    with whole_file(folder / "secret_key", replace=True) as draft:
+    with whole_file(folder / KEY_FILE, replace=True) as draft:
         draft.write(key.encode())
 
 

@@ -3,6 +3,8 @@
 import os
 import socket
 from contextlib import suppress
+from functools import cache
+from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlsplit
@@ -10,7 +12,10 @@ from urllib.parse import urlsplit
 import dj_database_url
 from django.core.exceptions import ImproperlyConfigured
 
+from config.data_folder import DATABASE_FILE
+
 LOG_LEVELS = ["DEBUG", "INFO", "WARNING", "ERROR"]
+NAMED_PROXIES = {"*": ["0.0.0.0/0", "::/0"], "localhost": ["127.0.0.1", "::1"]}
 
 
 def site_url() -> str:
@@ -27,11 +32,41 @@ def allowed_hosts(url: str) -> list[str]:
     return [_bracketed(urlsplit(url).hostname or ""), *others, "localhost", "127.0.0.1", "[::1]"]
 
 
+@cache
+def proxies(named: str) -> list[IPv4Network | IPv6Network]:
+    words = [one for word in named.replace(",", " ").split() for one in NAMED_PROXIES.get(word, [word])]
+    try:
+        return [ip_network(word, strict=False) for word in words]
+    except ValueError as error:
+        raise ImproperlyConfigured(
+            f"SAMAYOJAN_PROXY must be addresses or ranges, such as 10.0.0.5, 10.42.0.0/16: {error}."
+        ) from None
+
+
+def trusted_proxy(*, https: bool) -> str:
+    named = os.environ.get("SAMAYOJAN_PROXY", "").strip() or ("127.0.0.1" if https else "")
+    proxies(named)
+    return named
+
+
+def backup_folder(data: Path) -> Path:
+    named = os.environ.get("SAMAYOJAN_BACKUP_FOLDER")
+    return Path(named).expanduser().resolve() if named else data / "backups"
+
+
+def backups_kept() -> int:
+    if not (named := os.environ.get("SAMAYOJAN_BACKUPS_KEPT") or "14").isdecimal():
+        raise ImproperlyConfigured(
+            "SAMAYOJAN_BACKUPS_KEPT must be a whole number. 0 takes no nightly backup."
+        )
+    return int(named)
+
+
 def database(folder: Path) -> dict[str, Any]:
     if not (url := os.environ.get("DATABASE_URL")):
         return {
             "ENGINE": "django.db.backends.sqlite3",
-            "NAME": folder / "samayojan.sqlite3",
+            "NAME": folder / DATABASE_FILE,
             "OPTIONS": {
                 "transaction_mode": "IMMEDIATE",
                 "timeout": 60,

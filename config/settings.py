@@ -25,12 +25,15 @@ ALLOWED_HOSTS = environment.allowed_hosts(SITE_URL)
 CSRF_TRUSTED_ORIGINS = [SITE_URL]
 
 HTTPS = SITE_URL.startswith("https:")
-TRUSTED_PROXY = os.environ.get("SAMAYOJAN_PROXY") or ("127.0.0.1" if HTTPS else "")
+TRUSTED_PROXY = environment.trusted_proxy(https=HTTPS)
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
 SECURE_SSL_HOST = SITE_URL.partition("://")[2]
 SECURE_REDIRECT_EXEMPT = [r"^health/$"]
 SECURE_HSTS_SECONDS = 365 * 24 * 3600 if HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
+
+BACKUP_FOLDER = environment.backup_folder(DATA_DIR)
+BACKUPS_KEPT = environment.backups_kept()
 
 LOGGING = environment.logging(DATA_DIR)
 
@@ -56,6 +59,7 @@ INSTALLED_APPS = [
 ]
 
 MIDDLEWARE = [
+    "operations.front_door.front_door",
     "django.middleware.security.SecurityMiddleware",
     "accounts.middleware.content_security_policy",
     "django.middleware.gzip.GZipMiddleware",
@@ -67,6 +71,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     *SIGN_IN_MIDDLEWARE,
+    "operations.middleware.show_notices",
 ]
 
 ROOT_URLCONF = "config.urls"

@@ -1,9 +1,13 @@
 import logging
 import time
 from collections.abc import Callable
+from functools import partial
 from uuid import UUID
 
+from django.contrib import messages
 from django.http import HttpRequest, HttpResponseBase
+
+from common.notices import listening
 
 logger = logging.getLogger("samayojan.requests")
 Handler = Callable[[HttpRequest], HttpResponseBase]
@@ -30,6 +34,14 @@ def log_requests(get_response: Handler) -> Handler:
             request.META.get("REMOTE_ADDR", "-"),
         )
         return response
+
+    return middleware
+
+
+def show_notices(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        with listening(request.user, partial(messages.warning, request)):
+            return get_response(request)
 
     return middleware
 

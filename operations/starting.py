@@ -22,7 +22,8 @@ from operations.launch.packages import ensure_pango
 from operations.outages import outage_behind
 from operations.server import in_use, serve
 
-# Django's own. A command of ours says so itself, with `needs_database = False`.
+# Django's own. A command of ours says so itself, with `needs_database = False`. One that mends a lost key
+# says `needs_secret_key = False`, and one that must not create a database says `needs_installation = True`.
 LEAVE_THE_DATABASE_ALONE = {
     *("check", "compilemessages", "dbshell", "diffsettings", "findstatic", "help", "makemessages"),
     *("makemigrations", "sendtestemail", "showmigrations", "sqlmigrate"),
@@ -31,16 +32,24 @@ LEAVE_THE_DATABASE_ALONE = {
 
 def run_command(name: str, arguments: list[str]) -> None:
     with _django():
-        from operations.services.upgrade import back_up_before_migrating, bring_up_to_date
+        from operations.services.upgrade import (
+            back_up_before_migrating,
+            bring_up_to_date,
+            require_installation,
+            require_our_key,
+        )
 
         if name == "migrate" and arguments:
             if not {"--plan", "--check", "--help", "-h"}.intersection(arguments):
+                require_our_key()
                 back_up_before_migrating()
         elif name not in LEAVE_THE_DATABASE_ALONE and not {"--help", "-h"}.intersection(arguments):
-            needs_database = getattr(_command(name), "needs_database", True)
+            command = _command(name)
             ensure_pango()  # If it cannot be had, a command that makes no PDF still works.
-            if needs_database:
-                bring_up_to_date()
+            if getattr(command, "needs_installation", False):
+                require_installation()
+            if getattr(command, "needs_database", True):
+                bring_up_to_date(any_key=not getattr(command, "needs_secret_key", True))
         with in_use() if name == "worker" else nullcontext():
             execute_from_command_line(["samayojan", name, *arguments])
 

@@ -16,6 +16,7 @@ from config.settings import DATABASES  # noqa: E402
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 PASSPHRASE_COST = 4
+BACKUPS_KEPT = 0  # Or every test of a worker would take one.
 TASKS = {"default": {"BACKEND": "django_tasks.backends.immediate.ImmediateBackend"}}
 DATABASES["default"]["CONN_MAX_AGE"] = 0  # Or a live server's thread keeps the test database open.
 if "sqlite" in DATABASES["default"]["ENGINE"]:

@@ -5,6 +5,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.forms.fields import NewPasswordForm, UsernameField, free_username
 from accounts.models import Office, User
+from common.address import AddressField, address_is_fixed
 
 
 class FirstAdminForm(NewPasswordForm):
@@ -25,11 +26,14 @@ class FirstAdminForm(NewPasswordForm):
         widget=forms.RadioSelect,
         help_text=_("Contracts belong to divisions. You can add more offices, above or below, later."),
     )
+    address = AddressField()
     field_order = ["name", "username", "password", "password_again"]
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.fields["password"].label = _("Password")
+        if address_is_fixed():
+            del self.fields["address"]
         if Office.objects.exists():
             del self.fields["office_name"], self.fields["office_code"], self.fields["office_kind"]
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from accounts.audit import save_record
 from accounts.models import Office, Posting, Role, User
+from accounts.services.address import store_address
 from accounts.services.locking import lock_people
 
 
@@ -24,13 +25,15 @@ def first_admin_path() -> str | None:
 
 
 @transaction.atomic
-def create_first_admin(*, admin: User, password: str, office: Office | None) -> User:
+def create_first_admin(*, admin: User, password: str, office: Office | None, address: str = "") -> User:
     """The admin is posted to the new office, and to every top office that a command has loaded already."""
     lock_people()
     if first_admin_path() is None:
         raise PermissionDenied(_("This installation has its first admin already."))
     admin.set_password(password)
     save_record(admin, by=None, office=None, action="created as the first admin")
+    if address:
+        store_address(address, admin)
     if office:
         save_record(office, by=admin, office=office)
     for top in Office.objects.filter(parent=None):

@@ -20,7 +20,10 @@ def first_admin(request: HttpRequest, secret: str) -> HttpResponse:
     form = FirstAdminForm(posted(request))
     if form.is_valid():
         admin = create_first_admin(
-            admin=form.admin(), password=form.cleaned_data["password"], office=form.office()
+            admin=form.admin(),
+            password=form.cleaned_data["password"],
+            office=form.office(),
+            address=form.cleaned_data.get("address", ""),
         )
         sign_in(request, admin)
         return redirect("home")

@@ -28,13 +28,18 @@ MOST_TRIES, PAUSE = 5, timedelta(minutes=15)
 
 def open_authority() -> Identity:
     if not Authority.objects.exists():
-        new = certificates.new_authority(timezone.now())
-        values = {
-            "certificate_der": certificates.der(new.certificate),
-            "locked_key": lock_key(new.key, settings.SECRET_KEY, RANDOM_SECRET_COST),
-        }
-        Authority.objects.get_or_create(values, pk=1)
+        new_authority(number=1)
     return unlocked(Authority.objects.latest("pk"))
+
+
+def new_authority(*, number: int) -> None:
+    require_right_clock()
+    new = certificates.new_authority(timezone.now())
+    values = {
+        "certificate_der": certificates.der(new.certificate),
+        "locked_key": lock_key(new.key, settings.SECRET_KEY, RANDOM_SECRET_COST),
+    }
+    Authority.objects.get_or_create(values, pk=number)
 
 
 def signing_postings(user: User) -> list[Posting]:

@@ -3,7 +3,7 @@ import json
 import logging
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Concatenate, NamedTuple, TypeVar, cast
 
 from django.core.exceptions import PermissionDenied, ValidationError
@@ -16,6 +16,7 @@ from django_tasks import task
 
 from common.files import safe_name
 from common.models import Job, JobStep
+from common.notices import listening
 
 if TYPE_CHECKING:
     from django.contrib.auth.base_user import AbstractBaseUser
@@ -128,8 +129,11 @@ def run_job(job_id: str) -> None:
         job.status = Job.Status.RUNNING
         job.save(update_fields=["attempt", "status"])
     running = Running(job)
+    notices: list[str] = []
     try:
-        running._finish(*_attempt(job, running))
+        with listening(job.user, notices.append):
+            status, ending = _attempt(job, running)
+        running._finish(status, replace(ending, message="\n".join(filter(None, [ending.message, *notices]))))
     except Superseded:
         logger.warning("Job %s has passed to another worker", job.pk)
 

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from django.utils import timezone
 
+from common.clock import SLACK
 from common.models import SweepTurn
 
 logger = logging.getLogger("samayojan.jobs")
@@ -34,7 +35,9 @@ def run_due_sweeps() -> bool:
     for name, (every, function) in _registered.items():
         was = due.get(name) or SweepTurn.objects.get_or_create(name=name)[0].due
         turn = SweepTurn.objects.filter(name=name)
-        if was > timezone.now() or not turn.filter(due=was).update(due=timezone.now() + every):
+        now = timezone.now()
+        # A turn that is further off than its own interval was set by a fast clock.
+        if now < was <= now + every + SLACK or not turn.filter(due=was).update(due=now + every):
             continue
         try:
             if function():

@@ -15,6 +15,7 @@ from django.utils.module_loading import autodiscover_modules
 from django_tasks_db.management.commands import db_worker
 from django_tasks_db.models import DBTaskResult
 
+from common.clock import clock_fault
 from common.jobs.running import enqueue
 from common.jobs.sweeps import run_due_sweeps, sweep
 from common.models import Heartbeat, Job
@@ -114,6 +115,8 @@ class Worker:
 @sweep(every=timedelta(hours=1))
 def forget_old_jobs() -> None:
     """A job is only the errand: what it wrote stays, with its audit entries."""
+    if clock_fault():
+        return
     before = timezone.now() - KEPT
     Job.objects.filter(finished_at__lt=before).only("pk").delete()
     DBTaskResult.objects.filter(started_at__lt=before).delete()

@@ -74,7 +74,8 @@ class JobStep(models.Model):
 
 class HeartbeatQuerySet(models.QuerySet["Heartbeat"]):
     def alive(self) -> "HeartbeatQuerySet":
-        return self.filter(at__gte=timezone.now() - LEASE)
+        now = timezone.now()
+        return self.filter(at__range=(now - LEASE, now + 20 * LEASE))  # A later beat is a fast clock's.
 
 
 class Heartbeat(models.Model):

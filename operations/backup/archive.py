@@ -8,6 +8,7 @@ import hashlib
 import json
 import os
 import zipfile
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
@@ -86,6 +87,21 @@ def reading(path: Path) -> Iterator[Archive]:
             raise BackupError(f"{path} is damaged, or is not a Samayojan backup. Nothing was restored.")
         with zipfile.ZipFile(file) as contents:
             yield Archive(contents)
+
+
+def reads_back(path: Path, written: Manifest) -> bool:
+    """Whether the disk gives back the digest, the manifest, and every row of every table."""
+    if hasattr(os, "posix_fadvise"):  # Or we would read only the system's copy in memory.
+        with path.open("rb") as raw:
+            os.posix_fadvise(raw.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    try:
+        with reading(path) as file:
+            return file.read_manifest() == written and all(
+                sum(len(row) == len(table.columns) for row in file.read_rows(name)) == table.rows
+                for name, table in written.tables.items()
+            )
+    except (BackupError, KeyError, ValueError, zipfile.BadZipFile, zlib.error):
+        return False
 
 
 def _digest(file: IO[bytes]) -> bytes:

@@ -1,11 +1,12 @@
 """The processes of the drill, and killing them. Only those that it started itself are touched."""
 
+import json
 import os
 import signal
 import subprocess
 import time
 from collections.abc import Callable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import psycopg
 
@@ -27,10 +28,19 @@ class Site:
         self._ports = [free_port(), free_port()]
         self.addresses = [f"http://127.0.0.1:{port}" for port in self._ports]
 
-    def start(self) -> None:
-        self._webs = [self._start("serve", "--no-worker", f"--port={port}") for port in self._ports]
-        self._workers = [self._start("worker") for _ in range(2)]
-        wait_until(lambda: all(map(_answers, self.addresses)), "the web processes to start")
+    def start(self, each: int = 2) -> None:
+        self._webs = [self._start("serve", "--no-worker", f"--port={port}") for port in self._ports[:each]]
+        self._workers = [self._start("worker") for _ in range(each)]
+        wait_until(lambda: all(map(_answers, self.addresses[:each])), "the web processes to start")
+
+    def stop(self) -> None:
+        for process in [*self._webs, *self._workers]:
+            process.terminate()
+        for process in [*self._webs, *self._workers]:
+            process.wait(PATIENCE_SECONDS)
+
+    def health(self) -> Any:
+        return json.loads(Visitor(self.addresses[0]).get("/health/")[1])
 
     def kill_a_web_process(self) -> None:
         os.kill(self._webs[0].pid, signal.SIGKILL)

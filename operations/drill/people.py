@@ -9,7 +9,7 @@ from threading import Event
 from urllib.parse import urlsplit
 
 from common.periods import add_months, month_end, show_day, show_month
-from operations.drill.records import MONTHS, PASSPHRASE, PASSWORD
+from operations.drill.records import ANSWER, MONTHS, PASSPHRASE, PASSWORD
 from operations.scratch.made_up import LAST_MONTH
 from operations.scratch.visitor import Boxes, Visitor
 
@@ -98,6 +98,8 @@ class Clerk(Person):
         self._enter_ra_bill(contract, number, month)  # After an outage, the same one again.
         self._check_claim(contract, month)
         page = self.fill(f"/contracts/{contract}/pa-bills/prepare/", through=show_day(month_end(month)))
+        if asked := re.findall(r'<textarea name="(\w{64})"', page):
+            page = self.open(f"{self.path}queries/", dict.fromkeys(asked, ANSWER))
         if "Submit for approval" in page and "Submitted as" in self.send(page):
             self.acknowledged.append(f"bill {self.path.split('/')[2]} submitted by {self.username}")
         self._months[contract] = number

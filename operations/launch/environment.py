@@ -1,5 +1,6 @@
 """Makes the virtual environment for `./run`, and installs one list of requirements in it."""
 
+import os
 import subprocess
 import sys
 from importlib.util import find_spec
@@ -20,8 +21,12 @@ def prepare(venv: Path, requirements: Path) -> None:
             return
         say(f"Installing the Python packages in {requirements.name}. The first time takes a minute or two.")
         pip = ["-I", "-m", "pip", "install", "-qq", "--disable-pip-version-check"]
+        check = "the network"
+        if wheels := os.environ.get("SAMAYOJAN_WHEELS"):
+            pip += ["--no-index", "--find-links", wheels]
+            check = f"that {wheels} holds wheels for this version and this Python"
         if subprocess.call([python, *pip, "-r", requirements]):
-            sys.exit("The packages could not be installed. Check the network, then try again.")
+            sys.exit(f"The packages could not be installed. Check {check}, then try again.")
         installed.write_bytes(wanted)  # Last, so that an interrupted installation is tried again.
 
 

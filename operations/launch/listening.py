@@ -9,12 +9,16 @@ import sys
 
 def parse_options(command: str, arguments: list[str]) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog=f"samayojan {command}")
+    add_options(parser)
+    return parser.parse_args(arguments)
+
+
+def add_options(parser: argparse.ArgumentParser) -> None:
     host, port = os.environ.get("SAMAYOJAN_HOST") or "127.0.0.1", os.environ.get("SAMAYOJAN_PORT") or "8000"
     parser.add_argument("--host", default=host, help="the address to listen on (%(default)s)")
     parser.add_argument("--port", default=port, type=_port, help="0 takes any free port (%(default)s)")
     parser.add_argument("--threads", default=8, type=_threads, help="requests served at once (%(default)s)")
     parser.add_argument("--no-worker", action="store_true", help="leave long work to `samayojan worker`")
-    return parser.parse_args(arguments)
 
 
 def listen(host: str, port: int) -> socket.socket:

@@ -1,5 +1,6 @@
 """Taking a backup, and restoring one."""
 
+import secrets
 from pathlib import Path
 
 from django.conf import settings
@@ -10,16 +11,19 @@ from django.db.models import Model
 from django.utils import timezone
 
 from config import __version__
-from config.data_folder import replace_secret_key
+from config.data_folder import KEY_VARIABLE, key_in_environment, replace_secret_key
 from operations.backup import BackupError, archive, rows
 from operations.backup.archive import Archive, Manifest, Table
 from operations.backup.schema import Schema, applied_migrations
 from operations.models import Backup
+from operations.secret_key import is_our_key, key_in_use
 
 # What belongs to running processes. An unfinished job is backed up, and the next worker queues it again.
 NOT_BACKED_UP = {
+    "common.clock",
     "common.heartbeat",
     "common.sweepturn",
+    "common.unsentmail",
     "django_tasks_database.dbtaskresult",
     "operations.installation",
     "sessions.session",
@@ -40,7 +44,7 @@ def write_backup(*, path: Path) -> Manifest:
         manifest = Manifest(
             version=__version__,
             taken_at=timezone.now(),
-            secret_key=settings.SECRET_KEY,
+            secret_key=key_in_use(),
             migrations=migrations,
             tables={},
         )
@@ -55,17 +59,38 @@ def write_backup(*, path: Path) -> Manifest:
     return manifest
 
 
-def note_backup(*, path: Path, manifest: Manifest) -> None:
-    Backup.objects.create(at=manifest.taken_at, path=str(path.resolve()), size=path.stat().st_size)
+def write_proven_backup(*, path: Path) -> Manifest:
+    """It takes its name, and the place of any older file, only once it has been read back."""
+    if not is_our_key(key_in_use()):
+        raise BackupError("This is not the database's secret key, so a backup would be of no use.")
+    draft = path.with_name(f".unfinished-{secrets.token_hex(8)}")
+    try:
+        manifest = write_backup(path=draft)
+        if not archive.reads_back(draft, manifest):
+            raise BackupError(f"The backup did not read back as it was written. Check the disk of {path}.")
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+    return manifest
 
 
-def restore_backup(*, path: Path) -> Manifest:
-    """All in one transaction: a restore that fails or is killed leaves the installation empty."""
+def note_backup(*, path: Path, manifest: Manifest, proven: bool = False, nightly: bool = False) -> None:
+    where, size = str(path.resolve()), path.stat().st_size
+    Backup.objects.create(at=manifest.taken_at, path=where, size=size, proven=proven, nightly=nightly)
+
+
+def restore_backup(*, path: Path, copy_of: Path | None = None) -> Manifest:
+    """All in one transaction: a restore that fails or is killed leaves the installation empty.
+
+    `copy_of` is the file under a passphrase from which `path` was unlocked.
+    """
     with archive.reading(path) as file:
         manifest = file.read_manifest()
         then = Schema(manifest.migrations)
         if then.is_from_a_later_version():
             raise BackupError(f"This backup is from a later Samayojan ({manifest.version}). Upgrade first.")
+        if key_in_environment() not in ("", manifest.secret_key):
+            raise BackupError(f"{KEY_VARIABLE} is not this backup's secret key. Unset it, then restore.")
         # SQLite alters tables only with its foreign keys off, and cannot turn them off in a transaction.
         with connection.constraint_checks_disabled(), transaction.atomic():
             now = Schema(applied_migrations())
@@ -76,9 +101,10 @@ def restore_backup(*, path: Path) -> Manifest:
             ContentType.objects.clear_cache()
             settings.SECRET_KEY = manifest.secret_key
             call_command("migrate", interactive=False, verbosity=0)
-            note_backup(path=path, manifest=manifest)
+            note_backup(path=copy_of or path, manifest=manifest, proven=True)
             # Before the commit: the wrong key harms no empty installation, but would lock a full one.
-            replace_secret_key(settings.DATA_DIR, manifest.secret_key)
+            if not key_in_environment():
+                replace_secret_key(settings.DATA_DIR, manifest.secret_key)
     return manifest
 
 

@@ -21,11 +21,11 @@ def server_error(request: HttpRequest) -> HttpResponse:
     reference = secrets.token_hex(4)
     logger.error("Reference %s: %s %s", reference, request.method, loggable_path(request), exc_info=error)
     if outage := outage_behind(error):
-        response = _page(request, 503, title=outage.title, advice=outage.advice, reference=reference)
+        response = fault_page(request, 503, title=outage.title, advice=outage.advice, reference=reference)
         response["Retry-After"] = "60"
         return response
     advice = _("The fault is Samayojan's, not yours. Please give your admin the reference below.")
-    return _page(request, 500, title=_("Something went wrong"), advice=advice, reference=reference)
+    return fault_page(request, 500, title=_("Something went wrong"), advice=advice, reference=reference)
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
@@ -41,9 +41,9 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
             _("This request could not be understood"),
             _("Go back, reload the page and try again."),
         )
-    return _page(request, 400, title=title, advice=advice)
+    return fault_page(request, 400, title=title, advice=advice)
 
 
-def _page(request: HttpRequest, status: int, **context: Any) -> HttpResponse:
+def fault_page(request: HttpRequest, status: int, **context: Any) -> HttpResponse:
     content = render_to_string("operations/fault.html", {"was_saving": request.method == "POST", **context})
     return HttpResponse(content, status=status, headers={"Cache-Control": "no-store"})

@@ -40,6 +40,7 @@ RULES = [
         *under("/profile/", "password/ e-mail/ two-step/ two-step/codes/ two-step/off/"),
         *under("/desk/", "refresh/ forecast/"),
     ]),
+    (NONE, NONE, under("/system/", "address/ backup/")),  # No one here is an admin of every division.
     (NONE, NONE, ["/profile/vouch/{person.pk}/", "/set-up/used/"]),  # No reset, and an admin exists.
     (APPROVERS | OUTSIDER, APPROVERS | OUTSIDER, under("/signature/", ". key/ token/")),
     (AEN, AEN, ["/signature/{key.pk}/retire/"]),
@@ -47,7 +48,8 @@ RULES = [
     (CLERK | OUTSIDER, CLERK | OUTSIDER, under("/contracts/add/", ". terms/")),
     # Rates and clauses are shared by every office.
     (ANY_ADMIN, ANY_ADMIN, [
-        *under("/", "system/ people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
+        *under("/system/", ". clock/"),
+        *under("/", "people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
         *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
         *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),

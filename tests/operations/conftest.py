@@ -1,12 +1,16 @@
 import shutil
 import tempfile
+from datetime import date
 from itertools import count
 from pathlib import Path
 
 import psycopg
 import pytest
 
+from accounts.models import Posting, Role
+from config.data_folder import secret_key
 from operations.scratch.postgresql import Cluster, programs
+from tests.case_files import stored
 from tests.installations import Installation
 
 
@@ -47,3 +51,25 @@ def install(request, tmp_path):
 def database(settings):
     """The kind of database that this run of the suite is on."""
     return "sqlite" if "sqlite" in settings.DATABASES["default"]["ENGINE"] else "postgresql"
+
+
+@pytest.fixture
+def road(cast, division):
+    return stored("om-road", division)[0]
+
+
+@pytest.fixture
+def head(cast):
+    """An admin of every division."""
+    Posting.objects.create(
+        user=cast.admin, office=cast.outsider.postings.get().office, role=Role.ADMIN, start=date(2000, 1, 1)
+    )
+    return cast.admin
+
+
+@pytest.fixture
+def folder(settings, tmp_path):
+    """A data folder of the test's own, with the key in it."""
+    settings.DATA_DIR, settings.BACKUP_FOLDER = tmp_path, tmp_path / "backups"
+    settings.SECRET_KEY = secret_key(tmp_path)
+    return tmp_path

@@ -5,9 +5,14 @@ from django.utils import timezone
 
 from common.jobs import start_job
 from common.jobs.worker import Worker
+from common.models import UnsentMail
+from common.periods import show_day
 from operations.models import Backup
-from tests.browsing import check_page, sign_in
+from operations.services.clock import note_run
+from tests.browsing import check_page, follow, press, sign_in, type_in
 from tests.common.test_jobs import crash, make_file, refuse
+from tests.operations.clocks import clock_out_by
+from tests.support import PASSWORD
 
 
 def test_only_an_admin_sees_the_system_page(cast, client_of):
@@ -56,3 +61,36 @@ def test_the_system_and_job_pages(page, cast, settings):
     Worker().take_turn()
     page.get_by_role("link", name="Download list.csv").wait_for()
     check_page(page, "job-done")
+
+
+@pytest.mark.browser
+def test_the_pages_for_mishaps(page, head, folder, settings):
+    settings.EMAIL_HOST, settings.BACKUPS_KEPT = "mail.example.org", 14
+    UnsentMail.objects.create(
+        to="ee@example.org", subject="A bill waits", fault="Connection refused", next_try=timezone.now()
+    )
+    sign_in(page, head.username)
+    note_run()
+    with clock_out_by(timedelta(days=60)):
+        page.context.clear_cookies()
+        sign_in(page, head.username)
+        check_page(page, "home-clock")
+        follow(page, "System")
+        check_page(page, "system-mishaps")
+        follow(page, "Confirm the date")
+        check_page(page, "confirm-clock")
+        type_in(page, {"Today's date": show_day(timezone.localdate())})
+        press(page, "Confirm the date")
+        follow(page, "Give the address")
+        type_in(page, {"web address": "192.168.1.20:8000"})
+        check_page(page, "address")
+        press(page, "Save the address")
+        follow(page, "Download a backup")
+        phrase = "a made-up backup phrase"
+        type_in(page, {"present password": PASSWORD, "A passphrase": phrase, "passphrase again": phrase})
+        check_page(page, "download-backup")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Download the backup").click()
+        assert download.value.path().stat().st_size == Backup.objects.get().size
+        follow(page, "System")
+        check_page(page, "system-mended")

@@ -1,7 +1,6 @@
 from argparse import ArgumentParser
 from typing import Any
 
-from django.conf import settings
 from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError
 from django.db import transaction
@@ -9,6 +8,7 @@ from django.db import transaction
 from accounts.models import User
 from accounts.services.passwords import issue_password_link
 from accounts.services.second_step import remove_second_step
+from common.address import link_to
 
 
 class Command(BaseCommand):
@@ -29,4 +29,4 @@ class Command(BaseCommand):
             raise CommandError(" ".join(refusal.messages)) from None
         if remove_app:
             remove_second_step(person=person, by=None)
-        self.stdout.write(f"{settings.SITE_URL}{path}")
+        self.stdout.write(link_to(path))

@@ -1,17 +1,19 @@
+from itertools import chain
 from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
+from billing.checks.dates import future_faults
 from billing.checks.ledger import ledger_faults
 from billing.models import Bill, State, Step
 
 
 class Command(BaseCommand):
-    help = "Re-verify every hash, signature, number series and sum. Exits 1, naming each bill at fault."
+    help = "Re-verify every hash, signature, number series, sum and date. Exits 1, naming each bill at fault."
 
     def handle(self, *args: Any, **options: Any) -> None:
         faults = 0
-        for fault in ledger_faults():
+        for fault in chain(ledger_faults(), future_faults()):
             faults += 1
             self.stdout.write(fault)
         if faults:

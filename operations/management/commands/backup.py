@@ -7,11 +7,13 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from django.utils import timezone
 
 from accounts.models import Office
-from operations.services.backup import note_backup, write_backup
+from operations.backup import BackupError
+from operations.services.backup import note_backup, write_proven_backup
 
 
 class Command(BaseCommand):
-    help = "Write all that a restore needs to one file. The server may be running."
+    help = "Write all that a restore needs to one file, and read it back. The server may be running."
+    needs_installation = True
 
     def add_arguments(self, parser: CommandParser) -> None:
         parser.add_argument("file", type=Path, help="the file to write, or a folder to write a dated file in")
@@ -26,7 +28,9 @@ class Command(BaseCommand):
             # Typing `backup` for `restore` must not destroy the only copy.
             if file.exists() and file.stat().st_size and not replace:
                 raise CommandError(f"{file} exists already. Give another name, or add --replace.")
-            manifest = write_backup(path=file.resolve())
+            manifest = write_proven_backup(path=file.resolve())
+        except BackupError as error:
+            raise CommandError(f"No backup was written to {file}. {error}") from None
         except OSError as error:
             raise CommandError(f"No backup was written to {file}: {error.strerror}.") from error
         count = sum(table.rows for table in manifest.tables.values())
@@ -36,6 +40,6 @@ class Command(BaseCommand):
                 f"There is no office in {settings.DATA_DIR}. Is SAMAYOJAN_DATA set as you meant?"
             )
         try:
-            note_backup(path=file, manifest=manifest)
+            note_backup(path=file, manifest=manifest, proven=True)
         except db.OperationalError as error:
             self.stderr.write(f"The backup is sound, but the System page will not show it: {error}")

@@ -6,19 +6,18 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from operations.drill import records
+from operations.drill import mishaps, records
 from operations.drill.havoc import Site, wait_until
 from operations.drill.people import Clerk, Officer, Person
 from operations.scratch.installation import Failed, scratch
 from operations.scratch.postgresql import programs
 
-DIVISIONS = 10  # Of five people each.
-
 
 class Command(BaseCommand):
     help = (
         "Put 50 users to work on a scratch PostgreSQL installation, on loopback; kill a web process, "
-        "a worker and the database in turn; and check that nothing is lost or doubled."
+        "a worker and the database in turn; and check that nothing is lost or doubled. Then start it with "
+        "the clock a year fast, and lose its secret key."
     )
     needs_database = False
 
@@ -31,6 +30,9 @@ class Command(BaseCommand):
             metavar="SECONDS",
             help="of work between kills",
         )
+        parser.add_argument(
+            "--divisions", type=int, default=10, choices=range(1, 51), metavar="N", help="of five people each"
+        )
 
     def handle(self, *args: Any, **options: Any) -> None:
         if not programs():
@@ -40,17 +42,17 @@ class Command(BaseCommand):
         try:
             with scratch() as place:
                 site = Site(place)
-                faults = self._faults(site, self._drill(site, options["spell"]))
+                faults = self._faults(site, self._drill(site, options["spell"], options["divisions"]))
         except Failed as failure:
             raise CommandError(f"The drill could not be finished. {failure}") from None
         if faults:
             raise CommandError("The drill FAILED.\n" + "\n".join(faults))
         self.stdout.write("The drill passed: nothing acknowledged is lost, and nothing is doubled.")
 
-    def _drill(self, site: Site, spell: int) -> list[Person]:
+    def _drill(self, site: Site, spell: int, divisions: int) -> list[Person]:
         stop = Event()
         people: list[Person] = []
-        for n, division in enumerate(site.installation.call(records.make_divisions, DIVISIONS)):
+        for n, division in enumerate(site.installation.call(records.make_divisions, divisions)):
             (clerk, *officers), addresses = division["users"], site.addresses[:: 1 if n % 2 else -1]
             people.append(Clerk(clerk, addresses, stop, division["contracts"]))
             people += [Officer(name, addresses[::-1], stop) for name in officers]
@@ -87,6 +89,10 @@ class Command(BaseCommand):
         wait_until(lambda: not call(records.job_counts)["unfinished"], "the jobs to finish")
         stored, jobs = call(records.stored), call(records.job_counts)
         acknowledged = Counter(deed for person in people for deed in person.acknowledged)
+        mishap_faults = []
+        for mishap in (mishaps.start_a_year_fast, mishaps.lose_the_key):
+            self.stdout.write(f"Now: {mishap.__name__.replace('_', ' ')}.")
+            mishap_faults += list(mishap(site))
         ledger = site.installation.finish("check_ledger")
         self.stdout.write(
             f"Acknowledged: {acknowledged.total()}. On record: {sum(stored.values())}. "
@@ -98,5 +104,6 @@ class Command(BaseCommand):
             *(f"Doubled: {deed}" for deed, times in (acknowledged | Counter(stored)).items() if times > 1),
             *(fault for person in people for fault in person.faults),
             *[f"{jobs['failed']} jobs failed."] * bool(jobs["failed"]),
-            *[ledger.stderr] * bool(ledger.returncode),
+            *mishap_faults,
+            *[ledger.stdout + ledger.stderr] * bool(ledger.returncode),
         ]
