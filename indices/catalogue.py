@@ -12,13 +12,15 @@ from django.db.models import Q
 
 from common.periods import add_months
 from indices.issues import PROVISIONAL_MONTHS
-from indices.models import Series, Source
+from indices.models import Part, Series, Source
 from indices.sources import (
     ALL_INDIA,
     CPI_BASES,
     CPI_PUBLISHERS,
     WPI_BASES,
+    code_of,
     cpi_series,
+    diesel_series,
     new_series,
     wage_series,
 )
@@ -90,7 +92,44 @@ WPI_ITEMS = [
         "2011-12": ("1312030011", "Plastic tube (flexible/non-flexible)"),
     }),
     WpiItem("wpi:pipes", "manufactured", {"2004-05": ("1309040007", "Hume pipes and spun pipes")}),
+    WpiItem("wpi:cement_lime_plaster", "manufactured", {
+        "2004-05": ("1309030000", "Cement and lime"),
+        "2011-12": ("1313050000", "Manufacture of cement, lime and plaster"),
+        "2022-23": ("1313050000", "Manufacture of cement, lime and plaster"),
+    }),
+    WpiItem("wpi:explosives", "manufactured", {
+        "2004-05": ("1308110002", "Explosives"),
+        "2011-12": ("1310070011", "Explosive"),
+    }),
 ]  # fmt: skip
+
+JPC_CITIES = {
+    "Delhi": ("Northern", "North Central", "North Eastern", "North Western"),
+    "Kolkata": (
+        "Eastern",
+        "East Central",
+        "East Coast",
+        "Northeast Frontier",
+        "South Eastern",
+        "Southeast Central",
+    ),
+    "Mumbai": ("Central", "Western", "West Central"),
+    "Chennai": ("Southern", "South Central", "South Western"),
+}
+JPC_ITEMS = {
+    "tmt10": "TMT 10 mm",
+    "tmt25": "TMT 25 mm",
+    "angle75": "angle 75×75×6 mm",
+    "plate10": "plate 10 mm",
+    "plate25": "plate 25 mm",
+    "channel150": "channel 150×75 mm",
+}
+JPC_MEANS = {
+    "bars": ("bars and rounds", ["tmt10", "tmt25"]),
+    "angles": ("angles, channels and joists", ["angle75", "plate10", "channel150"]),
+    "plates": ("plates", ["plate10", "plate25"]),
+    "other": ("other sections", ["bars", "angles", "plates"]),
+}
 
 # Each key's series, as (code, name). The part of the key before the colon is the source.
 PRICES = {
@@ -158,14 +197,58 @@ def known_series() -> dict[str, list[Series]]:
     known["cpi_iw:all_india"] = [
         cpi_series(ALL_INDIA, base, publisher) for base in CPI_BASES[1:] for publisher in CPI_PUBLISHERS
     ]
+    known["diesel:metro_cities"] = [diesel_series(city, retail=True) for city in JPC_CITIES]
+    known["jpc:items"] = [_jpc(item, city) for city in JPC_CITIES for item in JPC_ITEMS]
+    for key, mean, _parts in _known_means():
+        known.setdefault(key, []).append(mean)
     return known
 
 
+def _jpc(item: str, city: str) -> Series:
+    name = (
+        f"JPC {JPC_ITEMS[item]}, {city}"
+        if item in JPC_ITEMS
+        else f"JPC mean for {JPC_MEANS[item][0]}, {city}"
+    )
+    series = new_series(Source.JPC, code_of(item, city), name, place=city, grade=JPC_ITEMS.get(item, ""))
+    series.is_mean = item in JPC_MEANS
+    return series
+
+
+def _known_means() -> list[tuple[str, Series, list[Series]]]:
+    diesel = new_series(
+        Source.DIESEL, "mean-of-four-cities", "Diesel (HSD), mean of four cities, retail", grade="retail"
+    )
+    diesel.is_mean = True
+    return [
+        ("diesel:four_cities", diesel, [diesel_series(city, retail=True) for city in JPC_CITIES]),
+        *(
+            (f"jpc:{sort}", _jpc(sort, city), [_jpc(part, city) for part in parts])
+            for sort, (_name, parts) in JPC_MEANS.items()
+            for city in JPC_CITIES
+        ),
+    ]
+
+
+def jpc_mean(sort: str, city: str) -> Series:
+    """`sort` is bars, angles, plates or other, and `city` one of JPC_CITIES."""
+    return Series.objects.get(source=Source.JPC, base="", code=code_of(sort, city))
+
+
 def seed_after_migrating(using: str, **_: Any) -> None:
-    if Series._meta.db_table in connections[using].introspection.table_names():
+    if Part._meta.db_table in connections[using].introspection.table_names():
         stored = set(Series.objects.using(using).values_list("source", "base", "code"))
         absent = [one for each in known_series().values() for one in each if one.identity not in stored]
         Series.objects.using(using).bulk_create(absent, ignore_conflicts=True)
+        ids = {one.identity: one.pk for one in Series.objects.using(using).filter(base="", office=None)}
+        Part.objects.using(using).bulk_create(
+            [
+                Part(mean_id=ids[mean.identity], series_id=ids[part.identity])
+                for _key, mean, parts in _known_means()
+                for part in parts
+            ],
+            ignore_conflicts=True,
+        )
 
 
 def series_for(key: str, base: str | None = None) -> list[Series]:

@@ -33,6 +33,7 @@ HABITS: dict[str, Habit] = {
     Source.BITUMEN: Habit("PSU oil companies", Unit.TONNE, DATED),
     Source.DIESEL: Habit("PSU oil companies", Unit.LITRE, DATED),
     Source.SAIL: Habit("SAIL", Unit.TONNE, DATED),
+    Source.JPC: Habit("Joint Plant Committee (JPC)", Unit.TONNE, MONTHLY),
     Source.WAGE: Habit("State labour department", Unit.DAY, DATED),
     Source.OTHER: Habit("", Unit.TONNE, DATED),
 }

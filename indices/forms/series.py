@@ -105,6 +105,7 @@ SERIES_FORMS: dict[Source, type[SeriesForm]] = {
     Source.WAGE: WageForm,
     Source.BOCE: NamedForm,
     Source.SAIL: NamedForm,
+    Source.JPC: NamedForm,
     Source.OTHER: NamedForm,
 }
 

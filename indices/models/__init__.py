@@ -6,13 +6,14 @@ from indices.models.publications import (
     Publication,
     Withdrawal,
 )
-from indices.models.series import Series, Source, Unit
+from indices.models.series import Part, Series, Source, Unit
 
 __all__ = [
     "Confirmation",
     "ConfirmationWithdrawal",
     "Figure",
     "Listing",
+    "Part",
     "Publication",
     "Series",
     "Source",

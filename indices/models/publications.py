@@ -8,13 +8,13 @@ from accounts.models import Office, User
 from common.fields import ExactField
 from common.models import AppendOnly, Attachment
 from common.periods import Span, show_day
-from indices.models.series import Series, Source
+from indices.models.series import Series, source_choices
 
 
 class Publication(AppendOnly):
     """One issue of a publisher's figures, as it was entered."""
 
-    source = models.CharField(_("source"), max_length=10, choices=Source)
+    source = models.CharField(_("source"), max_length=10, choices=source_choices)
     publisher = models.CharField(_("publisher"), max_length=200)
     reference = models.CharField(_("reference"), max_length=200)
     # Decides which publication's figure stands, whatever the order of entry.

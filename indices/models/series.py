@@ -1,11 +1,14 @@
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 from django.db import models
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Office
+from common.fields import ExactField
 from common.models import Versioned
 from common.money import grouped
 from common.periods import show_day, show_month
@@ -18,8 +21,14 @@ class Source(models.TextChoices):
     BITUMEN = "bitumen", _("PSU bitumen")
     DIESEL = "diesel", _("PSU diesel")
     SAIL = "sail", _("SAIL steel")
+    JPC = "jpc", _("JPC steel")
     WAGE = "wage", _("Minimum wages")
     OTHER = "other", _("Other")
+
+
+def source_choices() -> Sequence[tuple[str, Any]]:
+    """A function, so that a new source needs no migration."""
+    return Source.choices
 
 
 class Unit(models.TextChoices):
@@ -40,7 +49,7 @@ class Series(Versioned):
         MONTHLY = "monthly", _("One figure a month")
         DATED = "dated", _("A price in force until the next")
 
-    source = models.CharField(_("source"), max_length=10, choices=Source)
+    source = models.CharField(_("source"), max_length=10, choices=source_choices)
     base = models.CharField(_("base"), max_length=40, blank=True)
     code = models.CharField(_("code"), max_length=100)
     name = models.CharField(_("name"), max_length=300)
@@ -50,6 +59,9 @@ class Series(Versioned):
     publisher = models.CharField(_("publisher"), max_length=200, blank=True)
     place = models.CharField(_("place"), max_length=300, blank=True)  # The centre, depot, town or state.
     grade = models.CharField(_("grade"), max_length=300, blank=True)  # "VG-30", "retail", "unskilled".
+    is_mean = models.BooleanField(
+        default=False, editable=False
+    )  # Of its parts. It has no figures of its own.
     # Goes up whenever the series' figures or confirmations change.
     stamp = models.PositiveBigIntegerField(default=0, editable=False)
     # Set for figures that came inside a case file: they are no publication for other offices to use.
@@ -82,3 +94,21 @@ class Series(Versioned):
         if until:
             return _("%(first)s to %(last)s") % {"first": show_day(at), "last": show_day(until)}
         return show_day(at) if self.is_dated else show_month(at)
+
+
+class Part(models.Model):
+    """One of the series of which another is the mean."""
+
+    mean = models.ForeignKey(Series, models.PROTECT, related_name="parts", db_index=False)
+    series = models.ForeignKey(Series, models.PROTECT, related_name="part_of")
+    weight = ExactField(_("weight"), default=Decimal(1))
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["mean", "series"], name="a_part_once"),
+            models.CheckConstraint(condition=models.Q(weight__gt=0), name="a_part_has_weight"),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.series} in {self.mean}"

@@ -31,6 +31,8 @@ NAME_HOLDS = {
     "wpi:bitumen": "bitumen",
     "wpi:pig_iron": "pig",
     "wpi:pipes": "pipe|tube",
+    "wpi:cement_lime_plaster": "cement",
+    "wpi:explosives": "explosive",
 }
 FILLER = {"and", "the", "for", "other", "manufacture", "products", "except", "incl"}
 RENAMED_SHARE = Decimal("0.05")  # Issues correct a few names. More than this is another list.
