@@ -6,7 +6,6 @@ from contextlib import suppress
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
-from django import db
 from django.conf import settings
 from django.core.exceptions import DisallowedHost
 from django.http import HttpRequest, HttpResponseBase
@@ -83,7 +82,7 @@ def _answer_to_our_address(request: HttpRequest) -> None:
     try:
         request.get_host()
     except DisallowedHost:
-        with suppress(db.Error):
+        with suppress(Exception):  # The page that refuses the name must not need the database.
             address = public_address()
             host, _port = split_domain_port(address.partition("://")[2])
             if host and host not in settings.ALLOWED_HOSTS:

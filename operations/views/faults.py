@@ -33,7 +33,10 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
         return server_error(request)  # Django reports a session that it could not save as a bad request.
     if isinstance(exception, DisallowedHost):
         title = _("Samayojan is not set up for this address")
-        advice = _("Use the address that your admin gave you. An admin can set this one in SAMAYOJAN_URL.")
+        advice = _(
+            "Use the address that your admin gave you. "
+            "An admin can set this one on the System page, or in SAMAYOJAN_URL."
+        )
     elif isinstance(exception, RequestDataTooBig | TooManyFieldsSent | TooManyFilesSent):
         title, advice = _("Too much was sent at once"), _("Go back, and send it in smaller parts.")
     else:

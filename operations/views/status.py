@@ -59,6 +59,7 @@ def status(request: HttpRequest) -> HttpResponse:
         "backup_folder": settings.BACKUP_FOLDER,
         "backups_kept": settings.BACKUPS_KEPT,
         "same_disk": selectors.backups_share_our_disk(),
+        "now": timezone.now(),
         "clock_fault": clock_fault(),
         "key_right": is_our_key(key_in_use()),
         "key_stored": key_is_stored(),
