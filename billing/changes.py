@@ -39,7 +39,7 @@ def difference(
 
     `upgrade` is the case just before and after a rule was corrected, if that came between the two.
     """
-    names = _renamed(was, now)
+    names = renamed_components(was, now)
     before = _with_names(stated, names)
     changes: list[Change] = []
     causes: list[Cause] = []
@@ -160,7 +160,7 @@ def _priced(case: Case) -> Statement | None:
     return statement if statement.status == "ok" else None
 
 
-def _renamed(was: Case, now: Case) -> dict[str, str]:
+def renamed_components(was: Case, now: Case) -> dict[str, str]:
     """Old name to new, where a component has gone and one of its kind has come."""
     old, new = ({component.name: component.kind for component in case.components} for case in (was, now))
     come = [name for name in new if name not in old]

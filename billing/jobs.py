@@ -4,6 +4,7 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from billing.documents.files import pdf_of
+from billing.documents.whole_file import ZIP, whole_file
 from billing.models import Bill, SigningKey
 from billing.selectors.bills import visible_bills
 from billing.selectors.keys import lapse_of
@@ -28,6 +29,11 @@ def submit_long_bill(job: Running, *, bill_id: int, checked: str) -> Done:
 def print_long_draft(job: Running, *, bill_id: int) -> Done:
     bill = _bill(job, bill_id)
     return Done(file=File(f"{bill.file_name}.pdf", pdf_of(bill), PDF))
+
+
+def gather_long_file(job: Running, *, bill_id: int) -> Done:
+    bill = _bill(job, bill_id)
+    return Done(file=File(f"{bill.file_name}.zip", whole_file(bill), ZIP))
 
 
 @sweep(every=timedelta(minutes=1))

@@ -3,18 +3,25 @@
 import csv
 import io
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from itertools import groupby
 from typing import Any
 
 import xlsxwriter
 from django.utils import timezone
+from xlsxwriter.utility import xl_range
 
 from common.money import plain
 
-MONEY_FORMAT = r"[>=10000000]##\,##\,##\,##0.00;[>=100000]##\,##\,##0.00;#,##0.00"
+# A format has room for two conditions, and with them a minus sign is lost. So each of these has none,
+# and spells out its negative. LibreOffice groups in lakhs by the locale (4009); Excel follows the PC's own,
+# so conditional formats put the commas in for it.
+MONEY_FORMAT = "[$-4009]#,##0.00;[$-4009]-#,##0.00"
+LARGE_SUMS = {"9999999.995": r"##\,##\,##\,##0.00", "99999.995": r"##\,##\,##0.00"}
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,7 @@ class Workbook:
         self._file = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self._formats: dict[frozenset[tuple[str, Any]], Any] = {}
+        self._money: dict[Any, set[tuple[int, int]]] = defaultdict(set)  # By sheet: column and row.
 
     def add_sheet(self, name: str, widths: Sequence[float] = ()) -> Any:
         """A worksheet under the nearest name that Excel allows; `sheet.name` tells which."""
@@ -69,6 +77,8 @@ class Workbook:
 
     def write(self, sheet: Any, row: int, column: int, cell: object) -> None:
         value, style = (cell.value, cell.style) if isinstance(cell, Styled) else (cell, {})
+        if style.get("num_format") == MONEY_FORMAT:
+            self._money[sheet].add((column, row))
         if isinstance(value, Formula):
             cached = float(value.value) if isinstance(value.value, Decimal) else value.value
             sheet.write_formula(row, column, value.text, self._format(style), cached)
@@ -85,8 +95,22 @@ class Workbook:
             sheet.write_string(row, column, _text(value), self._format(style))
 
     def content(self) -> bytes:
+        for sheet, cells in self._money.items():
+            self._group_in_lakhs(sheet, sorted(cells))
         self._book.close()
         return self._file.getvalue()
+
+    def _group_in_lakhs(self, sheet: Any, cells: list[tuple[int, int]]) -> None:
+        ranges = []
+        for (column, _), run in groupby(enumerate(cells), lambda pair: (pair[1][0], pair[1][1] - pair[0])):
+            rows = [row for _, (_, row) in run]
+            ranges.append(xl_range(rows[0], column, rows[-1], column))
+        for size, digits in LARGE_SUMS.items():
+            rule = {"type": "cell", "criteria": "not between", "minimum": f"-{size}", "maximum": size}
+            rule |= {"format": self._book.add_format({"num_format": f"{digits};-{digits}"})}
+            sheet.conditional_format(
+                ranges[0], rule | {"multi_range": " ".join(ranges), "stop_if_true": True}
+            )
 
     def _format(self, style: dict[str, Any]) -> Any:
         key = frozenset(style.items())

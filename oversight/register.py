@@ -9,10 +9,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.models import Office
+from billing.documents.memorandum import USUAL_DEDUCTIONS
 from billing.models import Bill, State, Step
 from billing.selectors.bills import standing_entries
+from billing.selectors.deductions import payments_in
 from common.exports import HEADING, MONEY_FORMAT, Styled, Workbook
-from common.money import ZERO
+from common.money import ZERO, rupees
 from common.pdf import render_pdf
 from common.periods import show_day
 
@@ -30,6 +32,12 @@ class Entry(NamedTuple):
     bill: Bill
     sums: Sums
     references: str  # The sanction and the vouchers, or why it is void.
+
+
+class Payment(NamedTuple):
+    bill: Bill
+    voucher: Step
+    amounts: list[Decimal | None]  # Gross, each of the register's deductions, and net. None: not recorded.
 
 
 class Register:
@@ -52,6 +60,43 @@ class Register:
     def approved(self) -> Sums:
         rows = [entry.sums for entry in self.entries if entry.bill.is_approved]
         return Sums(*(sum((row[n] for row in rows), ZERO) for n in range(len(Sums._fields))))
+
+    @cached_property
+    def _vouchers(self) -> list[tuple[Bill, Step]]:
+        return [(one.bill, step) for one in self.entries for step in payments_in(one.bill.steps.all())]
+
+    @cached_property
+    def deductions(self) -> list[str]:
+        memoranda = (step.memorandum for _bill, step in self._vouchers if step.memorandum)
+        return list(
+            dict.fromkeys([*USUAL_DEDUCTIONS, *(one.name for m in memoranda for one in m.deductions)])
+        )
+
+    @cached_property
+    def payments(self) -> list[Payment]:
+        found = []
+        for bill, step in self._vouchers:
+            amounts: list[Decimal | None] = [None] * (len(self.deductions) + 1)
+            if memorandum := step.memorandum:
+                made = {one.name: one.amount for one in memorandum.deductions}
+                amounts = [*(made.get(name, ZERO) for name in self.deductions), memorandum.net]
+            found.append(Payment(bill, step, [step.amount, *amounts]))
+        return found
+
+    @property
+    def paid(self) -> list[Decimal]:
+        """The total of each column, as far as it was recorded."""
+        columns = zip(*(payment.amounts for payment in self.payments), strict=True)
+        return [sum(filter(None, column), ZERO) for column in columns]
+
+    @property
+    def unrecorded(self) -> str:
+        """Why the totals do not add up across, if they do not."""
+        if not any(payment.amounts[-1] is None for payment in self.payments):
+            return ""
+        gross, *accounted = self.paid
+        said = _("Some vouchers lack a deduction, and so a net. %s of the gross total is in no other column.")
+        return said % rupees(gross - sum(accounted))
 
     def pdf(self) -> bytes:
         return render_pdf("oversight/register_pdf.html", {"register": self, "title": self.title})
@@ -79,7 +124,29 @@ class Register:
         )
         sheet.freeze_panes(3, 1)
         sheet.set_landscape()
+        if self.payments:
+            self._add_payments(book)
         return book.content()
+
+    def _add_payments(self, book: Workbook) -> None:
+        money = {"num_format": MONEY_FORMAT}
+        amounts = [f"{name} (₹)" for name in (_("Gross"), *self.deductions, _("Net paid"))]
+        rows: list[list[object]] = [
+            [
+                *(str(bill), bill.contract.contractor, bill.contract.pan, bill.contract.gstin),
+                *(voucher.reference, voucher.dated),
+                *(_("Not recorded") if one is None else Styled(one, money) for one in figures),
+            ]
+            for bill, voucher, figures in self.payments
+        ]
+        total = [_("Total"), *[None] * 5, *self.paid]
+        rows += [[Styled(cell, money | {"bold": True, "top": 1}) for cell in total], [self.unrecorded]]
+        headings = [_("Bill"), _("Contractor"), "PAN", "GSTIN", _("Voucher"), _("Date"), *amounts]
+        sheet = book.add_sheet(_("Payments and deductions"), [26, 30, 13, 18, 20, 12, *[16] * len(amounts)])
+        for number, row in enumerate([[Styled(heading, HEADING) for heading in headings], *rows]):
+            book.write_row(sheet, number, row)
+        sheet.freeze_panes(1, 1)
+        sheet.set_landscape()
 
 
 def _entry(bill: Bill) -> Entry:

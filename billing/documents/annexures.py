@@ -1,9 +1,11 @@
 """The tables behind a bill's component sheets: RA bills, R, the plan, and the figures used."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, zip_longest
 from typing import Any, NamedTuple, TypeVar
 
 from billing.documents.paper import Paper, PlannedActivity
@@ -24,7 +26,7 @@ from contracts.tabulations.plan import PlanRow, plan_table
 from contracts.tabulations.work import value_table
 
 T = TypeVar("T")
-FIGURES_ACROSS = 4
+SERIES_ACROSS, PRICES_ACROSS = 6, 3
 
 
 def chunks(items: Sequence[T], size: int) -> list[Sequence[T]]:
@@ -34,6 +36,7 @@ def chunks(items: Sequence[T], size: int) -> list[Sequence[T]]:
 class BillRow(NamedTuple):
     bill: RaBill
     cells: list[Decimal | None]
+    books: str = ""  # Its MB numbers and pages.
 
 
 def ra_bill_table(case: Case) -> tuple[list[str], list[BillRow]]:
@@ -98,15 +101,42 @@ class Cited(NamedTuple):
 
 @dataclass
 class FiguresUsed:
-    series: list[tuple[str, list[Sequence[Cited | None]]]]  # A name, and rows of figures.
+    series: list[tuple[str, list[list[Cited]]]]  # A name, its months' figures, and its dated prices.
     sources: list[str]
     means: list[tuple[str, list[Figure]]]
+
+    @property
+    def by_month(self) -> list[tuple[list[str], list[tuple[date, list[Cited | None]]]]]:
+        """Tables of months by series."""
+        columns = [
+            (name, {one.quote.at: one for one in months}) for name, (months, _) in self.series if months
+        ]
+        return [
+            (
+                [name for name, _cells in some],
+                [
+                    (month, [cells.get(month) for _name, cells in some])
+                    for month in sorted({month for _name, cells in some for month in cells})
+                ],
+            )
+            for some in chunks(columns, SERIES_ACROSS)
+        ]
+
+    @property
+    def by_day(self) -> list[tuple[str, list[tuple[Cited | None, ...]]]]:
+        """A table for each series of prices, which reads down its columns."""
+        return [
+            (name, list(zip_longest(*chunks(prices, math.ceil(len(prices) / PRICES_ACROSS)))))
+            for name, (_months, prices) in self.series
+            if prices
+        ]
 
 
 def figures_used(case: Case, statement: Statement) -> FiguresUsed:
     used = FiguresUsed([], [], [])
     for key, quotes in groupby(statement.quotes(), key=lambda quote: quote.series):
-        cited: list[Cited | None] = []
+        months: list[Cited] = []
+        prices: list[Cited] = []
         before = None
         for quote in quotes:
             # A daily list repeats its price: print each change.
@@ -115,9 +145,9 @@ def figures_used(case: Case, statement: Statement) -> FiguresUsed:
             before = (quote.value, quote.source)
             if quote.source and quote.source.name not in used.sources:
                 used.sources.append(quote.source.name)
+            cited = months if quote.monthly and not quote.until else prices
             cited.append(Cited(quote, used.sources.index(quote.source.name) + 1 if quote.source else None))
-        cited += [None] * (-len(cited) % FIGURES_ACROSS)
-        used.series.append((series_name(case, key), chunks(cited, FIGURES_ACROSS)))
+        used.series.append((series_name(case, key), [months, prices]))
     for component, lines in groupby(statement.lines, key=lambda line: line.component):
         means = {(f.label, f.places): f for line in lines for f in line.figures if f.mean}
         if means:

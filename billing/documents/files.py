@@ -1,5 +1,6 @@
 """A stored bill's files."""
 
+from billing.documents.annexed_tables import with_annexed_tables
 from billing.documents.notice import recovery_notice
 from billing.documents.pdf import bill_pdf
 from billing.documents.workbook import bill_workbook
@@ -16,7 +17,8 @@ def pdf_of(bill: Bill) -> bytes:
         return sealed_pdf(bill)
     priced = price_draft(bill)
     unverifiable = priced.paper.model_copy(update={"verify_url": ""})
-    return bill_pdf(unverifiable, priced.case, priced.statement, bytes(bill.office.emblem)).content
+    rendered = bill_pdf(unverifiable, priced.case, priced.statement, bytes(bill.office.emblem))
+    return with_annexed_tables(rendered.content, unverifiable, bill.contract)
 
 
 def workbook_of(bill: Bill) -> bytes:

@@ -34,7 +34,7 @@ class Signer(BaseModel):
 
 class Certificate(BaseModel):
     text: str
-    field: str  # Of the signer who gives it.
+    fields: list[str]  # Of the signers who give it.
 
 
 class Enclosed(BaseModel):

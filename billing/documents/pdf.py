@@ -7,6 +7,7 @@ import segno
 from django.template.loader import render_to_string
 
 from billing.documents import annexures
+from billing.documents.abstract import abstract_of
 from billing.documents.paper import Paper
 from billing.documents.sheets import sheets_of
 from billing.engine import Case, Statement
@@ -14,8 +15,6 @@ from billing.engine.pricing import progress_of
 from common.pdf import Box, html_to_pdf_with_boxes
 from common.periods import show_day
 from contracts.clauses.vocabulary import DATE_NAMES
-
-BLOCKS_ACROSS = 3
 
 
 class BillPdf(NamedTuple):
@@ -46,14 +45,18 @@ def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"
         "emblem": b64encode(emblem).decode(),
         "qr_code": qr_code(paper),
         "dates": [(name, show_day(day)) for key, name in DATE_NAMES.items() if (day := getattr(terms, key))],
-        "extensions": sorted(terms.extensions, key=lambda spell: spell.until),
         "sheets": sheets,
-        "held": statement.held,
+        "abstract": abstract_of(paper, sheets),
         "warnings": paper.notes_with(statement.warnings),
-        # The contractor's block, for ink, comes first.
-        "blocks": annexures.chunks([None, *paper.signers], BLOCKS_ACROSS),
+        "signers": [
+            (signer, [n for n, one in enumerate(paper.certificates, 1) if signer.field in one.fields])
+            for signer in paper.signers
+        ],
         "ra_bill_headings": headings,
-        "ra_bills": ra_bills if statement.values else [],
+        "ra_bill_columns": len(headings) + 2 + (clause.r.dated_by == "payment"),
+        "ra_bills": [
+            row._replace(books=paper.measurement_books.get(row.bill.number, "")) for row in ra_bills
+        ],
         "stated": annexures.stated_figures(case),
         "figures": annexures.figures_used(case, statement),
         "progress": progress_of(case),

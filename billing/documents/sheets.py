@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from billing.documents.symbols import Symbols, symbols_of
 from billing.engine import Case, Line, Statement
 from billing.engine.case import Component
 from billing.engine.figures import Figure
@@ -10,6 +11,8 @@ from billing.engine.formulae import Rule
 from billing.engine.statement import CEILING, Outcome
 from common.money import ZERO
 from contracts.clauses.vocabulary import Kind
+
+PLAIN_WORDS = Symbols()
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Sheet:
     component: Component | None  # None too for a kind that the order's form has and the contract lacks.
     series_name: str
     lines: list[Line]
+    symbols: Symbols = PLAIN_WORDS
 
     @property
     def total(self) -> Decimal:
@@ -31,6 +35,19 @@ class Sheet:
     @property
     def rule(self) -> Rule | None:
         return next((line.rule for line in self.lines), None)
+
+    @property
+    def formula(self) -> str:
+        return self.symbols.formula(self.rule) if self.rule else ""
+
+    @property
+    def headings(self) -> dict[str, str]:
+        """Of the columns that the order gives a letter or a name."""
+        words = {"amount": "Amount", "current": "Current", "base": "Base"}
+        named = {key: getattr(self.symbols, key) for key in words}
+        return {
+            key: f"{words[key]}, {name}" if "_" in name else name.capitalize() for key, name in named.items()
+        }
 
     @property
     def base(self) -> Figure | None:
@@ -55,6 +72,7 @@ def sheets_of(case: Case, statement: Statement) -> list[Sheet]:
             component=component,
             series_name=series_name(case, component.series),
             lines=[line for line in priced if line.component == component.name],
+            symbols=symbols_of(clause.key, component.kind),
         )
         for component in case.components
     ]

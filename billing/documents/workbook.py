@@ -3,9 +3,11 @@
 from decimal import Decimal
 from typing import Any
 
+from billing.documents.abstract import abstract_of
 from billing.documents.paper import Paper
 from billing.documents.sheets import Sheet, sheets_of
 from billing.documents.workbook_inputs import INPUT, MONEY, Inputs, reference
+from billing.documents.workbook_memorandum import add_memorandum
 from billing.engine import Case, Line, Statement
 from billing.engine.formulae import Rule
 from billing.engine.statement import Outcome
@@ -23,11 +25,13 @@ NOISE_PLACES = 9
 
 def bill_workbook(paper: Paper, case: Case, statement: Statement) -> bytes:
     book = Workbook()
-    abstract = book.add_sheet("Abstract", [46, 22, 50])
+    abstract = book.add_sheet("Abstract", [46, 22, 22, 22])
     inputs = Inputs(book, case, statement)
     sheets = sheets_of(case, statement)
     totals = {sheet.name: _component_sheet(book, inputs, sheet) for sheet in sheets if sheet.component}
-    _abstract(book, abstract, paper, case, statement, sheets, totals)
+    net = _abstract(book, abstract, paper, case, statement, sheets, totals)
+    if paper.memorandum:
+        add_memorandum(book, paper.memorandum, reference(abstract, net))
     queries = [f"Query: {query.text} Answer: {query.answer or 'none yet.'}" for query in paper.queries]
     warnings = paper.notes_with(statement.warnings)
     notes = [[Styled(note, WRAPPED)] for note in queries + warnings + statement.notes]
@@ -43,30 +47,47 @@ def _abstract(
     statement: Statement,
     sheets: list[Sheet],
     totals: dict[str, str],
-) -> None:
+) -> str:
+    """Gives the cell of the net amount. A bill that was sealed with one column keeps it."""
+    by_component = paper.previous_parts is not None
+    columns = ["Up to date (₹)", "Previous (₹)", "This bill (₹)"] if by_component else ["Amount (₹)"]
+    title = paper.title if by_component else "Price-adjustment bill"
     rows: list[list[object]] = [
-        [Styled(f"Price-adjustment bill {paper.number or '(draft)'}", BOLD | {"font_size": 14})],
+        [Styled(f"{title} {paper.number or '(draft)'}", BOLD | {"font_size": 14})],
         [paper.office],
         [f"Work: {paper.work}"],
         [f"Contractor: {paper.contractor}; agreement {paper.agreement_number}"],
         [f"{case.rules.name}; work up to {show_day(case.through)}"],
         ["Blue cells are inputs; the others are formulas. The signed PDF is the bill."],
         [],
-        [Styled("Component", HEADING), Styled("Amount (₹)", HEADING | {"align": "right"})],
+        [Styled("Component", HEADING), *(Styled(name, HEADING | {"align": "right"}) for name in columns)],
     ]
 
     def add(label: str, formula: str, value: Decimal, style: dict[str, Any] = MONEY) -> str:
         rows.append([Styled(label, BOLD if "bold" in style else {}), Styled(Formula(formula, value), style)])
         return f"B{len(rows)}"
 
-    first = f"B{len(rows) + 1}"
-    for sheet in sheets:
-        if sheet.component:
-            add(sheet.name, f"={totals[sheet.name]}", sheet.total)
-        elif sheet.lines:
-            so_far, limit = f"SUM({first}:B{len(rows)})", plain(sheet.lines[0].basis)
-            add(sheet.name, f"=MEDIAN({so_far},-{limit},{limit})-{so_far}", sheet.total)
-    total = add("Total of the lines", f"=ROUND(SUM({first}:B{len(rows)}),6)", statement.total or ZERO, TOTAL)
+    def beside(previous: object, this_bill: Decimal, style: dict[str, Any] = MONEY) -> None:
+        if by_component:
+            rows[-1] += [previous, Styled(Formula(f"=B{len(rows)}-C{len(rows)}", this_bill), style)]
+
+    top, abstract = len(rows) + 1, abstract_of(paper, sheets)
+    for row in abstract.components:
+        sheet = sheets[row.sheet - 1] if row.sheet else None
+        if sheet and sheet.component:
+            add(row.name, f"={totals[row.name]}", row.up_to_date)
+        elif sheet and sheet.lines:
+            so_far, limit = f"SUM(B{top}:B{len(rows)})", plain(sheet.lines[0].basis)
+            add(row.name, f"=MEDIAN({so_far},-{limit},{limit})-{so_far}", row.up_to_date)
+        elif row.previous:
+            rows.append([row.name, Styled(ZERO, MONEY)])
+        else:
+            continue
+        beside(Styled(row.previous, MONEY | INPUT), row.this_bill)
+    last = len(rows)
+    total = add("Total of the lines", f"=ROUND(SUM(B{top}:B{last}),6)", statement.total or ZERO, TOTAL)
+    before = Formula(f"=ROUND(SUM(C{top}:C{last}),6)", abstract.total.previous)
+    beside(Styled(before, TOTAL), abstract.total.this_bill, TOTAL)
     up_to_date = add("Up to date, to the rupee", f"=ROUND({total},0)", paper.up_to_date)
     previous = [(f"Less bill {bill.number}", bill.net) for bill in paper.earlier]
     if paper.paid_before or not previous:
@@ -82,8 +103,9 @@ def _abstract(
         percent = plain(paper.gst_percent)
         gst = add(f"GST at {percent}%", f"=ROUND({net}*{percent}/100,0)", paper.gst)
         add("With GST", f"={net}+{gst}", paper.net_with_gst, TOTAL)
-    for number, row in enumerate(rows):
-        book.write_row(page, number, row)
+    for number, cells in enumerate(rows):
+        book.write_row(page, number, cells)
+    return net
 
 
 def _component_sheet(book: Workbook, inputs: Inputs, sheet: Sheet) -> str:
@@ -91,10 +113,11 @@ def _component_sheet(book: Workbook, inputs: Inputs, sheet: Sheet) -> str:
     page = book.add_sheet(sheet.name, [22, 10, 18, 12, 12, 12, 12, 14, 16, 16, 70])
     page.set_landscape()
     page.freeze_panes(FIRST_LINE, 1)
+    page.repeat_rows(0, FIRST_LINE - 1)
     book.write(page, 0, 0, Styled(f"{sheet.name}: {sheet.series_name}", BOLD))
     rule = sheet.rule
     if rule and sheet.kind:
-        book.write(page, 1, 0, f"Amount = {rule.in_symbols}. {sheet.kind.paragraph}")
+        book.write(page, 1, 0, f"{sheet.formula.replace('_', '')}. {sheet.kind.paragraph}")
         if rule.formula == "pipe":
             book.write_row(
                 page,
@@ -104,7 +127,8 @@ def _component_sheet(book: Workbook, inputs: Inputs, sheet: Sheet) -> str:
     constant = {"share": "P (%)", "price_ratio": "Base price", "pipe": "P2 (₹ a metre)"}.get(
         rule.formula if rule else "", ""
     )
-    headings = ["Period", "Standing", sheet.measure, constant, "Base", "Current", "Movement"]
+    base, current = (sheet.headings[key].replace("_", "") for key in ("base", "current"))
+    headings = ["Period", "Standing", sheet.measure, constant, base, current, "Movement"]
     headings += ["By the formula (₹)", "Payable (₹)", "Held (₹)", "Remarks"]
     book.write_row(page, FIRST_LINE - 1, [Styled(heading, HEADING) for heading in headings])
     for row, line in enumerate(sheet.lines, FIRST_LINE):

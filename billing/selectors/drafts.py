@@ -11,8 +11,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from billing.chain import Chain
-from billing.changes import Difference, difference
+from billing.changes import Difference, difference, renamed_components
+from billing.documents.annexures import bills_to_date
+from billing.documents.memorandum import Memorandum
 from billing.documents.paper import Change, EarlierBill, Paper, PlannedActivity, Signer, WorkBilled
+from billing.documents.sheets import sheets_of
 from billing.engine import Case, InvalidCase, Statement, price
 from billing.engine.missing import gaps
 from billing.hashing import sha256
@@ -20,16 +23,20 @@ from billing.models import Bill, Seal
 from billing.queries import Subject
 from billing.queries.amounts import value_of_work
 from billing.selectors.cases import build_case
+from billing.selectors.certificates import certificates_for
 from billing.selectors.chains import chain_for
 from billing.selectors.corrected_rules import around_upgrade, corrected_rule_notes
 from billing.selectors.cut_offs import ra_bills_left_out
+from billing.selectors.deductions import rates_on
 from billing.selectors.queries import checks_on
+from billing.selectors.references import files_behind, measurement_books, settlement_of, table_subjects
 from common.address import public_url
 from common.money import ZERO, rupees
 from common.periods import Span, show_day
 from contracts.models import Contract
 from contracts.selectors.opening import paid_through
 from contracts.selectors.plans import agreed_activities
+from contracts.selectors.set_up import FOR_ACCOUNTS
 
 MOST_LINES_IN_A_REQUEST = 200
 
@@ -54,12 +61,14 @@ class Priced:
     @property
     def is_long(self) -> bool:
         """Too slow to render while a page waits."""
-        return len(self.statement.lines) > MOST_LINES_IN_A_REQUEST
+        return len(self.statement.lines) > MOST_LINES_IN_A_REQUEST or bool(self.paper.annexed)
 
     @property
     def fingerprint(self) -> str:
         """Of all that the clerk checks: the same for as long as that is."""
-        paper = self.paper.model_dump_json(exclude={"dated", "number", "verify_url"})
+        paper = self.paper.model_dump_json(
+            exclude={"dated": True, "number": True, "verify_url": True, "memorandum": {"as_on"}}
+        )
         return sha256(f"{paper}{self.statement.as_json()}{self.chain}")
 
 
@@ -94,20 +103,28 @@ def as_sealed(bill: Bill) -> Priced:
 def price_draft(bill: Bill) -> Priced:
     """Raises a ValidationError that says why this bill cannot be made."""
     contract = Contract.objects.select_related("office", "clause").get(pk=bill.contract_id)
-    earlier = list(Bill.objects.filter(contract=contract).approved().order_by("pk"))
+    earlier = list(Bill.objects.filter(contract=contract).approved().order_by("pk").prefetch_related("steps"))
     _check_cut_off(bill.through, contract, earlier)
     case, statement = statement_for(contract, bill.through)
     previous = earlier[-1].seal if earlier else None
     new_work, changes = difference_from(previous, contract.paid_before, case, statement)
     chain = chain_for(contract)
     closing = _closing_warnings(statement) if bill.final else []
+    certificates, acceptance = certificates_for(contract.office_id, chain, statement)
+    ra_bills = [one.number for one in bills_to_date(case)]
+    annexing = bill.annex_tables and case.rules.work_plan_forms
     paper = Paper(
         revision=bill.revision,
         dated=timezone.localdate(),
         final=bill.final,
         **particulars_of(contract),
         up_to_date=statement.up_to_date,
-        earlier=[EarlierBill(number=b.number, through=b.through, net=b.net) for b in earlier],
+        earlier=[
+            EarlierBill(
+                number=b.number, through=b.through, net=b.net, settlement=settlement_of(b, b.steps.all())
+            )
+            for b in earlier
+        ],
         gst_percent=bill.gst_percent,
         claimed=bill.claimed,
         new_work=new_work,
@@ -115,6 +132,13 @@ def price_draft(bill: Bill) -> Priced:
         remarks=bill.remarks,
         warnings=corrected_rule_notes(contract.pk, case, previous) + closing,
         work_billed=_work_billed(case, statement, previous, contract.paid_before),
+        previous_parts=_parts_of(previous, case) if previous else {},
+        extension_orders=dict(contract.extensions.values_list("until", "order")),
+        measurement_books=measurement_books(contract, ra_bills),
+        enclosed=files_behind(contract, statement, ra_bills),
+        annexed=list(table_subjects(contract, ra_bills)) if annexing else [],
+        certificates=certificates,
+        acceptance=acceptance,
         plan=_plan(contract) if case.rules.work_plan_forms else [],
         signers=[Signer(field=post, title=str(post.label)) for post in chain.posts],
         verify_url=public_url(reverse("billing:verify", args=[bill.token])),
@@ -126,7 +150,17 @@ def price_draft(bill: Bill) -> Priced:
     billed_to = previous.case.through if previous else case.from_record.paid_through
     checked = case.model_copy(update={"final": bill.final})
     paper.checks = checks_on(contract, Subject(checked, statement, billed_to, paper.previous))
+    paper.memorandum = Memorandum(
+        as_on=paper.dated, adjustment=paper.net, gst_percent=paper.gst_percent, gst=paper.gst
+    ).at_rates(rates_on(paper.dated, contract.office_id, contract.pk))
     return Priced(paper, case, statement, chain)
+
+
+def _parts_of(previous: Seal, case: Case) -> dict[str, Decimal]:
+    """Each component's total in the previous bill, under the name that it has today."""
+    names = renamed_components(previous.case, case)
+    sheets = sheets_of(previous.case, previous.statement)
+    return {names.get(sheet.name, sheet.name): sheet.total for sheet in sheets if sheet.lines}
 
 
 def _work_billed(case: Case, statement: Statement, previous: Seal | None, paid_before: Decimal) -> WorkBilled:
@@ -145,6 +179,7 @@ def particulars_of(contract: Contract) -> dict[str, Any]:
         "office_address": contract.office.address,
         "work": contract.name,
         "contractor": contract.contractor,
+        **{name: getattr(contract, name) for name in (*FOR_ACCOUNTS, "provision")},
         "package_number": contract.package_number,
         "agreement_number": contract.agreement_number,
         "tender_percent": contract.tender_percent,

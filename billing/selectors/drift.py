@@ -90,6 +90,8 @@ def _particular_changes(seal: Seal, now: dict[str, object]) -> list[str]:
         "package_number": _("The package's number"),
         "tender_percent": _("The tender percentage"),
     }
+    given = {"pan": _("The PAN"), "gstin": _("The GSTIN"), "head_of_account": _("The head of account")}
+    labels |= {name: label for name, label in given.items() if getattr(seal.paper, name)}
     return [
         _("%(what)s was “%(was)s”, and is now “%(now)s”.") % {"what": label, "was": was, "now": now[name]}
         for name, label in labels.items()

@@ -79,6 +79,21 @@ def require_billable(contract: Contract) -> Bill | None:
 
 
 @transaction.atomic
+def annex_tables(*, bill: Bill, annex: bool, by: User) -> None:
+    """Whether a draft carries circular 40's Tables 1 and 3. The contract's later drafts begin the same."""
+    require_role(by, bill.office, Role.CLERK)
+    lock_bill(bill)
+    if not bill.is_draft:
+        raise ValidationError(_("This bill has been submitted, so its annexures cannot change."))
+    if annex and not bill.contract.rules.work_plan_forms:
+        raise ValidationError(_("This contract's clause has no Tables 1 and 3."))
+    change = ("Tables 1 and 3 are annexed", bill.annex_tables, annex)
+    bill.annex_tables = annex
+    bill.save(update_fields=["annex_tables"])
+    log(bill, "prepared", by=by, office=bill.office, part_of=bill.contract, changes=[change])
+
+
+@transaction.atomic
 def delete_draft(*, bill: Bill, by: User) -> None:
     """A draft that is left holding a number stays on the register, as cancelled."""
     posting = posting_of(by, bill, Role.CLERK)
@@ -111,7 +126,8 @@ def cancel_bill(*, bill: Bill, reason: str, by: User) -> None:
 def _draft_of(contract: Contract, unfinished: Bill | None) -> Bill:
     if unfinished and unfinished.is_draft:
         return unfinished
-    bill = Bill(contract=contract, office=contract.office)
+    last = contract.bills.first()
+    bill = Bill(contract=contract, office=contract.office, annex_tables=bool(last and last.annex_tables))
     if unfinished:
         bill.number, bill.year, bill.serial = unfinished.number, unfinished.year, unfinished.serial
         bill.revision = unfinished.revision + 1

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from accounts.models import Posting, Role, User
 from billing.chain import roles_of
+from billing.documents.annexed_tables import with_annexed_tables
 from billing.documents.pdf import bill_pdf
 from billing.engine.trimming import trimmed
 from billing.models import Bill, FigureUse, Seal, State, Step
@@ -20,6 +21,8 @@ from billing.services.steps import add_step, lock_bill, posting_of, this_second
 from billing.signing.certificates import SEAL_UNIT, Identity, issue
 from contracts.models import ContractState
 from contracts.selectors.readiness import obstacles
+
+CHECKED = (*CHOICES, "annex_tables")
 
 
 class ChangedSinceChecked(ValidationError):
@@ -41,7 +44,7 @@ def submit_bill(*, bill: Bill, checked: str, by: User) -> Bill:
     posting = posting_of(by, bill, Role.CLERK)
     with transaction.atomic():
         inputs = _lock_draft(bill).inputs
-    choices = [getattr(bill, name) for name in CHOICES]
+    choices = [getattr(bill, name) for name in CHECKED]
     if found := obstacles(bill.contract):
         raise NotReady(found)
     priced = price_draft(bill)
@@ -58,7 +61,7 @@ def submit_bill(*, bill: Bill, checked: str, by: User) -> Bill:
         seal, pdf = _sealed(bill, priced, authority)
         with transaction.atomic():
             state = _lock_draft(bill)
-            if (state.inputs, bill.number, [getattr(bill, n) for n in CHOICES]) != (inputs, number, choices):
+            if (state.inputs, bill.number, [getattr(bill, n) for n in CHECKED]) != (inputs, number, choices):
                 raise ChangedSinceChecked
             state.billed = True
             state.save()
@@ -83,10 +86,11 @@ def _sealed(bill: Bill, priced: Priced, authority: Identity) -> tuple[Seal, byte
 
     paper, statement, case = priced.paper, priced.statement, trimmed(priced.case, priced.statement)
     rendered = bill_pdf(paper, case, statement, bytes(bill.office.emblem))
+    content = with_annexed_tables(rendered.content, paper, bill.contract)
     at = this_second()
     # The seal's key is used once and never stored.
     office_seal = issue(authority, paper.office, SEAL_UNIT, at)
-    pdf = certify(rendered.content, rendered.boxes, office_seal, paper.office, at)
+    pdf = certify(content, rendered.boxes, office_seal, paper.office, at)
     seal = Seal(
         bill_id=bill.pk,
         paper_json=paper.model_dump_json(),

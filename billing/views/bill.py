@@ -10,12 +10,14 @@ from django.views.decorators.http import require_safe
 from accounts.models import Role, User
 from accounts.selectors import roles_in, user_of
 from billing.answer_form import AnswerForm
+from billing.documents.abstract import abstract_of
 from billing.documents.grid import chart_of, grid_of
 from billing.documents.sheets import sheets_of
 from billing.forms import SignForm
 from billing.models import Bill, SigningKey, State, Step
 from billing.selectors.bills import bill_or_404, revisions_of, standing_entries
 from billing.selectors.chains import holders, turns_of, vacant_posts
+from billing.selectors.deductions import memoranda_of
 from billing.selectors.drafts import Priced, as_sealed, price_draft
 from billing.selectors.drift import drift_of, revision_of
 from billing.selectors.keys import usable_key
@@ -35,6 +37,7 @@ def bill_page(request: HttpRequest, pk: int) -> HttpResponse:
         "steps": steps,
         "revisions": [other for other in revisions if other != bill],
         "next_revision": next((other for other in revisions if other.revision == bill.revision + 1), None),
+        "sanction": next(iter(standing_entries(steps)), None),
         "is_clerk": Role.CLERK in roles,
         "is_their_turn": bool(roles.intersection(bill.waiting.split())),
         "reversible": [step for step in standing_entries(steps) if role_to_reverse(step) in roles],
@@ -50,6 +53,10 @@ def bill_page(request: HttpRequest, pk: int) -> HttpResponse:
             context["return_step"] = returned.steps.filter(state=State.RETURNED).first()
         if bill.state in (State.DRAFT, State.SUBMITTED):
             context |= _still_to_sign(bill, priced, steps)
+            if (memorandum := priced.paper.memorandum) and memorandum.deductions:
+                context["memoranda"] = [(None, memorandum)]
+        elif bill.is_approved:
+            context["memoranda"] = memoranda_of(bill, steps)
     if bill.is_draft:
         context["obstacles"] = obstacles(bill.contract)
     if bill.state == State.SUBMITTED:
@@ -68,6 +75,7 @@ def _statement(bill: Bill, priced: Priced) -> dict[str, Any]:
         "paper": paper,
         "statement": statement,
         "sheets": sheets,
+        "abstract": abstract_of(paper, sheets) if paper.previous_parts else None,
         "grid": grid_of(priced.case, statement, sheets, ra_bills),
         "charts": [chart for sheet in sheets if (chart := chart_of(sheet))],
         "answer_form": AnswerForm(queries=paper.queries),

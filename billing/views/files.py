@@ -2,16 +2,20 @@ from django.core.exceptions import ValidationError
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_http_methods, require_safe
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
+from accounts.models import Role
 from accounts.selectors import user_of
+from billing.documents import whole_file as the_file
 from billing.documents.files import pdf_of, recovery_notice, workbook_of
+from billing.documents.sanction_order import order_pdf
 from billing.forms import NoticeForm
-from billing.jobs import print_long_draft
+from billing.jobs import gather_long_file, print_long_draft
 from billing.models import Bill
 from billing.selectors.bills import bill_or_404
 from billing.selectors.drafts import price_draft
-from billing.views.steps import turn_back
+from billing.services.drafts import annex_tables
+from billing.views.steps import bill_for, turn_back
 from common.files import PDF, XLSX, download
 from common.jobs import start_job
 
@@ -49,6 +53,46 @@ def notice(request: HttpRequest, pk: int) -> HttpResponse:
     if not form.is_valid():
         return turn_back(request, bill, str(form.errors["by"][0]))
     return download(f"{bill.file_name}-notice.pdf", recovery_notice(bill, form.cleaned_data["by"]), PDF)
+
+
+@require_safe
+def office_note(request: HttpRequest, pk: int) -> HttpResponse:
+    bill = _with_files(request, pk)
+    if bill.is_draft:
+        return turn_back(request, bill, _("A bill has an office note once it is submitted."))
+    return download(f"{bill.file_name}-office-note.pdf", the_file.office_note(bill), PDF)
+
+
+@require_safe
+def sanction_order(request: HttpRequest, pk: int) -> HttpResponse:
+    bill = _with_files(request, pk)
+    if not (sanction := the_file.sanction_of(bill)):
+        return turn_back(request, bill, _("This bill has no sanction in force."))
+    return download(f"{bill.file_name}-sanction-order.pdf", order_pdf(sanction), PDF)
+
+
+@require_http_methods(["GET", "POST"])
+def whole_file(request: HttpRequest, pk: int) -> HttpResponse:
+    """A long one is asked for by POST, and gathered by the worker."""
+    bill = _with_files(request, pk)
+    if bill.is_draft:
+        return turn_back(request, bill, _("A bill has a file once it is submitted."))
+    if not the_file.is_long(bill):
+        return download(f"{bill.file_name}.zip", the_file.whole_file(bill), the_file.ZIP)
+    if request.method != "POST":
+        return turn_back(request, bill, _("This file is long. Press “Download the file” to have it made."))
+    page = {"title": _("Gathering the file"), "back_url": bill.get_absolute_url()}
+    return redirect(start_job(gather_long_file, by=user_of(request), **page, bill_id=pk))
+
+
+@require_POST
+def annex(request: HttpRequest, pk: int) -> HttpResponse:
+    user, bill = bill_for(request, pk, Role.CLERK)
+    try:
+        annex_tables(bill=bill, annex=request.POST.get("annex") == "yes", by=user)
+    except ValidationError as refusal:
+        return turn_back(request, bill, refusal.messages[0])
+    return redirect(bill)
 
 
 def _with_files(request: HttpRequest, pk: int) -> Bill:

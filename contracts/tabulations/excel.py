@@ -21,14 +21,14 @@ STYLES: dict[str, dict[str, Any]] = {
 TOTAL = {"bold": True, "top": 1}
 
 
-def tables_workbook(tables: Sequence[Tabulation]) -> bytes:
+def tables_workbook(tables: Sequence[Tabulation], signatories: Sequence[str] = ()) -> bytes:
     book = Workbook()
     for table in tables:
-        _add(book, table)
+        _add(book, table, signatories)
     return book.content()
 
 
-def _add(book: Workbook, table: Tabulation) -> None:
+def _add(book: Workbook, table: Tabulation, signatories: Sequence[str]) -> None:
     fixed, periods = len(table.headings), len(table.periods)
     widths = [WIDTHS[heading.kind] for heading in table.headings] + [WIDTHS["money"]] * (periods + 1)
     sheet = book.add_sheet(table.name, widths)
@@ -58,7 +58,7 @@ def _add(book: Workbook, table: Tabulation) -> None:
         book.write_row(sheet, number, line)
     if table.quarterly:
         _quarters(book, sheet, len(lines), table, first_period)
-    _close(book, sheet, len(lines) + 2, table.notes)
+    _close(book, sheet, len(lines) + 2, table.notes, signatories)
 
 
 def _quarters(book: Workbook, sheet: Any, row: int, table: Tabulation, column: int) -> None:
@@ -70,13 +70,7 @@ def _quarters(book: Workbook, sheet: Any, row: int, table: Tabulation, column: i
         column += count
 
 
-def _close(book: Workbook, sheet: Any, row: int, notes: Sequence[str]) -> None:
-    blocks = [
-        _("Signature of Contractor"),
-        _("Sign of ACM / DCM, DSC"),
-        _("AEn, contract in-charge"),
-        _("EE and Head of IPIU"),
-    ]
+def _close(book: Workbook, sheet: Any, row: int, notes: Sequence[str], blocks: Sequence[str]) -> None:
     for number, note in enumerate(notes):
         book.write(sheet, row + number, 0, note)
     book.write(sheet, row + len(notes) + 3, 0, Styled((" " * 20).join(blocks), {"bold": True}))

@@ -16,6 +16,7 @@ from contracts.models import Contract
 BRIEF_LETTERS = 120
 LETTERS_BESIDE_A_YEAR = 36
 MONTHS_A_SHEET = 12
+MONTHS_IN_USUAL_TYPE = 6
 YEARS_BESIDE_ITEMS = 6
 
 Cell = str | int | Decimal | None
@@ -62,11 +63,18 @@ class Tabulation:
     notes: Sequence[str] = field(default_factory=list)
     quarterly: bool = False  # The last of the totals is also summed by quarter.
     total_last: bool = False
-    periods_that_fit: int = 6  # On an A4 page, beside the other columns.
+    periods_that_fit: int = MONTHS_IN_USUAL_TYPE  # On an A4 page, beside the other columns.
 
     @property
     def size(self) -> int:
         return (len(self.rows) + len(self.totals)) * (len(self.headings) + 1 + len(self.periods))
+
+    @property
+    def print_size(self) -> str:
+        """Its class on paper: many months need smaller type."""
+        if not self.total_heading:
+            return "year"
+        return "whole-year" if self.quarterly and len(self.periods) > MONTHS_IN_USUAL_TYPE else ""
 
     @property
     def fingerprint(self) -> str:
@@ -144,6 +152,15 @@ def particulars_of(contract: Contract) -> list[tuple[str, str]]:
         (_("Contract amount"), rupees(contract.value)),
         (_("Contract period"), _("%(start)s to %(end)s") % period),
     ]
+
+
+def signatories_of(contract: Contract) -> list[str]:
+    """Who signs a table in ink. The ACM and the IPIU are posts of circular 40's forms alone."""
+    if contract.rules.work_plan_forms:
+        officers = [_("Sign of ACM / DCM, DSC"), _("AEn, contract in-charge"), _("EE and Head of IPIU")]
+    else:
+        officers = [_("Assistant Engineer"), _("Executive Engineer")]
+    return [_("Signature of Contractor"), *officers]
 
 
 def premium_label(percent: Decimal) -> str:

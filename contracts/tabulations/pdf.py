@@ -16,6 +16,7 @@ from common.pdf import render_pdf
 from contracts.models import Contract, RunningBill
 from contracts.selectors.contracts import contract_or_404
 from contracts.tabulations.html import drawn
+from contracts.tabulations.layout import signatories_of
 from contracts.tabulations.subjects import Subject, subject_or_404
 
 CELLS_A_PART = 3_000
@@ -71,4 +72,5 @@ def _parts(subject: Subject) -> Iterator[Part]:
 
 def _rendered(subject: Subject, part: Part, label: str) -> bytes:
     context = {"title": subject.title, "contract": subject.contract, "sheets": part, "part": label}
+    context |= {"signatories": signatories_of(subject.contract), "in_a_bill": subject.in_a_bill}
     return render_pdf("contracts/plans/pdf.html", context)

@@ -16,6 +16,7 @@ from contracts.models import PlanLine, WorkPlan
 from contracts.selectors.plans import Planned, summed
 from contracts.selectors.quarters import Quarters
 from contracts.tabulations.layout import (
+    MONTHS_A_SHEET,
     Heading,
     Period,
     Row,
@@ -121,6 +122,7 @@ def plan_table(activities: Sequence[PlanRow], quarters: Quarters) -> Tabulation:
         rows=rows,
         totals=[total],
         quarterly=True,
+        periods_that_fit=MONTHS_A_SHEET,
     )
 
 

@@ -25,6 +25,7 @@ class Subject:
     record: int
     title: str
     tables: list[Tabulation]
+    in_a_bill: bool = False  # Annexed, so that the officers' digital signatures cover it.
 
     @property
     def key(self) -> str:

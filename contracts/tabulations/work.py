@@ -66,7 +66,11 @@ def table_3(contract: Contract, bill: RunningBill) -> Tabulation:
         name=_("Table 3"),
         title=_("Table 3, %s") % bill,
         particulars=[*particulars_of(contract), (_("RA bill"), f"{bill.number}, {show_day(bill.date)}")],
-        headings=[Heading(_("S. no.")), Heading(_("BOQ item no.")), Heading(_("Brief of BOQ item"), "text")],
+        headings=[
+            Heading(_("S. no.")),
+            Heading(_("Part and BOQ item no."), "text"),
+            Heading(_("Brief of BOQ item"), "text"),
+        ],
         total_heading=_("Total bill amount (₹)"),
         periods_heading=_("Work since the previous bill, by the quarter of its measurement, in ₹"),
         periods=_periods(sorted({*measured, *counted}), quarters),
@@ -176,7 +180,12 @@ def _item_rows(bill: RunningBill, quarters: Quarters) -> list[Row]:
     for extra, item, day, amount in days:
         values[extra, item][quarters.of(day)] += amount
     items = BoqItem.objects.filter(pk__in=bill.measurements.values("item"))
-    names = [*items.values_list("pk", "number", "description"), (None, "", _("Lump sum"))]
+    names: list[tuple[int | None, str, str]] = [
+        # Each part of a BOQ may number its items from 1.
+        (pk, ", ".join(filter(None, [brief(part), number])), text)
+        for pk, part, number, text in items.values_list("pk", "part", "number", "description")
+    ]
+    names.append((None, "", _("Lump sum")))
     found = [
         (number, _("Extra item: %s") % brief(text) if extra else brief(text), values[extra, pk])
         for extra in (False, True)

@@ -15,6 +15,7 @@ TABS = [
     ("contracts:plan", _("Work plan")),
     ("contracts:ra_bills", _("RA bills")),
     ("billing:contract_bills", _("PA bills")),
+    ("billing:contract_rates", _("Deductions")),
     ("oversight:outlook", _("Outlook")),
     ("oversight:scrutinies", _("Check a claim")),
 ]

@@ -17,6 +17,7 @@ from contracts.selectors.contracts import contract_or_404
 from contracts.services.scans import ATTACHING_ROLES, attach_scan
 from contracts.tabulations.excel import tables_workbook
 from contracts.tabulations.html import drawn
+from contracts.tabulations.layout import signatories_of
 from contracts.tabulations.pdf import make_pdf, subject_pdf
 from contracts.tabulations.subjects import Subject, activity_or_404, subject_or_404
 
@@ -61,7 +62,8 @@ def table_4(request: HttpRequest, pk: int) -> HttpResponse:
 
 def excel(request: HttpRequest, pk: int, kind: str, record: int) -> HttpResponse:
     subject = _subject(request, pk, kind, record)
-    return download(f"{subject.file_stem}.xlsx", tables_workbook(subject.tables), XLSX)
+    content = tables_workbook(subject.tables, signatories_of(subject.contract))
+    return download(f"{subject.file_stem}.xlsx", content, XLSX)
 
 
 def pdf(request: HttpRequest, pk: int, kind: str, record: int) -> HttpResponse:
