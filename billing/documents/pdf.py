@@ -16,6 +16,8 @@ from common.pdf import Box, html_to_pdf_with_boxes
 from common.periods import show_day
 from contracts.clauses.vocabulary import DATE_NAMES
 
+STEPS_BESIDE_BOOKS = 4  # With more steps to R, the MB goes under its RA bill's row.
+
 
 class BillPdf(NamedTuple):
     content: bytes
@@ -53,6 +55,7 @@ def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"
             for signer in paper.signers
         ],
         "ra_bill_headings": headings,
+        "books_beside": paper.measurement_books and len(headings) <= STEPS_BESIDE_BOOKS,
         "ra_bill_columns": len(headings) + 2 + (clause.r.dated_by == "payment"),
         "ra_bills": [
             row._replace(books=paper.measurement_books.get(row.bill.number, "")) for row in ra_bills

@@ -10,7 +10,7 @@ from billing.documents.pdf import qr_code
 from billing.models import Bill, Step
 from billing.selectors.bills import opposite_bills
 from billing.selectors.deductions import memorandum_due
-from common.pdf import Box, html_to_pdf_with_boxes
+from common.pdf import Box, html_to_pdf_with_boxes, render_pdf
 
 FIELD = "ee"
 
@@ -50,4 +50,4 @@ def order_pdf(sanction: Step) -> bytes:
     assert sanction.dated
     context = order_context(sanction.bill, sanction.reference, sanction.dated, sanction.designation)
     context |= {"remarks": sanction.remarks, "in_ink": True}
-    return html_to_pdf_with_boxes(render_to_string("billing/pdf/sanction_order.html", context))[0]
+    return render_pdf("billing/pdf/sanction_order.html", context)

@@ -82,8 +82,12 @@ def memorandum_paid(
     """What a voucher records. Each deduction follows the rate of the voucher's day, unless it is typed."""
     memorandum = memorandum_due(bill, dated)
     lines, departures = {one.name: one for one in memorandum.deductions}, []
+    done: set[str] = set()
     for given, amount in typed.items():
         name = _as_known(given, lines)
+        if name in done:
+            raise ValidationError(_("%s is entered twice.") % name)
+        done.add(name)
         if amount < 0 or amount != round_half_up(amount):
             raise ValidationError(_("%s: enter rupees and paise, or 0.") % name)
         if name not in lines and not amount:

@@ -13,6 +13,7 @@ from django.utils import timezone
 from billing.models import Bill, State
 from billing.selectors.drafts import price_draft, statement_for
 from billing.services.approval import return_bill, sign_bill
+from billing.services.deductions import Rate, set_rates
 from billing.services.drafts import prepare_bill
 from billing.services.settlement import record_payment, sanction_bill
 from billing.services.submission import submit_bill
@@ -38,6 +39,13 @@ from oversight.services.scrutinies import check_claim, record_scrutiny
 BEGINNING = date(2024, 4, 1)
 # The last figures quoted were published in July 2026.
 EARLIEST_END = date(2026, 8, 31)
+GST = Decimal(18)
+MADE_UP_DEDUCTIONS = [
+    Rate("Income-tax TDS", Decimal(2)),
+    Rate("GST TDS", Decimal(2)),
+    Rate("Labour cess", Decimal(1), with_gst=True),
+    Rate("Security deposit", Decimal(5)),
+]
 
 
 @contextmanager
@@ -67,6 +75,13 @@ class Story:
         self._rates = DemoRates(self._staff["admin"])
         self._specs = read_table("contracts.toml")
         self._works: dict[str, DemoWork] = {}
+        set_rates(
+            office=self._division,
+            rates=MADE_UP_DEDUCTIONS,
+            first_day=BEGINNING,
+            authority="Office order 3 of 01-04-2024 (made up)",
+            by=self._staff["accountant"],
+        )
 
     def first_bills(self) -> None:
         with self._on(date(2025, 4, 16)):
@@ -89,7 +104,7 @@ class Story:
     def across_the_change_of_base(self) -> None:
         with self._on(date(2026, 4, 20)):
             self._rates.enter_wpi_issue("wpi_march_2026_issue", "2011-12", timezone.localdate())
-            self._settle(self._approve(self._submit("road", date(2026, 3, 31))))
+            self._settle(self._approve(self._submit("road", date(2026, 3, 31), GST)))
             notice = Notice(
                 contract=self._contract("road"),
                 subject="Bitumen rose at the depot (made up)",
@@ -102,7 +117,7 @@ class Story:
         with self._on(date(2026, 7, 20)):
             self._rates.enter_wpi_issue("wpi_base_2022_23", "2022-23", timezone.localdate())
             # The road stops at April: its EE has still to adopt a link.
-            self._approve(self._submit("road", date(2026, 4, 30)))
+            self._approve(self._submit("road", date(2026, 4, 30), GST))
             self._link("pipeline", {"wpi:all": "1.53", "wpi:pipes": "1.7532"})
 
     def bills_in_hand(self, today: date) -> None:
@@ -113,7 +128,7 @@ class Story:
             remarks = "Check November's pipe deliveries against the site register (made up)."
             return_bill(bill=returned, remarks=remarks, by=self._staff["aen"])
         with self._on(today - timedelta(days=3)):
-            self._submit("pipeline", date(2026, 6, 30), gst_percent=Decimal(18))
+            self._submit("pipeline", date(2026, 6, 30), GST)
             self._complete("building", date(2025, 12, 31))
             self._clear_steel(quarters=4)
             self._check_a_claim()
@@ -150,8 +165,9 @@ class Story:
 
     def _settle(self, bill: Bill, instalment: Decimal | None = None) -> None:
         today = timezone.localdate()
-        sanction_bill(bill=bill, reference=f"Sanction {bill.pk} (made up)", dated=today, by=self._staff["ee"])
-        voucher = f"Voucher {bill.pk} (made up)"
+        order = f"SO/{bill.pk} (made up)"
+        sanction_bill(bill=bill, reference=order, dated=today, by=self._staff["ee"], passphrase=PASSPHRASE)
+        voucher = f"V/{bill.pk} (made up)"
         record_payment(
             bill=bill, reference=voucher, dated=today, amount=instalment, by=self._staff["accountant"]
         )

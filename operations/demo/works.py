@@ -15,10 +15,13 @@ from contracts.services.clauses import stored_version
 from contracts.services.plans import activities_by_part, agree_plan, start_plan
 from contracts.services.running_bills import save_running_bill
 from contracts.services.set_up import create_contract, set_components
+from contracts.tax_numbers import check_character
 from indices.models import Series
 
 MONTHS_A_BILL = 2
 DAYS_TO_PAY = timedelta(days=12)
+MADE_UP_PAN = "ZZZCZ0000Z"
+MADE_UP_GSTIN = f"97{MADE_UP_PAN}1Z"  # Without its check character.
 
 
 class DemoWork:
@@ -33,6 +36,10 @@ class DemoWork:
             office=office,
             clause=stored_version(built_in_clauses()[spec["clause"]]),
             contractor=f"Contractor of agreement {spec['terms']['agreement_number'].split('/')[0]} (made up)",
+            contractor_address="Plot 12, Industrial Estate (made up)",
+            pan=MADE_UP_PAN,
+            gstin=MADE_UP_GSTIN + check_character(MADE_UP_GSTIN),
+            head_of_account="Capital outlay, major works (made up)",
             value=round_half_up(amount * (100 + terms.get("tender_percent", ZERO)) / 100),
             **terms,
         )

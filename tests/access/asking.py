@@ -1,11 +1,23 @@
 import re
+from io import BytesIO
 
 from django.db import connection, transaction
+from pypdf import PdfWriter
 
 from tests.access.routes import ROUTES
 
 # Sessions, and what is derived from records without changing them.
 HARMLESS = re.compile(r'"(django_session|oversight_accrual\w*|oversight_missingfigure)"')
+
+
+def _blank_pdf():
+    writer, content = PdfWriter(), BytesIO()
+    writer.add_blank_page(595, 842)
+    writer.write(content)
+    return content.getvalue()
+
+
+BLANK_PDF = _blank_pdf()  # In place of a rendered one. A bill's file reads it back.
 
 
 def ask(client, method, path, data=None):

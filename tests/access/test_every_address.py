@@ -10,7 +10,7 @@ from django.test import Client
 from django.urls import get_resolver, resolve
 from openpyxl import load_workbook
 
-from tests.access.asking import ask, readable
+from tests.access.asking import BLANK_PDF, ask, readable
 from tests.access.routes import PUBLIC, ROUTES
 from tests.access.world import SCRIPT
 from tests.browsing import check_page, sign_in
@@ -46,7 +46,7 @@ def test_every_address_is_listed(world):
 def test_every_address_is_checked_for_everyone(world, client_of):
     paths = {path: path.format(**vars(world)) for path, _readers, _writers in ROUTES}
     faults = []
-    with patch("common.pdf.html_to_pdf", return_value=b"%PDF"):
+    with patch("common.pdf.html_to_pdf", return_value=BLANK_PDF):
         for who in sorted(PUBLIC):
             client = Client() if who == "nobody" else client_of(getattr(world, who))
             for path, readers, writers in ROUTES:
@@ -63,7 +63,7 @@ def test_every_address_is_checked_for_everyone(world, client_of):
 
 def test_names_stay_text_in_every_page_and_download(world, client_of):
     printed, seen = [], set()
-    with patch("common.pdf.html_to_pdf", lambda html, *_: printed.append(html) or b"%PDF"):
+    with patch("common.pdf.html_to_pdf", lambda html, *_: printed.append(html) or BLANK_PDF):
         for who, path in readable(world):
             client = Client() if who == "nobody" else client_of(getattr(world, who))
             responses = [ask(client, "get", path)[0]]
@@ -110,7 +110,7 @@ def test_every_page_is_accessible_and_fits_a_phone(page, world, client_of, half)
     for who, path in sorted(readable(world), key=lambda pair: (pair[0] != "nobody" and pair[0]) or "")[
         half::2
     ]:
-        with patch("common.pdf.html_to_pdf", return_value=b"%PDF"):
+        with patch("common.pdf.html_to_pdf", return_value=BLANK_PDF):
             response = (Client() if who == "nobody" else client_of(getattr(world, who))).get(path)
         if response.status_code != 200 or "text/html" not in response["Content-Type"]:
             continue

@@ -7,7 +7,7 @@ import pytest
 from django.test import Client
 
 from operations.scratch.visitor import Boxes
-from tests.access.asking import ask, readable
+from tests.access.asking import BLANK_PDF, ask, readable
 
 NONSENSE = ["9" * 25, "-1", "a\0b", "31-12-2100", "NaN"]
 ASKED = ["page", "sort", "q", "office", "year", "record", "lacking", "until", "finish", "successor", "sheet"]
@@ -16,7 +16,7 @@ ASKED = ["page", "sort", "q", "office", "year", "record", "lacking", "until", "f
 @pytest.mark.slow
 def test_nonsense_never_crashes_a_page(world, client_of):
     crashes = []
-    with patch("common.pdf.html_to_pdf", return_value=b"%PDF"):
+    with patch("common.pdf.html_to_pdf", return_value=BLANK_PDF):
         for who, path in readable(world):
             client = Client() if who == "nobody" else client_of(getattr(world, who))
             client.raise_request_exception, path = False, path.partition("?")[0]
