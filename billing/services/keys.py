@@ -16,6 +16,7 @@ from accounts.selectors import require_vouched
 from accounts.services.locking import lock_people
 from billing.models import Authority, SigningKey
 from billing.selectors.keys import lapse_of, unlocked, usable_key
+from billing.selectors.trust import why_distrusted
 from billing.signing import certificates
 from billing.signing.certificates import Identity
 from billing.signing.vault import RANDOM_SECRET_COST, WrongSecret, lock_key, unlock_key
@@ -28,13 +29,18 @@ MOST_TRIES, PAUSE = 5, timedelta(minutes=15)
 
 def open_authority() -> Identity:
     if not Authority.objects.exists():
-        new = certificates.new_authority(timezone.now())
-        values = {
-            "certificate_der": certificates.der(new.certificate),
-            "locked_key": lock_key(new.key, settings.SECRET_KEY, RANDOM_SECRET_COST),
-        }
-        Authority.objects.get_or_create(values, pk=1)
+        new_authority(number=1)
     return unlocked(Authority.objects.latest("pk"))
+
+
+def new_authority(*, number: int) -> None:
+    require_right_clock()
+    new = certificates.new_authority(timezone.now())
+    values = {
+        "certificate_der": certificates.der(new.certificate),
+        "locked_key": lock_key(new.key, settings.SECRET_KEY, RANDOM_SECRET_COST),
+    }
+    Authority.objects.get_or_create(values, pk=number)
 
 
 def signing_postings(user: User) -> list[Posting]:
@@ -128,7 +134,7 @@ def _unfit(content: bytes) -> str:
         return _("This certificate is not for signing. Export your token's signing certificate.")
     if any(certificates.issued_by(certificate, ours.certificate) for ours in Authority.objects.all()):
         return _("This certificate is one of Samayojan's own, not a token's.")
-    return ""
+    return why_distrusted(certificate)
 
 
 @transaction.atomic

@@ -41,7 +41,7 @@ from billing.signing.inspection import signatures_in
 from common.exports import MONEY_FORMAT, Formula, Styled, Workbook
 from common.money import grouped
 from contracts.clauses import built_in_clauses
-from contracts.models import BoqItem, Contract, Extension, Measurement
+from contracts.models import Contract, Extension, Measurement
 from contracts.services.events import Papers, Scan, record_extension
 from contracts.services.set_up import change_terms
 from contracts.tabulations.layout import signatories_of
@@ -52,7 +52,7 @@ from contracts.tax_numbers import tax_number_faults
 from tests.billing.test_documents import bill as paper_bill
 from tests.billing.test_documents import text_of
 from tests.bills import PASSPHRASE, advance, bill_at, give_key, ledger_is_sound, sign_as
-from tests.contracts.planning import ITEMS, add_items, agreed, contract_with_boq, ra_bill
+from tests.contracts.planning import ITEMS, agreed, contract_with_boq, ra_bill
 from tests.oversight.desks import simple
 from tests.support import drop_triggers
 
@@ -119,7 +119,10 @@ def test_a_second_bill_has_what_accounts_asks_for(cast, division):
 )
 def test_bills_are_counted(earlier, changes, title):
     before = [EarlierBill(number="1", through=JAN, net=1)] * earlier
-    assert paper_bill("ap-order-examples", earlier=before, **changes)[0].title == f"{title} price-adjustment bill"
+    assert (
+        paper_bill("ap-order-examples", earlier=before, **changes)[0].title
+        == f"{title} price-adjustment bill"
+    )
 
 
 @pytest.mark.parametrize(
@@ -134,7 +137,11 @@ def test_bills_are_counted(earlier, changes, title):
 def test_each_column_of_the_abstract_adds_up(changes):
     paper, case, statement = paper_bill("om-road", **changes)
     abstract = abstract_of(paper, sheets_of(case, statement))
-    for column, net in (("up_to_date", paper.up_to_date), ("previous", paper.previous), ("this_bill", paper.net)):
+    for column, net in (
+        ("up_to_date", paper.up_to_date),
+        ("previous", paper.previous),
+        ("this_bill", paper.net),
+    ):
         assert sum(getattr(row, column) for row in abstract.components) == getattr(abstract.total, column)
         assert sum(getattr(row, column) for row in (abstract.total, *abstract.steps)) == net
 
@@ -178,7 +185,9 @@ def test_only_circular_40s_tables_name_its_posts_and_table_3_names_each_part(div
     assert signatories_of(simple(division, [110]))[1:] == ["Assistant Engineer", "Executive Engineer"]
     contract = contract_with_boq(division)
     assert "EE and Head of IPIU" in signatories_of(contract)
-    bill = ra_bill(contract, "1", date(2024, 7, 5), [(i, date(2024, 6, 30), "9") for i in contract.items.all()])
+    bill = ra_bill(
+        contract, "1", date(2024, 7, 5), [(i, date(2024, 6, 30), "9") for i in contract.items.all()]
+    )
     numbers = [row.cells[1] for row in table_3(contract, bill).rows]
     assert numbers == ["Sewers, 1.1", "Sewers, 1.10", "Pumping station, 1.1"]
 
@@ -218,7 +227,12 @@ def test_the_file_has_the_signed_papers_and_the_scans_that_were_sealed(cast, div
     bill = bill_at("submitted", contract, JAN, real_pdf=True)
     sign_as(cast.aen, bill, remarks="Checked at site (made up).")
     extend(contract, cast, ("later.txt", b"Not part of the bill"), until=date(2032, 1, 1))
-    order = {"bill": advance(bill, "approved"), "reference": "SO 7", "dated": timezone.localdate(), "by": cast.ee}
+    order = {
+        "bill": advance(bill, "approved"),
+        "reference": "SO 7",
+        "dated": timezone.localdate(),
+        "by": cast.ee,
+    }
     with pytest.raises(ValidationError, match="not your signing passphrase"):
         sanction_bill(**order, passphrase="")
     assert bill.state == State.APPROVED
@@ -234,7 +248,11 @@ def test_the_file_has_the_signed_papers_and_the_scans_that_were_sealed(cast, div
     assert "payment of ₹85,000.00" in text_of(files["-sanction-order.pdf"])
     assert "Checked at site" in files["-remarks.txt"].decode()
     assert "(damaged.pdf). In the ZIP only" in text_of(files["-office-note.pdf"])
-    pages = {name: len(PdfReader(BytesIO(files[name])).pages) for name in files if name[0] in "-." and ".pdf" in name}
+    pages = {
+        name: len(PdfReader(BytesIO(files[name])).pages)
+        for name in files
+        if name[0] in "-." and ".pdf" in name
+    }
     assert pages.pop("-copy-for-printing.pdf") == sum(pages.values()) + 1
     assert not PdfReader(BytesIO(files["-copy-for-printing.pdf"])).get_fields()
     assert ledger_is_sound()
@@ -264,6 +282,8 @@ def test_libreoffice_shows_every_minus_sign_with_indian_commas(tmp_path):
     command = ["soffice", f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}", "--headless"]
     command += ["--convert-to", as_shown, "sums.xlsx", "bill.xlsx"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, timeout=600)
-    shown, bill = (list(csv.reader((tmp_path / f"{n}.csv").read_text().splitlines())) for n in ("sums", "bill"))
+    shown, bill = (
+        list(csv.reader((tmp_path / f"{n}.csv").read_text().splitlines())) for n in ("sums", "bill")
+    )
     assert shown[1:] == [[grouped(each, 2).replace("−", "-") for each in (one, -one)] for one in sums]
     assert ["Net amount", "-94,42,465.00", "To recover", ""] in bill

@@ -44,7 +44,9 @@ def contract(cast, division):
 
 
 def pay(bill, cast, reference="V 1", **more):
-    return record_payment(bill=bill, reference=reference, dated=timezone.localdate(), by=cast.accountant, **more)
+    return record_payment(
+        bill=bill, reference=reference, dated=timezone.localdate(), by=cast.accountant, **more
+    )
 
 
 def amounts(memorandum):
