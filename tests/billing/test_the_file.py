@@ -240,7 +240,12 @@ def test_the_file_has_the_signed_papers_and_the_scans_that_were_sealed(cast, div
 
     archive = ZipFile(BytesIO(client_of(cast.auditor).get(f"/bills/{bill.pk}/file/").content))
     files = {name.removeprefix(bill.file_name): archive.read(name) for name in archive.namelist()}
-    assert [name for name in files if "scans" in name] == ["scans/01-..-order.jpg", "scans/02-damaged.pdf"]
+    scans = [
+        "scans/01-..-order.jpg",
+        "scans/02-damaged.pdf",
+        "scans/03-case.json",
+    ]  # The last gave the rates.
+    assert [name for name in files if "scans" in name] == scans
     for line in files["SHA256SUMS"].decode().splitlines():
         assert sha256(archive.read(line[66:])).hexdigest() == line[:64]
     assert files[".pdf"] == sealed_pdf(bill)
