@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from cryptography.hazmat.primitives.serialization import Encoding
 from django import forms
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -15,7 +16,7 @@ from accounts.models import User
 from accounts.selectors import require_vouched, user_of
 from billing.forms import CertificateForm, KeyForm
 from billing.models import Authority, SigningKey
-from billing.selectors.keys import lapse_of
+from billing.selectors.keys import lapse_of, our_certificates
 from billing.selectors.trust import why_distrusted
 from billing.services.keys import create_key, register_token, retire_key, signing_postings
 from billing.signing.certificates import fingerprint
@@ -90,9 +91,11 @@ def retire(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_safe
 def authority(request: HttpRequest) -> HttpResponse:
-    return download(
-        "samayojan-authority.cer", get_object_or_404(Authority.objects.order_by("-pk")[:1]).certificate_der
-    )
+    """After a lost secret key there are several, and old bills need the old one."""
+    if not (ours := our_certificates()):
+        raise Http404
+    encoding = Encoding.DER if len(ours) == 1 else Encoding.PEM
+    return download("samayojan-authority.cer", b"".join(one.public_bytes(encoding) for one in reversed(ours)))
 
 
 def _officer(request: HttpRequest) -> User:

@@ -13,6 +13,7 @@ from django.utils.translation import gettext as _
 from accounts import audit
 from accounts.models import User
 from accounts.selectors import require_admin, visible_offices
+from common.clock import require_right_clock
 from common.models import Attachment
 from common.periods import DAY, Span, joined, show_day, without
 from indices.checks import check_figure, check_fixed_periods, check_issue
@@ -116,6 +117,7 @@ def confirm_unchanged(
     It ends today, unless told. It begins, unless told, with the publication whose price is then in force.
     """
     require_keeper(by, series)
+    require_right_clock()
     until = until or timezone.localdate()
     if not series.is_dated:
         raise ValidationError(

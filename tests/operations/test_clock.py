@@ -18,6 +18,7 @@ from common.jobs import start_job, sweeps
 from common.jobs.worker import Worker, forget_old_jobs
 from common.models import Heartbeat, Job
 from common.periods import show_day
+from indices.services.figures import confirm_unchanged
 from operations.services.clock import confirm_clock, note_run
 from tests.accounts.test_first_admin import ADMIN, OFFICE
 from tests.bills import advance, bill_at, give_key, sign_as
@@ -43,6 +44,8 @@ def test_one_start_a_year_fast_harms_nothing_and_all_goes_on_once_it_is_right(ru
         for refused in (lambda: advance(draft, "submitted"), lambda: give_key(cast.aen)):
             with pytest.raises(ValidationError, match="The server's clock says"):
                 refused()
+        with pytest.raises(ValidationError, match="The server's clock says"):
+            confirm_unchanged(by=cast.admin, series=road.components.get(kind="bitumen").series)
         retire_lapsed_keys()
         forget_old_jobs()
         assert client.get("/health/").json().items() >= {("status", "attention"), ("clock", False)}

@@ -64,7 +64,9 @@ def migrated(monkeypatch):
 
 
 @pytest.mark.slow
-def test_under_a_new_key_old_bills_verify_and_go_on(folder, migrated, road, cast, settings, monkeypatch):
+def test_under_a_new_key_old_bills_verify_and_go_on(
+    folder, migrated, road, cast, client_of, settings, monkeypatch
+):
     old, in_approval = bill_at("approved", road, OCTOBER), bill_at("submitted", road, DECEMBER)
     sign_as(cast.aen, in_approval)
     steps = list(Step.objects.values())
@@ -84,9 +86,11 @@ def test_under_a_new_key_old_bills_verify_and_go_on(folder, migrated, road, cast
     assert bill_at("submitted", road, date(2023, 1, 31)).serial == 3
     assert ledger_is_sound()
     monkeypatch.setattr("billing.management.commands.verify_bill._our_authority", Authority.objects.first)
+    (folder / "ours.cer").write_bytes(client_of(cast.ee).get("/signature/authority/").content)
     for bill in old, in_approval:
         (folder / "bill.pdf").write_bytes(sealed_pdf(bill))
         call_command("verify_bill", folder / "bill.pdf")
+        call_command("verify_bill", folder / "bill.pdf", authority=folder / "ours.cer")
 
 
 @pytest.mark.slow
