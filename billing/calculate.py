@@ -88,7 +88,7 @@ def _for_people(path: Path, case: Case, statement: Statement, checks: list[Check
 def _sheet(component: str, lines: list[Line]) -> Iterator[str]:
     yield f"\n{component}"
     for line in lines:
-        yield f"  {line.span.label + ', ' + line.standing.label:<56}{grouped(line.amount, 2):>20}"
+        yield f"  {line.label + ', ' + line.standing.label:<56}{grouped(line.amount, 2):>20}"
         details = [
             f"{line.working} = {grouped(line.computed, 2)}" if line.working else f"on {grouped(line.basis)}"
         ]

@@ -98,7 +98,14 @@ def _stages(case: Case, now: Case) -> Iterator[tuple[Cause, Case]]:
     decided = {c.name: {"cleared": c.cleared, "clearances": c.clearances} for c in now.components}
     cleared = [c.model_copy(update=decided.get(c.name, {})) for c in case.components]
     yield then(_clearance_cause, components=cleared)
-    yield then("The component's share, rate or series was amended", components=now.components)
+    names = {component.name for component in now.components}
+    kept = {name: {c: s for c, s in shares.items() if c in names} for name, shares in case.classes.items()}
+    yield then(
+        "The component's share, rate or series was amended",
+        components=now.components,
+        classes=now.classes | kept,
+    )
+    yield then("A class's shares were amended", classes=kept | now.classes)
 
     bills = {bill.number: bill for bill in case.ra_bills}
     for cause, numbers in ra_bill_causes(was, now).items():
@@ -186,4 +193,6 @@ def _case_with_names(case: Case, names: dict[str, str]) -> Case:
     bills = [
         b.model_copy(update={"materials": _rename(b.materials, "component", names)}) for b in case.ra_bills
     ]
-    return case.model_copy(update={"components": _rename(case.components, "name", names), "ra_bills": bills})
+    classes = {name: {names.get(c, c): s for c, s in shares.items()} for name, shares in case.classes.items()}
+    components = _rename(case.components, "name", names)
+    return case.model_copy(update={"components": components, "classes": classes, "ra_bills": bills})

@@ -14,6 +14,7 @@ MEASUREMENT = "A measurement was corrected"
 BY_MARK = {
     "rates": "A BOQ rate was corrected",
     "kinds": "An item's kind was changed in the BOQ",
+    "classes": "An item's class or base month was changed",
     "coefficients": "A consumption coefficient was changed",
 }
 BY_PERCENTAGE = {
@@ -88,7 +89,9 @@ def _own_causes(before: RaBill, after: RaBill, was: Case, now: Case) -> Iterator
         if terms[0].tender_percent != terms[1].tender_percent:
             yield "The tender percentage was amended"
         amended = (name for name in BY_PERCENTAGE if getattr(terms[0], name) != getattr(terms[1], name))
-        yield from (BY_PERCENTAGE[name] for name in amended if not measured and _marks(after))
+        yield from (
+            BY_PERCENTAGE[name] for name in amended if (not measured or now.gst_in_r) and _marks(after)
+        )
         if (before.advance_granted, before.advance_recovered) != (
             after.advance_granted,
             after.advance_recovered,
@@ -96,6 +99,8 @@ def _own_causes(before: RaBill, after: RaBill, was: Case, now: Case) -> Iterator
             yield "A secured advance was corrected"
         if (before.first_day, before.last_day) != (after.first_day, after.last_day):
             yield "The RA bill's period was corrected"
+        if was.gst_in_r != now.gst_in_r:
+            yield "The setting for GST in R was changed"
         if was.settings.left_out_materials != now.settings.left_out_materials:
             yield "The setting for materials in items left out of R was changed"
     if _taken_back(before) != _taken_back(after) and _own_total(before) == _own_total(after):

@@ -20,15 +20,20 @@ def narrowed(case: Case, component: Component) -> Case:
         if clause.kind(other.kind).taken_out_of_r and not by_quantity
     ]
     names = {one.name for one in (component, *taken_out)}
+    spans, needs_work = case.spans, not by_quantity or "completion_with_extra_work" in clause.days_named()
+    classes = {name: {c: s for c, s in shares.items() if c in names} for name, shares in case.classes.items()}
 
     def lighter(bill: RaBill) -> RaBill:
         kept = {"materials": [use for use in bill.materials if use.component in names]}
-        span = {"first_day": bill.span.first, "last_day": bill.span.last}
-        return bill.model_copy(update=kept | span | ({"work": []} if by_quantity else {}))
+        span = {"first_day": spans[bill.number].first, "last_day": spans[bill.number].last}
+        return bill.model_copy(update=kept | span | ({} if needs_work else {"work": []}))
 
     return case.model_copy(
         update={
-            "clause_definition": clause.model_copy(update={"ceiling": None, "categories": []}),
+            "clause_definition": clause.model_copy(
+                update={"ceiling": None, "multiplier_places": None, "categories": []}
+            ),
+            "classes": classes,
             "components": [component, *taken_out],
             "ra_bills": [lighter(bill) for bill in case.ra_bills],
         }

@@ -71,7 +71,10 @@ class PeriodValue(NamedTuple):
 
 
 def values_by_period(statement: Statement) -> list[PeriodValue]:
-    runs = (list(run) for _, run in groupby(statement.values, key=lambda row: (row.period, row.standing)))
+    runs = (
+        list(run)
+        for _, run in groupby(statement.values, key=lambda row: (row.period, row.work_class, row.standing))
+    )
     return [PeriodValue(run, sum((row.value for row in run), ZERO)) for run in runs]
 
 

@@ -58,7 +58,9 @@ def causes_of(seal: Seal) -> list[tuple[str, Decimal]]:
     found: dict[str, list[tuple[Span, Decimal]]] = defaultdict(list)
     for line in seal.statement.lines:
         if line.period_end > since and line.amount:
-            if line.basis < 0:
+            if line.outcome == "rounding":
+                cause = _("The multiplier was rounded")
+            elif line.basis < 0:
                 cause = _("Work or an advance was taken back, and its adjustment with it")
             elif line.outcome == "ceiling":
                 cause = _("The adjustment passed the clause's ceiling")

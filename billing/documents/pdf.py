@@ -9,7 +9,7 @@ from django.template.loader import render_to_string
 from billing.documents import annexures
 from billing.documents.abstract import abstract_of
 from billing.documents.paper import Paper
-from billing.documents.sheets import sheets_of
+from billing.documents.sheets import class_totals, sheets_of
 from billing.engine import Case, Statement
 from billing.engine.pricing import progress_of
 from common.pdf import Box, html_to_pdf_with_boxes
@@ -68,4 +68,5 @@ def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"
         context |= annexures.plan_tables(paper, case)
     else:
         context["values"] = annexures.values_by_period(statement)
+        context["by_class"] = class_totals(case, statement)
     return render_to_string("billing/pdf/bill.html", context)

@@ -2,14 +2,16 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
+from typing import NamedTuple
 
 from billing.documents.symbols import Symbols, symbols_of
 from billing.engine import Case, Line, Statement
 from billing.engine.case import Component
 from billing.engine.figures import Figure
 from billing.engine.formulae import Rule
-from billing.engine.statement import CEILING, Outcome
-from common.money import ZERO
+from billing.engine.statement import Outcome
+from common.money import ZERO, plain
 from contracts.clauses.vocabulary import Kind
 
 PLAIN_WORDS = Symbols()
@@ -18,7 +20,7 @@ PLAIN_WORDS = Symbols()
 @dataclass(frozen=True)
 class Sheet:
     name: str
-    kind: Kind | None  # None for the clause's ceiling.
+    kind: Kind | None  # None for the clause's ceiling, or the rounding of its multiplier.
     component: Component | None  # None too for a kind that the order's form has and the contract lacks.
     series_name: str
     lines: list[Line]
@@ -46,12 +48,13 @@ class Sheet:
         words = {"amount": "Amount", "current": "Current", "base": "Base"}
         named = {key: getattr(self.symbols, key) for key in words}
         return {
-            key: f"{words[key]}, {name}" if "_" in name else name.capitalize() for key, name in named.items()
+            key: f"{words[key]}, {name}" if "_" in name or name.isupper() else name.capitalize()
+            for key, name in named.items()
         }
 
     @property
     def base(self) -> Figure | None:
-        return next((line.base for line in self.lines if line.base), None)
+        return next((line.base for line in self.lines if line.base and not line.base_month), None)
 
     @property
     def measure(self) -> str:
@@ -64,7 +67,7 @@ class Sheet:
 
 def sheets_of(case: Case, statement: Statement) -> list[Sheet]:
     clause = case.rules
-    priced = [line for line in statement.lines if line.outcome != Outcome.CEILING]
+    priced = [line for line in statement.lines if line.is_work]
     sheets = [
         Sheet(
             name=component.name,
@@ -82,8 +85,30 @@ def sheets_of(case: Case, statement: Statement) -> list[Sheet]:
             for kind in clause.kinds
             for sheet in [s for s in sheets if s.kind == kind] or [Sheet(kind.name, kind, None, "", [])]
         ]
-    ceiling = [line for line in statement.lines if line.outcome == Outcome.CEILING]
-    return sheets + ([Sheet(CEILING, None, None, "", ceiling)] if ceiling else [])
+    others = [line for line in statement.lines if not line.is_work]
+    return sheets + [
+        Sheet(name, None, None, "", list(lines))
+        for name, lines in groupby(others, lambda line: line.component)
+    ]
+
+
+class ClassTotal(NamedTuple):
+    name: str
+    shares: str
+    value: Decimal
+    amount: Decimal
+
+
+def class_totals(case: Case, statement: Statement) -> list[ClassTotal]:
+    return [
+        ClassTotal(
+            name,
+            ", ".join(f"{component} {plain(share)}%" for component, share in shares.items()),
+            sum((row.value for row in statement.values if row.work_class == name), ZERO),
+            sum((line.amount for line in statement.lines if line.work_class == name), ZERO),
+        )
+        for name, shares in case.classes.items()
+    ]
 
 
 def series_name(case: Case, key: str) -> str:

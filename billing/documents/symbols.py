@@ -61,6 +61,18 @@ SYMBOLS = {
         "labour": _share("l", "l", "L_", "i"),
         "pol": _share("f", "f", "F_", "i"),
     },
+    "railways-46a": {
+        kind: Symbols(letter, f"{letter}_C", f"{letter}_Q", f"{letter}_B")
+        for kind, letter in {
+            "labour": "L",
+            "plant": "PM",
+            "fuel": "F",
+            "other_materials": "M",
+            "cement": "C",
+            "steel": "S",
+            "explosives": "E",
+        }.items()
+    },
     "rusdip-circular-40": {
         "labour": _share("L", "L", "I_L"),
         "material": _share("M", "M", "I_M"),

@@ -10,7 +10,7 @@ from billing.documents.workbook_inputs import INPUT, MONEY, Inputs, reference
 from billing.documents.workbook_memorandum import add_memorandum
 from billing.engine import Case, Line, Statement
 from billing.engine.formulae import Rule
-from billing.engine.statement import Outcome
+from billing.engine.statement import MULTIPLIER, Outcome
 from common.exports import HEADING, Formula, Styled, Workbook
 from common.money import ZERO, plain
 from common.periods import show_day
@@ -28,7 +28,7 @@ def bill_workbook(paper: Paper, case: Case, statement: Statement) -> bytes:
     abstract = book.add_sheet("Abstract", [46, 22, 22, 22])
     inputs = Inputs(book, case, statement)
     sheets = sheets_of(case, statement)
-    totals = {sheet.name: _component_sheet(book, inputs, sheet) for sheet in sheets if sheet.component}
+    totals = {sheet.name: _component_sheet(book, inputs, sheet) for sheet in sheets if sheet.component or sheet.name == MULTIPLIER}
     net = _abstract(book, abstract, paper, case, statement, sheets, totals)
     if paper.memorandum:
         add_memorandum(book, paper.memorandum, reference(abstract, net))
@@ -74,7 +74,7 @@ def _abstract(
     top, abstract = len(rows) + 1, abstract_of(paper, sheets)
     for row in abstract.components:
         sheet = sheets[row.sheet - 1] if row.sheet else None
-        if sheet and sheet.component:
+        if sheet and sheet.name in totals:
             add(row.name, f"={totals[row.name]}", row.up_to_date)
         elif sheet and sheet.lines:
             so_far, limit = f"SUM(B{top}:B{len(rows)})", plain(sheet.lines[0].basis)
@@ -110,11 +110,12 @@ def _abstract(
 
 def _component_sheet(book: Workbook, inputs: Inputs, sheet: Sheet) -> str:
     """Gives the address of the sheet's total."""
-    page = book.add_sheet(sheet.name, [22, 10, 18, 12, 12, 12, 12, 14, 16, 16, 70])
+    first = 40 if any(line.work_class for line in sheet.lines) else 22
+    page = book.add_sheet(sheet.name, [first, 10, 18, 12, 12, 12, 12, 14, 16, 16, 70])
     page.set_landscape()
     page.freeze_panes(FIRST_LINE, 1)
     page.repeat_rows(0, FIRST_LINE - 1)
-    book.write(page, 0, 0, Styled(f"{sheet.name}: {sheet.series_name}", BOLD))
+    book.write(page, 0, 0, Styled(f"{sheet.name}: {sheet.series_name}".removesuffix(": "), BOLD))
     rule = sheet.rule
     if rule and sheet.kind:
         book.write(page, 1, 0, f"{sheet.formula.replace('_', '')}. {sheet.kind.paragraph}")
@@ -141,11 +142,21 @@ def _component_sheet(book: Workbook, inputs: Inputs, sheet: Sheet) -> str:
 
 def _line_cells(inputs: Inputs, line: Line, n: int) -> list[object]:
     rule = line.rule
-    assert rule
+    if not rule:  # The rounding of a multiplier.
+        amount = Styled(line.amount, MONEY | INPUT)
+        return [
+            line.label,
+            line.standing.label,
+            Styled(line.basis, MONEY),
+            *[None] * 5,
+            amount,
+            None,
+            line.reason,
+        ]
     basis = Styled(line.basis, INPUT)
     if rule.formula == "share":
         basis = Styled(Formula(f"={inputs.value_of_work(line)}", line.basis), MONEY)
-    cells: list[object] = [line.span.label, line.standing.label, basis]
+    cells: list[object] = [line.label, line.standing.label, basis]
     if not (line.base and line.current):
         return [*cells, *[None] * 5, Styled(ZERO, MONEY), None, line.reason]
 
@@ -156,7 +167,7 @@ def _line_cells(inputs: Inputs, line: Line, n: int) -> list[object]:
     if not any(figure.mean and figure.places is None for figure in line.figures):
         movement = f"ROUND({movement},{NOISE_PLACES})"
     factor = "" if rule.coefficient == 1 else f"{plain(rule.coefficient)}*"
-    amount = {
+    formula = {
         "share": f"{factor}D{n}/100*C{n}*G{n}/E{n}",
         "difference": f"{factor}C{n}*G{n}",
         "price_ratio": f"{factor}C{n}*D{n}*G{n}/E{n}",
@@ -174,7 +185,7 @@ def _line_cells(inputs: Inputs, line: Line, n: int) -> list[object]:
         Formula(f"={inputs.figure(line.component, line.base)}", line.base.value),
         Formula(f"={current}", line.current.value),
         Formula(f"={movement}", Decimal(moved.numerator) / moved.denominator),
-        Styled(Formula(f"=ROUND({amount},{rule.places})", line.computed), MONEY),
+        Styled(Formula(f"=ROUND({formula},{rule.places})", line.computed), MONEY),
         Styled(Formula(f"=MIN(H{n},0)" if unpaid else f"=H{n}", line.amount), MONEY),
         Styled(Formula(f"=MAX(H{n},0)", line.computed), MONEY) if line.outcome == Outcome.HELD else None,
         line.reason,

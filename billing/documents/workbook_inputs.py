@@ -46,20 +46,26 @@ class Inputs:
         if any(figure.mean for line in statement.lines for figure in line.figures):
             self._means = _Page(book, "Means", {"Component": 30, "Mean": 34, "Value": 14})
         if any(line.rule and line.rule.formula == "share" for line in statement.lines):
-            columns = {"Period": 24, "Standing": 12, "Due in": 18, "R (₹)": 20, "RA bills": 30}
+            columns = {
+                "Period": 40 if case.classes else 24,
+                "Standing": 12,
+                "Due in": 18,
+                "R (₹)": 20,
+                "RA bills": 30,
+            }
             self._values = _Page(book, "Value of work", columns)
 
     def value_of_work(self, line: Line) -> str:
         due_in = line.caught_up.label if line.caught_up else ""
         cells = [
-            line.span.label,
+            line.label,
             line.standing.label,
             due_in,
             Styled(line.basis, MONEY | INPUT),
             ", ".join(line.ra_bills),
         ]
         return self._values.address(
-            (line.span, line.standing, due_in, line.basis, *line.ra_bills), "D", cells
+            (line.label, line.base_month, line.standing, due_in, line.basis, *line.ra_bills), "D", cells
         )
 
     def figure(self, component: str, figure: Figure) -> str:

@@ -21,14 +21,13 @@ from contracts.clauses.schema import (
     Text,
 )
 from contracts.clauses.terms import Settings, Terms
-from contracts.clauses.vocabulary import Clause, Kind
+from contracts.clauses.vocabulary import MOST_CLASSES, Clause, Kind
 from contracts.record.priced import Material as Material
 from contracts.record.priced import RaBill as RaBill
 from contracts.record.priced import Work as Work
 from contracts.record.priced import spans_of
 
 MOST_PARTS = 30
-MOST_CLASSES = 100
 
 
 class ShareChange(Record):

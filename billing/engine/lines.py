@@ -89,7 +89,7 @@ class ComponentPricer:
             placed = work.placed_values(self._grid, "measurement" in self._days)
             if classes := self._case.classes:
                 name = self._component.name
-                placed = [one for one in placed if classes[one[2].sort.work_class or ""].get(name)]
+                placed = [one for one in placed if classes.get(one[2].sort.work_class or "", {}).get(name)]
             groups = self._groups(placed, work, progress)
         self.waiting.update(
             group.period for group in groups if not (group.exclusion or self.base(group.sort.base_month))

@@ -57,11 +57,8 @@ def _share_warnings(case: Case) -> Iterator[str]:
     clause = case.rules
     authority = f" Authority: {case.contract.shares_authority}" if case.contract.shares_authority else ""
     kind_of = {component.name: component.kind for component in case.components}
-    for name, by_component in case.classes.items():
-        by_kind: dict[str, Decimal] = defaultdict(Decimal)
-        for component_name, share in by_component.items():
-            by_kind[kind_of[component_name]] += share
-        yield from (departure + authority for departure in class_departures(clause, name, by_kind))
+    for name, own in case.classes.items():
+        yield from (departure + authority for departure in class_departures(clause, name, own, kind_of))
     if case.classes:
         return
     kinds = set(kind_of.values())

@@ -44,7 +44,7 @@ def price(case: Case) -> Statement:
     places = max(2, case.places("line_places") or 0)
     statement.total = round_half_up(sum((line.amount for line in statement.lines), ZERO), places)
     if grid := _finest_grid(case):
-        statement.values, statement.left_out = _values(work, grid), work.left_out(grid)
+        statement.values, statement.left_out = _values(case, work, grid), work.left_out(grid)
     statement.warnings += warnings_on_amounts(case, statement)
     statement.notes = notes_on(case, statement, timeline, work.occasions)
     return statement
@@ -138,7 +138,7 @@ def _finest_grid(case: Case) -> Grid | None:
     return min(grids, key=get_args(Grid).index, default=None)
 
 
-def _values(work: WorkDone, grid: Grid) -> list[ValueOfWork]:
+def _values(case: Case, work: WorkDone, grid: Grid) -> list[ValueOfWork]:
     sums: dict[tuple[Span, Standing, str, str | None], Decimal] = defaultdict(Decimal)
     for period, standing, part in work.placed_values(grid):
         sums[period, standing, part.bill, part.sort.work_class] += part.size
@@ -147,4 +147,5 @@ def _values(work: WorkDone, grid: Grid) -> list[ValueOfWork]:
         for (period, standing, bill, work_class), value in sums.items()
         if value
     ]
-    return sorted(rows, key=lambda row: (row.period, row.standing.rank))
+    ranks = {name: rank for rank, name in enumerate(case.classes)}
+    return sorted(rows, key=lambda row: (row.period, ranks.get(row.work_class or "", 0), row.standing.rank))

@@ -94,9 +94,8 @@ def _faults(case: Case) -> Iterator[str]:
         yield from (f"components[{n}].kind: “{kind}” is not one of {', '.join(known)}" for n, kind in unknown)
         return
     kinds = {component.name: known[component.kind] for component in case.components}
-    for name in case.rules.dates_needed(list(kinds.values())):
-        if getattr(case.contract, name) is None and not _another_serves(case, name, list(kinds.values())):
-            yield f"contract.{name}: is required under this clause"
+    for name in case.rules.dates_lacking(case.contract, list(kinds.values())):
+        yield f"contract.{name}: is required under this clause"
     if case.rules.applies.advertised and not case.contract.advertised_value:
         yield "contract.advertised_value: is required under this clause"
     if case.contract.category and not case.rules.category(case.contract.category):
@@ -109,11 +108,6 @@ def _faults(case: Case) -> Iterator[str]:
         yield from (f"ra_bills[{n}].{fault}" for fault in _bill_faults(case, bill, kinds))
     for key, series in case.series.items():
         yield from (f"series.{key}{fault}" for fault in _series_faults(case, series))
-
-
-def _another_serves(case: Case, name: str, kinds: list[Kind]) -> bool:
-    instead = {"bids_opened": case.contract.negotiated, "bids_due": case.contract.base_month}
-    return bool(instead.get(name)) and name not in case.rules.days_named(kinds)
 
 
 def _component_faults(case: Case, known: dict[str, Kind]) -> Iterator[str]:

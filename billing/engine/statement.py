@@ -54,6 +54,11 @@ class Line(BaseModel):
         return Span(self.period, self.period_end)
 
     @property
+    def label(self) -> str:
+        """Its period, and its class where there are classes."""
+        return f"{self.span.label}, class {self.work_class}" if self.work_class else self.span.label
+
+    @property
     def is_work(self) -> bool:
         return self.outcome not in (Outcome.CEILING, Outcome.ROUNDING)
 

@@ -15,6 +15,7 @@ CHECKS: dict[str, Callable[[Subject], Iterator[Finding]]] = {
     "record_disagrees": ra_bills.record_disagrees,
     "out_of_proportion": amounts.out_of_proportion,
     "work_beyond_contract": amounts.work_beyond_contract,
+    "gst_twice": amounts.gst_twice,
     "ra_bill_gap": ra_bills.gap_in_numbers,
     "no_cpoh": ra_bills.no_cpoh,
     "link_jump": figures.link_jump,

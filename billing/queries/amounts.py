@@ -8,7 +8,7 @@ from billing.engine import Case, Statement
 from billing.engine.pricing import timeline_of
 from billing.engine.work import WorkDone
 from billing.queries.subject import Finding, Subject, percent
-from common.money import ZERO, round_half_up, rupees
+from common.money import ZERO, plain, round_half_up, rupees
 from common.periods import DAY, Span
 
 USUAL_PERCENT, MORE_A_YEAR = 20, 5
@@ -75,6 +75,14 @@ def work_beyond_contract(subject: Subject) -> Iterator[Finding]:
         yield Finding(
             f"The work up to date, {rupees(work)}, is {percent(work - value, value)} beyond the contract's "
             f"value, {rupees(value)}. Is the excess sanctioned?"
+        )
+
+
+def gst_twice(subject: Subject) -> Iterator[Finding]:
+    if subject.gst_percent and subject.case.gst_in_r:
+        yield Finding(
+            f"The bill adds GST at {plain(subject.gst_percent)}%, but R includes GST under this clause, "
+            "so the adjustment already does. Is GST being paid twice?"
         )
 
 

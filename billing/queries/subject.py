@@ -57,6 +57,7 @@ class Subject:
     # The rest is what an installation knows, and a case file does not.
     billed_to: date | None = None  # The previous bill's cut-off.
     billed: Decimal = ZERO  # All that was settled before this bill.
+    gst_percent: Decimal | None = None  # That the bill adds.
     sales: Mapping[str, Sale] = field(default_factory=dict)  # Of diesel, by series.
     overrides: Sequence[Override] = ()
 

@@ -10,6 +10,7 @@ from billing.engine.figures import Figure
 from billing.engine.pricing import base_figures
 from billing.selectors.series import SeriesCache
 from common.periods import Span
+from contracts.clauses.phrases import pick_in_words
 from contracts.clauses.vocabulary import DATE_NAMES, Kind, Pick
 from contracts.models import Component, Contract
 from contracts.selectors.fitting_series import base_span
@@ -41,13 +42,21 @@ class Base(NamedTuple):
 
 def bases_of(contract: Contract, components: list[Component]) -> list[Base]:
     spans = {component.pk: base_span(contract, component.rules) for component in components}
-    ready = [
-        c
-        for c in components
-        if (c.initial_rate if "initial_rate" in c.rules.needs else spans[c.pk] and c.series)
-    ]
+    ready = [c for c in components if _is_ready(c, spans[c.pk])]
     figures = base_figures(_case_for(contract, ready)) if ready else {}
-    return [Base(c, spans[c.pk], _in_words(contract, c.rules.base), figures.get(c.name)) for c in components]
+    return [Base(c, spans[c.pk], _in_words(contract, c.rules), figures.get(c.name)) for c in components]
+
+
+def _is_ready(component: Component, span: Span | None) -> bool:
+    kind, dated = (
+        component.rules,
+        not component.contract.rules.dates_lacking(component.contract, [component.rules]),
+    )
+    if kind.base_at_least:
+        return bool(
+            dated and component.series and (component.initial_rate or "initial_rate" not in kind.needs)
+        )
+    return bool(component.initial_rate if "initial_rate" in kind.needs else span and component.series)
 
 
 def bases_by_kind(contract: Contract, components: list[Component]) -> list[tuple[Kind, list[Base]]]:
@@ -80,7 +89,14 @@ def _case_for(contract: Contract, components: list[Component]) -> Case:
     )
 
 
-def _in_words(contract: Contract, pick: Pick) -> str:
+def _in_words(contract: Contract, kind: Kind) -> str:
+    said = [_pick_in_words(contract, pick) for pick in kind.bases]
+    return _("the higher of %s") % _(" and ").join(said) if said[1:] else said[0]
+
+
+def _pick_in_words(contract: Contract, pick: Pick) -> str:
+    if pick.lag_months or pick.month_day or pick.day in ("base_month", "completion_with_extra_work"):
+        return pick_in_words(pick)
     if pick.take == "estimate_rate":
         return _("the rate in the estimate")
     events = DATE_NAMES | {

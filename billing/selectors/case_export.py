@@ -11,6 +11,7 @@ from billing.engine.latest import price_latest
 from billing.engine.record_case import Opening, RecordCase
 from billing.selectors.cases import build_cases
 from contracts.models import Contract
+from contracts.record.priced import USUAL
 from contracts.record.stated import OpeningRow, StatedBill
 from contracts.selectors.record import record_of
 
@@ -64,6 +65,7 @@ def _row(bill: StatedBill) -> OpeningRow:
         paid=bill.paid,
         first_day=bill.first_day,
         materials={use.component: use.quantity for use in bill.materials},
+        **next((work.sort for work in bill.work), USUAL)._asdict(),
     )
 
 

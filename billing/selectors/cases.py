@@ -11,6 +11,7 @@ from billing.engine import Case, InvalidCase, case_from
 from billing.selectors.series import SeriesCache
 from contracts.models import Clearance, Component, Contract, ShareChange
 from contracts.record.priced import given
+from contracts.selectors.classes import ClassOfWork, classes_by_contract, lacking_a_class
 from contracts.selectors.opening import paid_through
 from contracts.selectors.plans import agreed_values
 from contracts.selectors.terms import terms_data
@@ -53,12 +54,15 @@ def build_cases(
     cache = cache or SeriesCache()
     cache.load(contracts)
     bills, plans = priced_data_of(contracts), agreed_values(contracts)
+    classes = classes_by_contract(contracts)
     for contract in contracts:
         components = contract.components.all()
         try:
             worked = contract.state.worked
             faults = [text for _bill, text in worked.get("faults", [])] if sound_only else []
-            if faults := _still_needed(contract, components) + faults:
+            if contract.by_class:
+                faults += lacking_a_class(contract.rules, bills[contract.pk].values())
+            if faults := _still_needed(contract, components, classes[contract.pk]) + faults:
                 raise InvalidCase(faults)
             data = {
                 "title": str(contract),
@@ -77,7 +81,8 @@ def build_cases(
                 },
                 "series": cache.of(contract),
             }
-            yield contract, case_from(data)
+            by_class = {one.name: one.shares for one in classes[contract.pk]}
+            yield contract, case_from(data | given({"classes": by_class}))
         except InvalidCase as refusal:
             yield contract, refusal
 
@@ -86,14 +91,15 @@ def _paid_through(contract: Contract, bills: Iterable[dict[str, Any]]) -> date |
     return paid_through(contract, [bill["date"] for bill in bills if bill.get("opening")])
 
 
-def _still_needed(contract: Contract, components: Collection[Component]) -> list[str]:
+def _still_needed(
+    contract: Contract, components: Collection[Component], classes: list[ClassOfWork]
+) -> list[str]:
     """The gaps of an unfinished set-up, in the words of its forms and not of the case format."""
+    if contract.by_class and not classes:
+        return ["The contract has no classes of work yet."]
     faults = [] if components else ["The contract has no components yet."]
     for component in components:
-        kind = contract.rules.kind(component.kind)
-        keys = ["series", *(key for key in kind.needs if key != "share" or kind.share is None)]
-        fields = [field for field in Component._meta.fields if field.name in keys]
-        if lacking := [str(f.verbose_name) for f in fields if getattr(component, f.attname) is None]:
+        if lacking := component.lacking:
             faults.append(f"{component.name} still needs its {' and its '.join(lacking)}.")
     return faults
 

@@ -17,11 +17,11 @@ from billing.engine.figures import confirmed_in
 from billing.engine.record_case import Opening, RecordCase
 from common.fields import ExactField, MoneyField
 from common.files import store_file
-from contracts.clauses import built_in_clauses
 from contracts.clauses.schema import key_path
 from contracts.clauses.vocabulary import DATE_NAMES
 from contracts.models import (
     Activity,
+    ClassShare,
     ClauseVersion,
     Clearance,
     Component,
@@ -31,9 +31,11 @@ from contracts.models import (
     PlannedValue,
     SeriesLink,
     ShareChange,
+    WorkClass,
     WorkPlan,
 )
 from contracts.record.priced import DEDUCTIONS
+from contracts.selectors.clauses import is_built_in
 from contracts.selectors.plans import percent_in_r
 from contracts.selectors.terms import PERCENTAGES
 from contracts.services.clauses import stored_version
@@ -64,12 +66,19 @@ def agreement_number_for(case: Case) -> str:
 def store_case(*, case: Case, office: Office, file_name: str) -> Contract:
     """Its figures become series that only this office sees: they are no publication for others to use."""
     stated: RecordCase | None = case.as_stated
-    keys = {"contract", "components", "plan", "ra_bills", "series", "boq", "opening"}
+    keys = {"contract", "components", "plan", "ra_bills", "series", "boq", "opening", "classes"}
     if faults := list(_too_fine((stated or case).model_dump(include=keys), [])):
         raise InvalidCase(faults)
     contract = _contract(case, office, file_name)
     series = _series(case, contract, file_name)
     components = {one.name: _component(one, contract, series[one.series]) for one in case.components}
+    for name, shares in case.classes.items():
+        work_class = WorkClass.objects.create(contract=contract, name=name)
+        ClassShare.objects.bulk_create(
+            ClassShare(work_class=work_class, component=components[component], share=share)
+            for component, share in shares.items()
+            if share
+        )
     try:
         if stated:
             store_record(contract, stated.record(), case.ra_bills, components)
@@ -109,7 +118,7 @@ def _too_fine(value: Any, path: list[str | int]) -> Iterable[str]:
 
 def _contract(case: Case, office: Office, file_name: str) -> Contract:
     terms, rules = case.contract, case.rules
-    if rules == built_in_clauses().get(rules.key):
+    if is_built_in(rules):
         clause = stored_version(rules)
     else:
         definition = rules.model_dump_json(exclude_unset=True)
@@ -118,6 +127,8 @@ def _contract(case: Case, office: Office, file_name: str) -> Contract:
         )
     copied = (
         "value",
+        "advertised_value",
+        "base_month",
         "start",
         "completion",
         *DATE_NAMES,
@@ -132,6 +143,7 @@ def _contract(case: Case, office: Office, file_name: str) -> Contract:
     contract = Contract(
         office=office,
         clause=clause,
+        by_class=bool(case.classes),
         category=terms.category or "",
         name=str(case.title or file_name).replace("\0", " ")[:500],
         contractor=(stated and stated.contractor) or "Not named in the case file",

@@ -12,7 +12,7 @@ from accounts.selectors import roles_in, user_of
 from billing.answer_form import AnswerForm
 from billing.documents.abstract import abstract_of
 from billing.documents.grid import chart_of, grid_of
-from billing.documents.sheets import sheets_of
+from billing.documents.sheets import class_totals, sheets_of
 from billing.forms import SignForm
 from billing.models import Bill, SigningKey, State, Step
 from billing.selectors.bills import bill_or_404, revisions_of, standing_entries
@@ -77,6 +77,7 @@ def _statement(bill: Bill, priced: Priced) -> dict[str, Any]:
         "sheets": sheets,
         "abstract": abstract_of(paper, sheets) if paper.previous_parts else None,
         "grid": grid_of(priced.case, statement, sheets, ra_bills),
+        "by_class": class_totals(priced.case, statement),
         "charts": [chart for sheet in sheets if (chart := chart_of(sheet))],
         "answer_form": AnswerForm(queries=paper.queries),
         "warnings": paper.notes_with(statement.warnings),

@@ -26,9 +26,14 @@ def departures(
     return found + min(rows, key=len, default=[])
 
 
-def class_departures(clause: Clause, name: str, shares: Mapping[str, Decimal]) -> list[str]:
-    """As `departures`, of one class of work."""
-    given = {kind: share for kind, share in shares.items() if share}
+def class_departures(
+    clause: Clause, name: str, shares: Mapping[str, Decimal], kinds: Mapping[str, str]
+) -> list[str]:
+    """As `departures`, of one class of work. `shares` and `kinds` are by component's name."""
+    given: dict[str, Decimal] = {}
+    for component, share in shares.items():
+        if share:
+            given[kinds[component]] = given.get(kinds[component], ZERO) + share
     found = departures(clause, None, given, ())
     if clause.class_shares == "table" and not found and all(given != row.shares for row in clause.classes):
         found.append("The shares are those of no row in the order's table of classes.")

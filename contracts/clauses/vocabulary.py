@@ -25,6 +25,7 @@ Occasion = Literal[
     "always", "r", "extra", "advance", "extended", "late", "catching_up", "after_completion", "threshold",
 ]  # fmt: skip
 Months = Annotated[int, Field(ge=1, le=120, strict=True)]
+MOST_CLASSES = 100
 
 # These leave out variations: clause 31.1(c), and GCC 54.1's "derived rates". Their files, and the copies
 # in contracts and sealed bills, are older than the word `variations`, and may not change.
@@ -248,7 +249,7 @@ class Clause(Record):
     whole_months: Flag = False  # An RA bill's span, where it states none, follows on from the one before.
     # Each class of work has its own shares: those of the table below, or the agreement's.
     class_shares: Literal["table", "agreement"] | None = None
-    classes: Annotated[list[ClassRow], Field(max_length=100)] = []
+    classes: Annotated[list[ClassRow], Field(max_length=MOST_CLASSES)] = []
     kinds: Annotated[list[Kind], Field(min_length=1, max_length=50)]
     categories: Annotated[list[Category], Field(max_length=50)] = []
     readings: dict[Occasion, Text] = {}
@@ -291,12 +292,12 @@ class Clause(Record):
     @model_validator(mode="after")
     def _words_agree(self) -> Self:
         shared = [kind for kind in self.kinds if not kind.by_quantity]
-        if self.whole_months and "ra_bill" not in self.grids:
+        if self.whole_months and "ra_bill" not in {self.period, *self.grids}:
             raise ValueError("whole_months: goes with a period that is the span of each RA bill")
         if self.month_places is not None and "fortnight" in self._spans:
             raise ValueError("month_places: a fortnight has no month's figure")
         if self.multiplier_places is not None and (
-            {self.grid_of(kind) for kind in shared} != {self.period}
+            {self.grid_of(kind) for kind in shared} - {self.period}
             or any(kind.threshold or kind.held for kind in shared)
             or any(pick.day == "measurement" for pick in self._picks(shared))
         ):
@@ -345,6 +346,15 @@ class Clause(Record):
             "bids_opened": "offer" in days,
         }
         return [name for name in DATE_NAMES if name in days or wanted.get(name)]
+
+    def dates_lacking(self, terms: object, kinds: list[Kind]) -> list[str]:
+        """From a contract, or a case's terms. A negotiation or a stated base month may stand in for one."""
+        instead, named = {"bids_opened": "negotiated", "bids_due": "base_month"}, self.days_named(kinds)
+        return [
+            name
+            for name in self.dates_needed(kinds)
+            if not getattr(terms, name) and (name in named or not getattr(terms, instead.get(name, name)))
+        ]
 
     @property
     def uses_negotiation(self) -> bool:

@@ -11,15 +11,20 @@ from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from common.money import ZERO
 from contracts.forms.ra_bills import KIND, LINE, RowErrors
 from contracts.models import BoqItem, Contract, RunningBill
-from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS
-from contracts.selectors.positions import positions_of
+from contracts.record.earlier_work import LUMP_SUMS
+from contracts.selectors.classes import class_names
+from contracts.selectors.positions import lump_sums_in, positions_of
 from contracts.works.drafts import BALANCE, DIFFERENCE, LUMP_SUM, Draft, Typed, as_typed
 
 ITEMS_A_PAGE, MOST_ROWS_AN_ITEM = 100, 400
 ITEM_CELLS = ("quantity", "rate", "measured_on", "mb_number", "mb_page", "executed_on", "kind")
-LUMP_SUM_CELLS = ("measured_on", "amount", "mb_number", "mb_page", "executed_on", "extra", "kind")
+LUMP_SUM_CELLS = (
+    *("work_class_id", "measured_on", "amount", "mb_number", "mb_page", "executed_on"),
+    *("extra", "base_month", "kind"),
+)
 _CELL = re.compile(rf"({'|'.join(LINE)}|kind)_(-?\d{{1,18}})_(\d{{1,3}})", re.ASCII)
 
 
@@ -82,6 +87,7 @@ class Grid:
         number = self.page_number if wrong is None else wrong // ITEMS_A_PAGE + 1
         self.page = Paginator(found, ITEMS_A_PAGE).get_page(number)
         self.positions = positions_of(self.contract, self.earlier_bills)
+        self._classes = class_names(self.contract)
         self._ids = {bill.number: bill.pk for bill in self.earlier_bills if not bill.opening}
 
     @property
@@ -97,8 +103,17 @@ class Grid:
 
     @property
     def lump_sums(self) -> list[GridRow]:
-        rows = enumerate(self._rows(LUMP_SUM, 1 if self.items and not self.draft.by_totals else 3))
-        return [GridRow([self._cell(LUMP_SUM, n, name, row) for name in LUMP_SUM_CELLS]) for n, row in rows]
+        whole = self.draft.by_totals or not self.items
+        rows = self._rows(LUMP_SUM, 3 if whole else 1)
+        if whole and self._classes and LUMP_SUM not in self.draft.rows:
+            rows = [{"work_class_id": str(pk)} for pk in self._classes] + [{}] * (self.add_to == LUMP_SUM)
+        cells = self._lump_sum_cells
+        return [GridRow([self._cell(LUMP_SUM, n, name, row) for name in cells]) for n, row in enumerate(rows)]
+
+    @property
+    def _lump_sum_cells(self) -> list[str]:
+        used = {"work_class_id": self.contract.by_class, "base_month": self.contract.rules.r.own_base_months}
+        return [name for name in LUMP_SUM_CELLS if used.get(name, True)]
 
     @property
     def shows_lump_sums(self) -> bool:
@@ -106,7 +121,8 @@ class Grid:
 
     @property
     def earlier_lump_sums(self) -> Decimal:
-        return self.positions[LUMP_SUMS].amount
+        earlier = lump_sums_in(self.positions).items()
+        return sum((position.amount for key, position in earlier if key.startswith(LUMP_SUMS)), ZERO)
 
     def _rows(self, item_id: int, at_least: int) -> list[Typed]:
         rows = self.draft.rows.get(item_id, [])
@@ -119,15 +135,20 @@ class Grid:
         about = str(self.items[item_id])[:40] if item_id else index + 1
         if name == "kind":
             return self._kind(cell, f"{KIND}, {about}", item_id, row.get(name, ""), error)
+        if name == "work_class_id":
+            choices = {"": _("Choose")} | {str(pk): one for pk, one in self._classes.items()}
+            return _select(cell, f"{LINE[name].label}, {about}", choices, row.get(name, ""), error)
         attrs: dict[str, object] = {"name": cell, "aria-label": f"{LINE[name].label}, {about}"}
         if name == "extra":
             attrs |= {"type": "checkbox", "class": "choice", "checked": bool(row.get(name))}
         else:
             is_number = name in ("quantity", "rate", "amount")
             attrs |= {"value": row.get(name), "class": name, "inputmode": "decimal" if is_number else None}
-            attrs["placeholder"] = "DD-MM-YYYY" if name == "measured_on" and not item_id else hint
+            attrs["placeholder"] = (
+                hint if item_id else {"measured_on": "DD-MM-YYYY", "base_month": "Apr 2026"}.get(name)
+            )
         is_new = item_id == self.add_to and index == len(self._rows(item_id, 1)) - 1
-        attrs["autofocus"] = is_new and name == (ITEM_CELLS if item_id else LUMP_SUM_CELLS)[0]
+        attrs["autofocus"] = is_new and name == ("quantity" if item_id else "measured_on")
         if not error:
             return format_html("<input{}>", flatatt(attrs))
         attrs |= {"aria-invalid": "true", "aria-describedby": f"{cell}_error"}
@@ -137,10 +158,8 @@ class Grid:
 
     def _kind(self, cell: str, label: str, item_id: int, chosen: str, error: str | None) -> SafeString:
         """Offers only what this item's earlier work allows."""
-        layers = self.positions[item_id or LUMP_SUMS].layers + (
-            [] if item_id else self.positions[EXTRA_LUMP_SUMS].layers
-        )
-        numbers = {layer.bill for layer in layers}
+        positions = [self.positions[item_id]] if item_id else lump_sums_in(self.positions).values()
+        numbers = {layer.bill for position in positions for layer in position.layers}
         choices = {"": _("Work")}
         if chosen == BALANCE or (item_id and self.earlier_bills):
             choices[BALANCE] = _("Balance")
@@ -151,11 +170,15 @@ class Grid:
             choices[DIFFERENCE] = _("Difference")
         if len(choices) == 1 and not chosen:
             return format_html("{}", choices[""])
-        options = ((value, " selected" * (value == chosen), text) for value, text in choices.items())
-        return format_html(
-            '<select name="{}" aria-label="{}">{}</select>{}',
-            cell,
-            label,
-            format_html_join("", '<option value="{}"{}>{}</option>', options),
-            format_html('<div class="field-error">{}</div>', error) if error else "",
-        )
+        return _select(cell, label, choices, chosen, error)
+
+
+def _select(cell: str, label: str, choices: Mapping[str, str], chosen: str, error: str | None) -> SafeString:
+    options = ((value, " selected" * (value == chosen), text) for value, text in choices.items())
+    return format_html(
+        '<select name="{}" aria-label="{}">{}</select>{}',
+        cell,
+        label,
+        format_html_join("", '<option value="{}"{}>{}</option>', options),
+        format_html('<div class="field-error">{}</div>', error) if error else "",
+    )

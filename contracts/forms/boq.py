@@ -4,7 +4,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from common.forms import NumberField, model_form_field
+from common.forms import MonthField, NumberField, model_form_field
 from common.money import round_half_up
 from contracts.models import BoqItem, Component
 from contracts.works.proposals import materials_of, unit_of
@@ -13,7 +13,19 @@ from contracts.works.proposals import materials_of, unit_of
 class ItemForm(forms.ModelForm[BoqItem]):
     class Meta:
         model = BoqItem
-        fields = ["number", "description", "quantity", "unit", "rate", "part", "kind", "sanction", "version"]
+        fields = [
+            "number",
+            "description",
+            "quantity",
+            "unit",
+            "rate",
+            "part",
+            "work_class",
+            "kind",
+            "sanction",
+            "base_month",
+            "version",
+        ]
         formfield_callback = model_form_field
         widgets = {"version": forms.HiddenInput, "number": forms.TextInput(attrs={"autofocus": True})}
         help_texts = {
@@ -26,6 +38,22 @@ class ItemForm(forms.ModelForm[BoqItem]):
     def __init__(self, data: Any, instance: BoqItem) -> None:
         super().__init__(data, instance=instance)
         contract = instance.contract
+        self.fields["work_class"] = forms.ModelChoiceField(
+            contract.classes.all(), label=_("Class of work"), empty_label=_("None yet"), required=False
+        )
+        self.fields["base_month"] = MonthField(
+            label=_("Its own base month"),
+            help_text=_(
+                "Only for an extra item that was agreed with one. Without it, an extra item is not adjusted."
+            ),
+            required=False,
+        )
+        for name, used in (
+            ("work_class", contract.by_class),
+            ("base_month", contract.rules.r.own_base_months),
+        ):
+            if not used:
+                del self.fields[name]
         self.materials = {f"uses_{material.pk}": material for material in materials_of(contract)}
         stored = dict(instance.consumptions.values_list("component", "coefficient")) if instance.pk else {}
         for name, material in self.materials.items():
@@ -48,6 +76,8 @@ class ItemForm(forms.ModelForm[BoqItem]):
         data = self.cleaned_data
         if data.get("kind") == BoqItem.Kind.VARIATION and not data.get("sanction"):
             self.add_error("sanction", _("Give the order that sanctioned the variation."))
+        if data.get("base_month") and data.get("kind") != BoqItem.Kind.EXTRA:
+            self.add_error("base_month", _("Only an extra item has a base month of its own."))
         if not self.errors and (not self.instance.pk or {"quantity", "rate"} & set(self.changed_data)):
             self.instance.amount = round_half_up(data["quantity"] * data["rate"])
         return data

@@ -16,6 +16,7 @@ from contracts.forms.places import question_for, series_named
 from contracts.forms.set_up import SetUpForm, authority_field
 from contracts.models import Component
 from contracts.models.amendments import Section
+from contracts.selectors.classes import of_its_sort
 from contracts.selectors.components import components_of
 from contracts.selectors.fitting_series import default_series, offered_series, priced_by_the_tonne
 from indices.models import Series, Source, Unit
@@ -53,6 +54,8 @@ class ComponentsForm(SetUpForm):
         if self.is_adding and self.data.get("kind") in keys:
             added.append(self.data["kind"])
         unused = [key for key in keys if key not in {component.kind for component in stored}]
+        if contract.by_class:  # A share's component comes with its first class.
+            unused = [key for key in unused if clause.kind(key).by_quantity]
         added = added[: max(0, MAX_CARDS - len(stored) - len(unused))]
         blanks = [(f"new-{key}", key) for key in unused] + [(f"added{n}", key) for n, key in enumerate(added)]
         self.cards = [Card(f"c{component.pk}", component, {}) for component in stored]
@@ -60,7 +63,10 @@ class ComponentsForm(SetUpForm):
         newest = self.cards[-1] if self.is_adding and added else None
         self.cards.sort(key=lambda card: keys.index(card.kind.key))
         for card in self.cards:
-            choices = [*offered[card.kind.key], *filter(None, [card.component.series])]
+            choices = [
+                *of_its_sort(card.component, offered[card.kind.key]),
+                *filter(None, [card.component.series]),
+            ]
             card.offered = {str(series.pk): series for series in choices}
             self._add_card(card)
         if newest:
@@ -78,7 +84,11 @@ class ComponentsForm(SetUpForm):
     def _blank(self, kind: Kind, offered: list[Series]) -> Component:
         series = default_series(self.contract, kind, offered)
         return Component(
-            contract=self.contract, kind=kind.key, name=kind.name, series=series, share=kind.share
+            contract=self.contract,
+            kind=kind.key,
+            name=kind.name,
+            series=series,
+            share=None if self.contract.by_class else kind.share,
         )
 
     def _add_card(self, card: Card) -> None:
@@ -101,7 +111,7 @@ class ComponentsForm(SetUpForm):
         add(
             card.main, "series", _("Series"), forms.ChoiceField(choices=[("", _("Not chosen yet")), *choices])
         )
-        for part in kind.needs:
+        for part in (part for part in kind.needs if part != "share" or not self.contract.by_class):
             add(card.main, part, _label(kind, part), _percent() if part == "share" else _positive())
         if "kg_per_m" in kind.needs:
             standard = forms.CharField(max_length=200, help_text=_("For DI pipe, IS 8329-1994."))
@@ -188,7 +198,11 @@ class ComponentsForm(SetUpForm):
     def _has_no_part(card: Card, total: Decimal) -> bool:
         """A share left blank when the rest make 100, or nil with no series, is as good as unticked."""
         component = card.component
-        if card.kind.by_quantity or (component.pk and component.share_changes.all()):
+        if (
+            card.kind.by_quantity
+            or component.contract.by_class
+            or (component.pk and component.share_changes.all())
+        ):
             return False
         if component.share is None:
             return total == 100 and card.kind.share is None

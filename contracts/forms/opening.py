@@ -5,11 +5,12 @@ from django import forms
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from common.forms import DayField, NumberField
+from common.forms import DayField, MonthField, NumberField
 from common.money import ZERO
 from common.periods import show_day
 from contracts.forms.set_up import SetUpForm
 from contracts.models.amendments import Section
+from contracts.selectors.classes import class_names
 from contracts.selectors.components import components_of
 from contracts.selectors.opening import OpeningRow, opening_rows, paid_through, suggested_days
 from contracts.works.refusals import day_fault
@@ -27,22 +28,28 @@ class OpeningForm(SetUpForm):
         self.materials = [c for c in components_of(contract) if c.rules.by_quantity]
         self.taken_out = [str(c) for c in self.materials if c.rules.taken_out_of_r]
         self.holds_rises = any(kind.held for kind in clause.kinds)
-        by_bill = "ra_bill" in {clause.period, *map(clause.grid_of, clause.kinds)}
+        by_bill, self.classes = "ra_bill" in {clause.period, *clause.grids}, class_names(contract)
         self.columns = {
             **({"first_day": _("Period from")} if by_bill else {}),
-            "day": _("Measured on"),
+            "day": _("Date of the RA bill") if clause.r.dated_by == "bill" else _("Measured on"),
+            **({"work_class": _("Class")} if contract.by_class else {}),
             "value": _("Value of work (₹)") if self.taken_out else _("Value of work, R (₹)"),
             **(
                 {"advance": _("Secured advance, granted less recovered (₹)")}
                 if clause.r.secured_advance
                 else {}
             ),
+            **(
+                {"base_month": _("For extra items, their own base month")} if clause.r.own_base_months else {}
+            ),
             **({"paid": _("Paid on")} if clause.r.dated_by == "payment" else {}),
             **{str(c.pk): f"{c} ({c.rules.quantity_unit or _('quantity')})" for c in self.materials},
         }
         self.most = MAX_CELLS // len(self.columns)
         stored = opening_rows(contract)
-        rows = stored or [OpeningRow(day) for day in suggested_days(contract)]
+        rows = stored or [
+            OpeningRow(day, work_class=pk) for day in suggested_days(contract) for pk in self.classes or [0]
+        ]
         self.row_count = max(self._count(len(rows)), len(stored))
         for number in range(self.row_count):
             self._add_row(number, rows[number] if number < len(rows) else None)
@@ -107,6 +114,11 @@ class OpeningForm(SetUpForm):
             cell: forms.Field
             if column in DATES:
                 cell = DayField(initial=row and getattr(row, column))
+            elif column == "work_class":
+                choices = [("", ""), *self.classes.items()]
+                cell = forms.TypedChoiceField(choices=choices, coerce=int, initial=row and row.work_class)
+            elif column == "base_month":
+                cell = MonthField(initial=row and row.base_month)
             elif column in ("value", "advance"):
                 cell = NumberField(
                     max_digits=14, decimal_places=2, initial=(row and getattr(row, column)) or None
@@ -137,9 +149,11 @@ class OpeningForm(SetUpForm):
                 continue
             for column, fault in self._date_faults(cells).items():
                 self.add_error(f"r{number}-{column}", fault)
-            value = cells["value"] or ZERO
+            value, sort = cells["value"] or ZERO, (cells.get("work_class") or None, cells.get("base_month"))
+            if value and "work_class" in cells and not sort[0]:
+                self.add_error(f"r{number}-work_class", _("Choose the class of this work."))
             dates, advance = (cells.get("paid"), cells.get("first_day")), cells.get("advance") or ZERO
-            self.rows.append(OpeningRow(cells["day"], value, quantities, *dates, advance))
+            self.rows.append(OpeningRow(cells["day"], value, quantities, *dates, advance, *sort))
         day = self.cleaned_data["paid_through"]
         if self.cleaned_data["paid_before"] and not day:
             self.add_error("paid_through", _("Enter the day up to which that adjustment was worked out."))

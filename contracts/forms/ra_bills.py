@@ -10,19 +10,20 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from common.forms import DayField, NumberField
+from common.forms import DayField, MonthField, NumberField
 from common.money import ZERO, rupees
 from contracts.forms.boq import ConfirmForm
 from contracts.forms.sheet_questions import question
 from contracts.models import BillLine, BoqItem, Contract, Measurement, RunningBill
-from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS, OPENING
-from contracts.selectors.positions import bills_before, positions_after
+from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS, OPENING, key_for
+from contracts.selectors.positions import bills_before, lump_sums_in, positions_after
 from contracts.selectors.running_bills import value_before
 from contracts.works.drafts import BALANCE, COVERS, DIFFERENCE, HEADING_FIELDS, LUMP_SUM, SHARED, Draft, Typed
 from contracts.works.proposals import uses_of
 from contracts.works.refusals import day_fault
 
 KIND = _("Kind of line")
+CHOSEN = ("kind", "work_class_id")  # A row with nothing else in it is empty.
 RowErrors = dict[tuple[int, int, str], str]  # By item, row and field.
 
 
@@ -43,6 +44,8 @@ LINE: dict[str, forms.Field] = {
     "mb_number": forms.CharField(label=_("MB number"), max_length=50, required=False),
     "mb_page": forms.CharField(label=_("MB page"), max_length=50, required=False),
     "extra": forms.BooleanField(label=_("Extra items"), required=False),
+    "work_class_id": forms.IntegerField(label=_("Class"), required=False),
+    "base_month": MonthField(label=_("Their own base month"), required=False),
 }
 
 
@@ -77,6 +80,13 @@ class HeadingForm(forms.Form):
         }
         for name in (name for names, used in wanted.items() if not used for name in names):
             del self.fields[name]
+        if contract.rules.whole_months:
+            self.fields["first_day"].required = self.fields["last_day"].required = False
+            self.fields["first_day"].help_text = _(
+                "Left empty, it follows on from the previous bill, in whole months."
+            )
+        if contract.rules.r.dated_by == "bill":
+            self.fields["date"].help_text = _("It decides the period in which all its work is adjusted.")
 
     def clean(self) -> dict[str, Any]:
         for name, day in list(self.cleaned_data.items()):
@@ -102,6 +112,7 @@ class DraftForm(HeadingForm):
         self.draft, self.items = draft, items
         if draft.by_totals and has_work_by_item(contract):
             self.fields["basis"] = _since_previous_only()
+        self.classes = contract.classes.in_bulk() if contract.by_class else {}
         self.lines: list[BillLine] = []
         self.row_errors: RowErrors = {}
         self.others = {
@@ -112,7 +123,10 @@ class DraftForm(HeadingForm):
         super().clean()
         for item_id, rows in self.draft.rows.items():
             for index, row in enumerate(rows):
-                if any(text for name, text in row.items() if name != "kind") or row.get("kind") == BALANCE:
+                if (
+                    any(text for name, text in row.items() if name not in CHOSEN)
+                    or row.get("kind") == BALANCE
+                ):
                     self._read(item_id, index, row)
         if not self.errors and not self.row_errors:
             self.bill = self.fill(self.draft.bill(self.contract))
@@ -140,7 +154,9 @@ class DraftForm(HeadingForm):
         )
         if kind and not (line.balance or line.difference or line.corrects):
             faults["kind"] = gettext("That bill has been deleted.")
-        faults = faults or self._faults(line)
+        if line.work_class_id in self.classes:
+            line.work_class = self.classes[line.work_class_id]
+        faults = faults or self._faults(line) or self._sort_faults(line)
         self.row_errors |= {(item_id, index, name): fault for name, fault in faults.items()}
         self.lines.append(line)
 
@@ -160,6 +176,16 @@ class DraftForm(HeadingForm):
             return {"executed_on": fault}
         return {}
 
+    def _sort_faults(self, line: BillLine) -> dict[str, str]:
+        if line.base_month and not line.extra:
+            return {"base_month": gettext("Only extra items have one. Tick “Extra items”, or clear it.")}
+        counts = not self.contract.rules.r.leaves_out(line.extra, False, bool(line.base_month))
+        needs_class = line.work_class_id or (self.contract.by_class and counts and not line.item_id)
+        if needs_class and line.work_class_id not in self.classes:
+            none_yet = gettext("The contract has none yet. Choose its classes of work first.")
+            return {"work_class_id": gettext("Choose one.") if self.classes else none_yet}
+        return {}
+
     def _describe(self, item_id: int, index: int, name: str, fault: str) -> str:
         label = LINE[name].label if name in LINE else KIND
         if item_id == LUMP_SUM:
@@ -174,7 +200,7 @@ class DraftForm(HeadingForm):
             self.bill.covers = ""
         elif answer == "neither":  # Kept from an older version, and never offered afresh.
             self.fields["covers"] = covers_question(value_before(self.bill), answer)
-        elif amount := lump_sums_before(self.bill, {line.extra for line in self.lines if not line.item_id}):
+        elif amount := lump_sums_before(self.bill, [line for line in self.lines if not line.item_id]):
             self.fields["covers"] = covers_question(amount, answer)
             if not self.bill.covers:
                 self.add_error("covers", gettext("Choose one."))
@@ -198,18 +224,16 @@ def _since_previous_only() -> forms.ChoiceField:
     )
 
 
-def lump_sums_before(bill: RunningBill, stated: Collection[bool] = ()) -> Decimal:
-    """In earlier RA bills, but for those (extra or not) that this one states itself."""
+def lump_sums_before(bill: RunningBill, stated: Collection[BillLine] = ()) -> Decimal:
+    """In earlier RA bills, but for the sorts that this one states itself."""
     earlier = bills_before(bill)
     if not Measurement.objects.filter(
         bill__in=[one for one in earlier if not one.opening], item=None
     ).exists():
         return ZERO
-    positions = positions_after(earlier)
-    keys = [key for extra, key in ((False, LUMP_SUMS), (True, EXTRA_LUMP_SUMS)) if extra not in stated]
-    return sum(
-        (layer.quantity for key in keys for layer in positions[key].layers if layer.bill != OPENING), ZERO
-    )
+    keys = {key_for(EXTRA_LUMP_SUMS if line.extra else LUMP_SUMS, line.sort) for line in stated}
+    others = (one for key, one in lump_sums_in(positions_after(earlier)).items() if key not in keys)
+    return sum((layer.quantity for one in others for layer in one.layers if layer.bill != OPENING), ZERO)
 
 
 def covers_question(amount: Decimal, answer: str = "") -> forms.ChoiceField:

@@ -1,3 +1,4 @@
+from collections import Counter
 from decimal import Decimal
 from typing import Any
 
@@ -7,12 +8,12 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Role, User
 from accounts.selectors import divisions_served
-from common.forms import NumberField, model_form_field
-from contracts.clauses.vocabulary import DATE_NAMES
+from common.forms import MonthField, NumberField, model_form_field
+from contracts.clauses.vocabulary import DATE_NAMES, Clause
 from contracts.forms.set_up import SetUpForm
-from contracts.models import Contract
+from contracts.models import ClauseVersion, Contract
 from contracts.models.amendments import Section
-from contracts.selectors.clauses import offered_clauses
+from contracts.selectors.clauses import by_address, is_built_in, offered_clauses
 from contracts.selectors.readings import Setting, readings_of
 from contracts.selectors.set_up import DEDUCTIONS, FOR_ACCOUNTS, Values
 from contracts.tax_numbers import tidied
@@ -20,6 +21,7 @@ from contracts.tax_numbers import tidied
 HINTS: dict[str, Any] = {
     "agreement_number": _("It is entered once in a division."),
     "value": _("As in the agreement, such as 4,25,00,000."),
+    "advertised_value": _("As in the tender notice. It decides whether the clause applies."),
     "cpoh_percent": _(
         "As in the sanctioned estimate, such as 13.615. It comes out of R. Type 0 only if there is none."
     ),
@@ -38,17 +40,28 @@ class TaxNumberField(forms.CharField):
         return tidied(super().to_python(value) or "")
 
 
+def clause_choices(clauses: dict[str, Clause], versions: bool = False) -> list[tuple[str, str]]:
+    """By address. A built-in clause says so where an office's own has its name or key."""
+    names = Counter(clause.name.casefold() for clause in clauses.values())
+    found = []
+    for address, clause in clauses.items():
+        name = str(ClauseVersion(name=clause.name, version=clause.version if versions else 1))
+        alike = address != clause.key or names[clause.name.casefold()] > 1
+        found.append((address, gettext("%s (built in)") % name if alike and is_built_in(clause) else name))
+    return found
+
+
 class ClauseChoiceForm(forms.Form):
     def __init__(self, data: Any, user: User) -> None:
         super().__init__(data)
-        self.clauses = {clause.key: clause for clause in offered_clauses()}
+        self.clauses = by_address(offered_clauses())
         divisions = divisions_served(user, Role.CLERK).defer("emblem")
         self.fields["office"] = forms.ModelChoiceField(divisions, label=_("Division"))
         if len(divisions) == 1:
             self.fields["office"].widget, self.fields["office"].initial = forms.HiddenInput(), divisions[0]
         self.fields["clause"] = forms.ChoiceField(
             label=_("Which price-adjustment clause does the agreement follow?"),
-            choices=[(key, clause.name) for key, clause in self.clauses.items()],
+            choices=clause_choices(self.clauses),
             widget=forms.RadioSelect,
         )
 
@@ -70,6 +83,9 @@ class TermsForm(SetUpForm):
                 required=not contract.pk or bool(contract.category),
             )
         self._add_own("value")
+        if clause.applies.advertised:
+            self._add_own("advertised_value")
+            self.fields["advertised_value"].required = True
         percent = contract.tender_percent
         self.fields["tender"] = forms.ChoiceField(
             label=_("The tender was accepted"),
@@ -93,10 +109,25 @@ class TermsForm(SetUpForm):
             self._add_own(*DEDUCTIONS)
             for name in () if contract.pk else DEDUCTIONS:  # A 0 that nobody typed would go unnoticed.
                 self.initial[name] = self.fields[name].initial = None
+        elif clause.r.with_gst:
+            self._add_own("gst_percent")
+            self.fields["gst_percent"].label = _("GST to add to the BOQ's rates (%)")
+            self.fields["gst_percent"].help_text = _(
+                "This clause adjusts the value with GST. Type 0 if the BOQ's rates already include it."
+            )
+            if not contract.pk:
+                self.initial["gst_percent"] = self.fields["gst_percent"].initial = None
         self._add_own("provision")
         needed = clause.dates_needed()
         asked = [*needed, *(["negotiated"] if clause.uses_negotiation else [])]
         self._add_own(*(name for name in DATE_NAMES if name in asked or getattr(contract, name)))
+        if clause.uses_base_month:
+            self.fields["base_month"] = MonthField(
+                label=_("Base month, if the tender states one"),
+                help_text=_("Left empty, it is the month before that of the last date for bids."),
+                initial=contract.base_month,
+                required=False,
+            )
         self._add_own("start", "completion", "has_clause", *FOR_ACCOUNTS)
         for name in ("pan", "gstin"):  # Their lengths are checked with their formats.
             self.fields[name] = TaxNumberField(label=self.fields[name].label, max_length=30, required=False)

@@ -1,5 +1,6 @@
 from contracts.models.amendments import Amendment
 from contracts.models.boq import BoqItem, Consumption
+from contracts.models.classes import ClassShare, WorkClass
 from contracts.models.clause import ClauseVersion, RetiredClause
 from contracts.models.components import Clearance, Component, ShareChange
 from contracts.models.contract import Contract, ContractState, Extension
@@ -22,6 +23,7 @@ __all__ = [
     "Amendment",
     "BillLine",
     "BoqItem",
+    "ClassShare",
     "ClauseVersion",
     "Clearance",
     "Component",
@@ -43,5 +45,6 @@ __all__ = [
     "ShareChange",
     "SignedScan",
     "StatedFigure",
+    "WorkClass",
     "WorkPlan",
 ]

@@ -3,11 +3,12 @@ from django.utils.translation import gettext_lazy as _
 
 from common.fields import ExactField, MoneyField
 from common.models import Versioned
+from contracts.models.classes import Classed
 from contracts.models.components import Component
 from contracts.models.contract import Contract
 
 
-class BoqItem(Versioned):
+class BoqItem(Versioned, Classed):
     """A priced line of the bill of quantities, before the tender premium or discount."""
 
     class Kind(models.TextChoices):

@@ -19,6 +19,8 @@ class ClauseVersion(AppendOnly):
     version = models.PositiveIntegerField()
     name = models.CharField(max_length=200)
     definition = models.TextField()  # JSON, in the vocabulary of contracts.clauses.
+    # An office's own clause may have the key of one that was built in later.
+    built_in = models.BooleanField(default=False)
     # Set for a clause that came inside a case file: it is not offered for other contracts.
     office = models.ForeignKey(Office, models.PROTECT, null=True, blank=True, related_name="+")
     # For an office's own clause: whose admins may make its next version. Every office may use it.
@@ -30,7 +32,9 @@ class ClauseVersion(AppendOnly):
     class Meta:
         constraints = [
             models.UniqueConstraint(
-                fields=["key", "version"], condition=models.Q(office=None), name="one_clause_a_version"
+                fields=["key", "version", "built_in"],
+                condition=models.Q(office=None),
+                name="one_clause_a_version",
             )
         ]
 

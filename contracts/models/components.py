@@ -46,7 +46,8 @@ class Component(Versioned):
     @property
     def lacking(self) -> list[str]:
         """The names of the fields without which it cannot be priced."""
-        needed = ["series", *(key for key in self.rules.needs if key != "share" or self.rules.share is None)]
+        own_share = self.rules.share is None and not self.contract.by_class
+        needed = ["series", *(key for key in self.rules.needs if key != "share" or own_share)]
         fields = [field for field in self._meta.fields if field.name in needed]
         return [str(field.verbose_name) for field in fields if getattr(self, field.attname) is None]
 

@@ -19,6 +19,7 @@ class Contract(Versioned):
     )
     category = models.CharField(_("category of work"), max_length=50, blank=True)
     has_clause = models.BooleanField(_("the agreement has this clause"), default=True)
+    by_class = models.BooleanField(_("each class of work has its own shares"), default=False)
 
     name = models.CharField(_("name of work"), max_length=500)
     contractor = models.CharField(_("contractor"), max_length=200)
@@ -29,6 +30,7 @@ class Contract(Versioned):
     package_number = models.CharField(_("package number"), max_length=100, blank=True)
     agreement_number = models.CharField(_("agreement number"), max_length=100)
     value = MoneyField(_("contract value (₹)"))
+    advertised_value = MoneyField(_("advertised value (₹)"), null=True, blank=True)
     # Over the BOQ's rates; negative for a discount.
     tender_percent = ExactField(_("tender premium or discount (%)"), default=Decimal(0))
     # From these an RA bill's deductions are derived, where the clause starts from the gross amount.
@@ -43,6 +45,7 @@ class Contract(Versioned):
     bids_opened = models.DateField(_("technical bids opened on"), null=True, blank=True)
     negotiated = models.DateField(_("offer changed by negotiation on"), null=True, blank=True)
     accepted = models.DateField(_("tender accepted on"), null=True, blank=True)
+    base_month = models.DateField(_("base month that the tender states"), null=True, blank=True)
     start = models.DateField(_("start"))
     completion = models.DateField(_("original completion date"))
     completed = models.DateField(_("actually completed on"), null=True, blank=True)

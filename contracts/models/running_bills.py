@@ -7,6 +7,7 @@ from django.utils.translation import gettext_lazy as _
 from common.fields import ExactField, MoneyField
 from common.models import Attachment, Versioned
 from contracts.models.boq import BoqItem
+from contracts.models.classes import Classed
 from contracts.models.components import Component
 from contracts.models.contract import Contract
 
@@ -58,8 +59,11 @@ class RunningBill(Versioned):
         return self.number if self.opening else f"RA bill {self.number}"
 
 
-class Entry(models.Model):
-    """What a line as entered and its measurements have in common."""
+class Entry(Classed):
+    """What a line as entered and its measurements have in common.
+
+    Only stated work without an item has a class or a base month here: an item has its own.
+    """
 
     measured_on = models.DateField(_("date of measurement"))
     executed_on = models.DateField(_("date of execution"), null=True, blank=True)

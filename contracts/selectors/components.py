@@ -11,6 +11,7 @@ from common.money import ZERO, plain
 from common.periods import show_day
 from contracts.clauses.shares import departures
 from contracts.models import Component, Contract
+from contracts.selectors.classes import classes_of, departures_of_classes
 
 Shares = dict[str, Decimal]  # By kind.
 
@@ -35,6 +36,10 @@ def shares_by_day(components: list[Component]) -> dict[date, Shares]:
 
 def share_faults(contract: Contract, components: list[Component]) -> Iterator[str]:
     """What no authority can allow."""
+    for one in classes_of(contract):
+        if one.total > 100:
+            said = _("Class %(name)s: the shares total %(total)s%%. They cannot be over 100%%.")
+            yield said % {"name": one.name, "total": plain(one.total)}
     row = contract.rules.category(contract.category)
     by_quantity = dict.fromkeys(c.rules.name.lower() for c in components if c.rules.by_quantity)
     for day, shares in shares_by_day(components).items():
@@ -53,6 +58,8 @@ def share_faults(contract: Contract, components: list[Component]) -> Iterator[st
 
 def share_departures(contract: Contract, components: list[Component]) -> list[str]:
     """What needs a recorded authority. Nothing is said until every share has been entered."""
+    if contract.by_class:
+        return list(departures_of_classes(contract, components))
     if any(c.share is None and c.rules.share is None and not c.rules.by_quantity for c in components):
         return []
     clause, kinds = contract.rules, {component.kind for component in components}

@@ -1,5 +1,6 @@
 """What may be right, but more often is a slip. A clerk confirms each before it is saved."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator
 from datetime import date
 from decimal import Decimal
@@ -8,7 +9,7 @@ from django.db.models import Max, Min
 from django.utils.translation import gettext as _
 
 from common.money import ZERO, grouped, plain, rupees
-from common.periods import add_months, show_day
+from common.periods import add_months, show_day, show_month
 from contracts.clauses.vocabulary import DATE_NAMES
 from contracts.models import Clearance, Component, Contract, Measurement
 from contracts.selectors.fitting_series import base_day, base_in_force
@@ -19,18 +20,47 @@ from indices.selectors.figures import SeriesFigures, standing_figures
 from indices.sources import USUAL_VALUES
 
 FAR = Decimal("1.5")  # Times the published figure, or that much less.
+FAR_VALUE = 3  # A real contract was let at 42% of its advertised value.
 LONG_BEFORE_MONTHS = 36
 
 
 def doubts_about(contract: Contract, components: list[Component]) -> list[str]:
     found = [*_about_dates(contract), *_about_break_up(contract, components), *_about_opening(contract)]
-    found += [*_about_clearances(contract), *findings_of(contract)[1]]
+    found += [
+        *_about_places(components),
+        *_about_tender(contract),
+        *_about_clearances(contract),
+        *findings_of(contract)[1],
+    ]
     figures = standing_figures({c.series_id for c in components if c.series_id and c.initial_rate})
     for component in components:
         sentences = [_about_base(component), _about_base_price(component)]
         sentences.append(_about_rate(component, figures.get(component.series_id or 0, SeriesFigures())))
         found += [f"{component}: {sentence}" for sentence in sentences if sentence]
     return found
+
+
+def _about_places(components: list[Component]) -> Iterator[str]:
+    """Clause 46A.9(2): a zonal railway takes every sort of steel from one city."""
+    places: dict[str, set[str]] = defaultdict(set)
+    for one in components:
+        if one.rules.sorts and one.series and one.series.place:
+            places[one.rules.name].add(one.series.place)
+    for name, found in places.items():
+        if len(found) > 1:
+            said = _("%(name)s: its sorts follow the prices of different places (%(places)s).")
+            yield said % {"name": name, "places": ", ".join(sorted(found))}
+
+
+def _about_tender(contract: Contract) -> Iterator[str]:
+    advertised, month = contract.advertised_value, contract.base_month
+    if advertised and not advertised / FAR_VALUE < contract.value < advertised * FAR_VALUE:
+        yield _("The advertised value, %(advertised)s, is far from the contract's value, %(value)s.") % {
+            "advertised": rupees(advertised),
+            "value": rupees(contract.value),
+        }
+    if month and not add_months(contract.start, -LONG_BEFORE_MONTHS) < month <= contract.start:
+        yield _("The base month, %s, is after the start, or over three years before it.") % show_month(month)
 
 
 def _about_dates(contract: Contract) -> Iterator[str]:

@@ -24,6 +24,8 @@ class OpeningRow:
     paid: date | None = None
     first_day: date | None = None  # Where each RA bill is a period of adjustment.
     advance: Decimal = ZERO  # Secured advance granted, less that recovered.
+    work_class: int | None = None  # Its id.
+    base_month: date | None = None  # The row is then of extra items, which have this one.
 
 
 def opening_rows(contract: Contract) -> list[OpeningRow]:
@@ -36,8 +38,11 @@ def opening_rows(contract: Contract) -> list[OpeningRow]:
             paid=bill.paid,
             first_day=bill.first_day,
             advance=bill.advance_granted - bill.advance_recovered,
+            work_class=work.work_class_id,
+            base_month=work.base_month,
         )
         for bill in bills
+        for work in bill.measurements.all()[:1] or [Measurement()]
     ]
 
 

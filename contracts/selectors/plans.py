@@ -11,10 +11,11 @@ from typing import TypeVar
 
 from django.db.models import QuerySet, Sum
 
+from common.fields import ExactField
 from common.money import ZERO, round_half_up, rounded_product
 from common.periods import Span, month_end
 from contracts.models import Activity, BoqItem, Contract, PlanLine, PlannedValue, WorkPlan
-from contracts.record.stated import Percentages
+from contracts.selectors.terms import percentages_of
 
 Key = TypeVar("Key")
 
@@ -133,7 +134,7 @@ def planned(plan: WorkPlan, only: Activity | None = None, *, with_lines: bool = 
 
 def percent_in_r(contract: Contract) -> Decimal:
     """A clause that starts from the gross bill leaves the tender premium out of R."""
-    return Percentages.of(contract).in_r(contract.rules)
+    return round_half_up(percentages_of(contract).in_r(contract.rules), ExactField.places)
 
 
 def plannable_items(contract: Contract) -> QuerySet[BoqItem]:

@@ -10,9 +10,11 @@ from django.db.models import Q
 from common.money import round_half_up
 from contracts.models import BillLine, Contract, RunningBill
 from contracts.record import derive
+from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS
 from contracts.record.position import Position
-from contracts.record.stated import Percentages, place
+from contracts.record.stated import place
 from contracts.selectors.record import record_of
+from contracts.selectors.terms import percentages_of
 
 Key = int | str  # An item's id, or one of `contracts.record.derivation.key_of`'s names for lump sums.
 Positions = defaultdict[Key, Position]
@@ -47,9 +49,15 @@ def positions_of(contract: Contract, bills: Sequence[RunningBill] | None = None)
     return defaultdict(Position, {int(key) if position.item else key: position for key, position in found})
 
 
+def lump_sums_in(positions: Positions) -> dict[str, Position]:
+    """Extra or not, and of every class, by key."""
+    named = ((key, position) for key, position in positions.items() if isinstance(key, str))
+    return {key: position for key, position in named if key.startswith((LUMP_SUMS, EXTRA_LUMP_SUMS))}
+
+
 def at_boq_rates(contract: Contract, value_of_work: Decimal) -> Decimal:
     """An opening position states R, while a bill's lines are at the BOQ's rates."""
-    return Percentages.of(contract).at_boq_rates(contract.rules, value_of_work)
+    return percentages_of(contract).at_boq_rates(contract.rules, value_of_work)
 
 
 def before_premium(amount: Decimal, percent: Decimal) -> Decimal:
@@ -62,9 +70,12 @@ def lines_of(bill: RunningBill) -> list[BillLine]:
         return lines
     for entry in bill.measurements.order_by("id"):
         line = BillLine(**{name: getattr(entry, name) for name in FIELDS if name not in ("kind", "quantity")})
+        line.work_class_id, line.base_month = entry.work_class_id, entry.base_month
         line.quantity = entry.quantity if entry.item_id else None
         line.difference = entry.amount < 0 and not entry.item_id
-        if bill.premium_included and not entry.extra:
-            line.amount = at_boq_rates(bill.contract, entry.amount)
+        if bill.premium_included:
+            line.amount = percentages_of(bill.contract).at_boq_rates(
+                bill.contract.rules, entry.amount, entry.extra
+            )
         lines.append(line)
     return lines

@@ -4,11 +4,12 @@ from django.utils.translation import gettext as _
 
 from contracts.clauses.vocabulary import DATE_NAMES
 from contracts.models import Component, Contract, MaterialUse
+from contracts.selectors.classes import lacking_a_class
 from contracts.selectors.components import components_of, share_departures, share_faults
 from contracts.selectors.fitting_series import misfit
 from contracts.selectors.opening import takes_materials_out
 from contracts.selectors.stated_figures import findings_of, stale_figures, stale_in_words
-from contracts.selectors.work import taken_out_of
+from contracts.selectors.work import priced_data_of, taken_out_of
 
 
 def obstacles(contract: Contract) -> list[str]:
@@ -17,8 +18,15 @@ def obstacles(contract: Contract) -> list[str]:
     return [
         *missing_dates(contract, components),
         *component_obstacles(contract, components),
+        *class_obstacles(contract),
         *record_obstacles(contract),
     ]
+
+
+def class_obstacles(contract: Contract) -> list[str]:
+    if not contract.by_class:
+        return []
+    return list(lacking_a_class(contract.rules, priced_data_of([contract])[contract.pk].values()))
 
 
 def record_obstacles(contract: Contract) -> list[str]:
@@ -35,14 +43,13 @@ def record_obstacles(contract: Contract) -> list[str]:
 
 def missing_dates(contract: Contract, components: list[Component]) -> list[str]:
     kinds = [component.rules for component in components]
-    absent = [name for name in contract.rules.dates_needed(kinds) if getattr(contract, name) is None]
-    days = {pick.day for kind in kinds for pick in (kind.base, kind.current, kind.extended_at_most) if pick}
-    if contract.negotiated and "bids_opened" in absent and "bids_opened" not in days:
-        absent.remove("bids_opened")  # The negotiation is then the base date.
+    absent = contract.rules.dates_lacking(contract, kinds)
     return [_("The date of %s is still needed.") % DATE_NAMES[name] for name in absent]
 
 
 def component_obstacles(contract: Contract, components: list[Component]) -> list[str]:
+    if contract.by_class and not contract.classes.exists():
+        return [_("The contract has no classes of work yet.")]
     if not components:
         return [_("The contract has no components yet.")]
     found = []

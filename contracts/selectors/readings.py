@@ -62,5 +62,14 @@ def readings_of(contract: Contract) -> list[Reading]:
     if clause.r.leaves_out(extra=True, variation=True) and any(kind.by_quantity for kind in clause.kinds):
         used: dict[Setting, str] = {False: _("Not adjusted: their rates were current"), True: _("Adjusted")}
         found.append(("left_out_materials", _("Materials in items that are left out of R"), used, False))
+    if clause.uses_clear_months:
+        lags: dict[Setting, str] = {
+            True: _("Clear months: with three, August takes April"),
+            False: _("Ordinary months: with three, August takes May"),
+        }
+        found.append(("clear_months", _("The lag is counted in"), lags, True))
+    if clause.r.with_gst:
+        gst: dict[Setting, str] = {True: _("Added to the BOQ's rates"), False: _("Not added")}
+        found.append(("with_gst", _("GST in the value of work (R)"), gst, True))
     readings = [Reading(*row, contract.settings.get(row[0], row[3])) for row in found]
     return [r if r.chosen in r.choices else r._replace(chosen=r.usual) for r in readings]

@@ -16,13 +16,15 @@ from contracts.models import (
 )
 from contracts.record import ContractRecord
 from contracts.record.priced import HEADING, given
-from contracts.record.stated import Figure, Item, Line, OpeningItem, Percentages, StatedBill
+from contracts.record.stated import Figure, Item, Line, OpeningItem, StatedBill
+from contracts.selectors.classes import class_names
+from contracts.selectors.terms import percentages_of
 from contracts.selectors.work import as_stated, taken_out_of
 
 # In the order of Line's own fields.
 LINE_FIELDS = (
     *("measured_on", "item_id", "executed_on", "quantity", "rate", "amount", "balance", "corrects_id"),
-    *("extra", "difference", "mb_number", "mb_page"),
+    *("extra", "difference", "mb_number", "mb_page", "work_class_id", "base_month"),
 )
 
 
@@ -37,7 +39,7 @@ def record_of(
     stood = OpeningQuantity.objects.filter(item__contract=contract)
     return ContractRecord(
         clause=contract.rules,
-        percentages=Percentages.of(contract),
+        percentages=percentages_of(contract),
         items=_items(contract, contract.items.all() if items is None else items),
         bills=_bills(contract, bills, numbers or dict(contract.running_bills.values_list("pk", "number"))),
         opening_items={
@@ -54,7 +56,8 @@ def stated_bill(
 ) -> StatedBill:
     """One that need not be saved. `numbers` has the other bills' numbers, by id."""
     rows = ([getattr(line, name) for name in LINE_FIELDS] for line in lines)
-    return _with_lines(bill, [_line(row, numbers) for row in rows], figures)
+    classes = class_names(bill.contract)
+    return _with_lines(bill, [_line(row, numbers, classes) for row in rows], figures)
 
 
 def material_names(contract: Contract) -> dict[int, str]:
@@ -63,7 +66,7 @@ def material_names(contract: Contract) -> dict[int, str]:
 
 
 def _items(contract: Contract, items: Iterable[BoqItem]) -> dict[str, Item]:
-    names = material_names(contract)
+    names, classes = material_names(contract), class_names(contract)
     uses: dict[int, dict[str, Decimal]] = defaultdict(dict)
     rows = Consumption.objects.filter(component__in=list(names)).order_by("component")
     for item, component, coefficient in rows.values_list("item", "component", "coefficient"):
@@ -71,7 +74,11 @@ def _items(contract: Contract, items: Iterable[BoqItem]) -> dict[str, Item]:
     copied = ("number", "part", "description", "unit", "quantity", "rate", "amount", "kind", "sanction")
     return {
         str(item.pk): Item(
-            id=str(item.pk), uses=uses[item.pk], **{name: getattr(item, name) for name in copied}
+            id=str(item.pk),
+            uses=uses[item.pk],
+            work_class=classes.get(item.work_class_id or 0),
+            base_month=item.base_month,
+            **{name: getattr(item, name) for name in copied},
         )
         for item in items
     }
@@ -81,9 +88,10 @@ def _bills(
     contract: Contract, bills: Collection[RunningBill], numbers: Mapping[int, str]
 ) -> list[StatedBill]:
     lines: dict[int, list[Line]] = defaultdict(list)
+    classes = class_names(contract)
     rows = BillLine.objects.filter(bill__in=[bill.pk for bill in bills]).order_by("id")
     for bill_id, *row in rows.values_list("bill", *LINE_FIELDS):
-        lines[bill_id].append(_line(row, numbers))
+        lines[bill_id].append(_line(row, numbers, classes))
     figures: dict[int, list[StatedFigure]] = defaultdict(list)
     for figure in StatedFigure.objects.filter(bill__contract=contract).select_related("component"):
         figures[figure.bill_id].append(figure)
@@ -97,10 +105,11 @@ def _bills(
     ]
 
 
-def _line(row: Sequence[Any], numbers: Mapping[int, str]) -> Line:
+def _line(row: Sequence[Any], numbers: Mapping[int, str], classes: Mapping[int, str]) -> Line:
     line = Line(*row)
     line.item = row[1] and str(row[1])
     line.corrects = row[7] and numbers.get(row[7], "that was deleted")
+    line.work_class = classes.get(row[12])
     return line
 
 

@@ -13,6 +13,7 @@ from common.money import plain
 from contracts.clauses.vocabulary import DATE_NAMES
 from contracts.models import Component, Contract
 from contracts.models.amendments import Section
+from contracts.selectors.classes import ClassOfWork, classes_of
 from contracts.selectors.components import components_of
 from contracts.selectors.opening import OpeningRow, opening_items, opening_rows
 
@@ -24,6 +25,7 @@ CONTRACT_FIELDS: dict[str, tuple[str, ...]] = {
     Section.TERMS: (
         *("name", "contractor", "package_number", "agreement_number", "category", "has_clause"),
         *("value", "tender_percent", *DEDUCTIONS, "provision", *DATE_NAMES, "start", "completion"),
+        *("advertised_value", "base_month"),
         *FOR_ACCOUNTS,
     ),
     Section.COMPONENTS: ("shares_authority",),
@@ -36,7 +38,9 @@ COMPONENT_FIELDS = (
 )
 # A contract's own fields go under their names. These begin the other keys; a component's id follows.
 COMPONENT, SHARE_CHANGES, OPENING_ROWS = "component:", "share changes:", "opening rows"
+CLASS = "class:"
 OPENING_ITEM = "opening item:"  # An item's id follows.
+LATER_KEYS = ("advance", "work_class", "base_month")  # Of an opening row. Older amendments have none.
 
 
 def stored_values(contract: Contract, section: str) -> Values:
@@ -46,6 +50,7 @@ def stored_values(contract: Contract, section: str) -> Values:
             values[f"{COMPONENT}{component.pk}"] = component_values(component)
             changes = {change.first_day: change.share for change in component.share_changes.all()}
             values[f"{SHARE_CHANGES}{component.pk}"] = changes
+        values |= {f"{CLASS}{one.pk}": class_values(one) for one in classes_of(contract)}
     if section == Section.OPENING:
         values[OPENING_ROWS] = [row_values(row) for row in opening_rows(contract)]
         values |= {
@@ -55,7 +60,11 @@ def stored_values(contract: Contract, section: str) -> Values:
 
 
 def row_values(row: OpeningRow) -> Values:
-    return {key: value for key, value in asdict(row).items() if value or key != "advance"}
+    return {key: value for key, value in asdict(row).items() if value or key not in LATER_KEYS}
+
+
+def class_values(work_class: ClassOfWork) -> Values:
+    return {"name": work_class.name, "shares": work_class.shares}
 
 
 def component_values(component: Component) -> Values:

@@ -10,9 +10,10 @@ from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 
 from common.money import grouped, rupees
-from common.periods import add_months, show_day
+from common.periods import add_months, show_day, show_month
 from contracts.models import Component, Contract
 from contracts.models.amendments import Section
+from contracts.selectors.classes import classes_of
 from contracts.selectors.components import components_of
 from contracts.selectors.opening import opening_items, opening_rows
 from contracts.selectors.readings import readings_of
@@ -26,7 +27,10 @@ def terms_in_words(contract: Contract) -> Words:
     if row := contract.rules.category(contract.category):
         words["category"] = (words["category"][0], row.name)
     if contract.rules.r.basis == "measured":
-        words = {name: pair for name, pair in words.items() if name not in DEDUCTIONS}
+        unused = set(DEDUCTIONS) - ({"gst_percent"} if contract.rules.r.with_gst else set())
+        words = {name: pair for name, pair in words.items() if name not in unused}
+    if contract.base_month:
+        words["base_month"] = (words["base_month"][0], show_month(contract.base_month))
     percent = contract.tender_percent
     tender = (_("Premium of %s%%") if percent > 0 else _("Discount of %s%%")) % grouped(abs(percent))
     words["tender_percent"] = (_("Tender premium or discount"), tender if percent else _("None"))
@@ -64,9 +68,16 @@ def set_up_in_words(contract: Contract) -> Words:
                 words[f"{component.pk} {name}"] = (f"{component}: {label.lower()}", value)
         for change in component.share_changes.all():
             words[f"{component.pk} {change.first_day}"] = (str(change), f"{grouped(change.share)}%")
+    classes = {one.pk: one for one in classes_of(contract)}
+    words |= {
+        f"class {pk}": (_("Class %s") % one.name, f"{one.name}: {one.in_words}")
+        for pk, one in classes.items()
+    }
     materials = {component.pk: component.name for component in components}
     for row in opening_rows(contract):
         parts = [rupees(row.value), *(f"{materials[pk]} {grouped(q)}" for pk, q in row.quantities.items())]
+        parts += [_("class %s") % classes[row.work_class].name] if row.work_class else []
+        parts += [_("extra items, base month %s") % show_month(row.base_month)] if row.base_month else []
         parts += [_("secured advance %s") % rupees(row.advance)] if row.advance else []
         parts += [_("from %s") % show_day(row.first_day)] if row.first_day else []
         parts += [_("paid on %s") % show_day(row.paid)] if row.paid else []

@@ -1,13 +1,20 @@
 """The task list on a contract's front page."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from contracts.models import Component, Contract
-from contracts.selectors.readiness import component_obstacles, missing_dates, record_obstacles
+from contracts.models import BoqItem, Component, Contract
+from contracts.selectors.classes import class_names
+from contracts.selectors.readiness import (
+    class_obstacles,
+    component_obstacles,
+    missing_dates,
+    record_obstacles,
+)
 
 
 class Task(NamedTuple):
@@ -29,7 +36,7 @@ def tasks_of(contract: Contract, components: list[Component]) -> list[Task]:
     no_boq = _("Import it, or type it in. Or keep none, and enter each RA bill by its totals.")
     tasks = [
         Task(_("Agreement and dates"), url("terms"), not dates, dates, opens_a_form=True),
-        Task(_("Components and shares"), url("components"), not faults, faults, opens_a_form=True),
+        *_shares(contract, faults, url),
         Task(
             _("Bill of quantities"),
             url("boq"),
@@ -38,6 +45,15 @@ def tasks_of(contract: Contract, components: list[Component]) -> list[Task]:
             optional=bool(bills or opened),
         ),
     ]
+    if contract.by_class and items:
+        left = (
+            contract.items.filter(work_class=None).exclude(kind=BoqItem.Kind.EXTRA, base_month=None).count()
+        )
+        notes = [ngettext("%s item has no class.", "%s items have no class.", left) % left] * bool(left)
+        title = _("The items' classes")
+        tasks.append(
+            Task(title, url("item_classes"), not left, notes, bool(bills or opened), opens_a_form=True)
+        )
     if contract.rules.catching_up or contract.rules.work_plan_forms:
         agreed = contract.plans.exclude(agreed_on=None).exists()
         note = _("Without an agreed plan, no work is priced as catching up, and each bill warns of it.")
@@ -49,7 +65,7 @@ def tasks_of(contract: Contract, components: list[Component]) -> list[Task]:
     entered = (
         ngettext("%s entered.", "%s entered.", bills) % bills if bills else _("The work to be adjusted.")
     )
-    to_mend = record_obstacles(contract)
+    to_mend = [*class_obstacles(contract), *record_obstacles(contract)]
     return [
         *tasks,
         Task(_("Opening position"), url("opening"), under_way, [] if under_way else [note], optional=True),
@@ -59,5 +75,22 @@ def tasks_of(contract: Contract, components: list[Component]) -> list[Task]:
             bool(bills) and not to_mend,
             [entered, *to_mend[:3]],
             optional=opened and not to_mend,
+        ),
+    ]
+
+
+def _shares(contract: Contract, faults: list[str], url: Callable[[str], str]) -> list[Task]:
+    if not contract.by_class:
+        return [Task(_("Components and shares"), url("components"), not faults, faults, opens_a_form=True)]
+    names = list(class_names(contract).values())
+    note = ", ".join(names) or _("Choose the classes that the agreement has. Each has its own shares.")
+    return [
+        Task(_("Classes of work"), url("classes"), bool(names), [note], opens_a_form=True),
+        Task(
+            _("Components and series"),
+            url("components"),
+            not faults,
+            faults if names else [],
+            opens_a_form=True,
         ),
     ]

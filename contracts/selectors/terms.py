@@ -11,9 +11,12 @@ from contracts.clauses.terms import Settings, Terms
 from contracts.clauses.timeline import Timeline
 from contracts.clauses.vocabulary import DATE_NAMES, Grid
 from contracts.models import Contract, Extension
+from contracts.record.stated import Percentages
 
 COPIED = (
     "value",
+    "advertised_value",
+    "base_month",
     "start",
     "completion",
     *DATE_NAMES,
@@ -41,9 +44,12 @@ def terms_of(contract: Contract) -> Terms:
 
 
 def timeline_of(contract: Contract) -> Timeline:
-    return Timeline(
-        contract.rules, terms_of(contract), Settings.model_validate(contract.settings).quarter_starts
-    )
+    settings = Settings.model_validate(contract.settings)
+    return Timeline(contract.rules, terms_of(contract), settings.quarter_starts, settings.clear_months)
+
+
+def percentages_of(contract: Contract) -> Percentages:
+    return Percentages.of(contract, contract.settings.get("with_gst", True))
 
 
 def periods_of(contract: Contract, grid: Grid) -> list[Span]:

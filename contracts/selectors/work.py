@@ -14,13 +14,15 @@ from django.db.models import Sum
 
 from common.money import ZERO
 from contracts.models import Contract, MaterialUse, Measurement, RunningBill
-from contracts.record.priced import DEDUCTIONS, HEADING, RaBill, given, priced_data
+from contracts.record.priced import DEDUCTIONS, HEADING, USUAL, RaBill, Sort, given, priced_data
 from contracts.record.priced import DayOfWork as DayOfWork
-from contracts.record.stated import Percentages, place
+from contracts.record.stated import place
+from contracts.selectors.terms import percentages_of
 
 Data = dict[str, Any]
 BILL_FIELDS = ("pk", "contract_id", "premium_included", "worked", *HEADING, *DEDUCTIONS)
 DAY_FIELDS = ("measured_on", "executed_on", "extra", "variation")
+SORT_FIELDS = ("work_class__name", "base_month")
 
 
 def priced_bills(contract: Contract) -> dict[int, RaBill]:
@@ -59,7 +61,9 @@ def days_of(contract: Contract, measurements: Iterable[Any]) -> list[DayOfWork]:
     """From measurements (stored or not), or rows of their fields."""
     sums: dict[tuple[Any, ...], Decimal] = defaultdict(Decimal)
     for entry in measurements:
-        sums[tuple(getattr(entry, name, False) for name in DAY_FIELDS)] += entry.amount
+        sums[tuple(getattr(entry, name, False) for name in DAY_FIELDS) + getattr(entry, "sort", USUAL)] += (
+            entry.amount
+        )
     return sorted((_day(contract, key, amount) for key, amount in sums.items()), key=lambda day: day.order)
 
 
@@ -85,9 +89,15 @@ def _cached_days(worked: Mapping[str, Any]) -> list[DayOfWork]:
     day = date.fromisoformat
     return [
         DayOfWork(
-            day(measured), executed and day(executed), extra, Decimal(amount), Decimal(premium), variation
+            day(measured),
+            executed and day(executed),
+            extra,
+            Decimal(amount),
+            Decimal(premium),
+            variation,
+            Sort(sort[0], sort[1] and day(sort[1])) if sort else USUAL,
         )
-        for measured, executed, extra, amount, premium, variation in worked["days"]
+        for measured, executed, extra, amount, premium, variation, *sort in worked["days"]
     ]
 
 
@@ -107,7 +117,7 @@ def _stated_days(contracts: Collection[Contract], rows: list[Data]) -> dict[int,
     owners = {
         r["pk"]: None if r["opening"] or r["premium_included"] else by_id[r["contract_id"]] for r in rows
     }
-    sums = Measurement.objects.filter(bill__in=list(owners)).values_list("bill", *DAY_FIELDS)
+    sums = Measurement.objects.filter(bill__in=list(owners)).values_list("bill", *DAY_FIELDS, *SORT_FIELDS)
     found: dict[int, list[DayOfWork]] = defaultdict(list)
     for bill, *key, amount in sums.annotate(Sum("amount")).order_by():
         found[bill].append(_day(owners[bill], key, amount))
@@ -127,6 +137,6 @@ def _stated_materials(rows: list[Data]) -> dict[int, list[Data]]:
 
 
 def _day(contract: Contract | None, key: Iterable[Any], amount: Decimal) -> DayOfWork:
-    measured_on, executed_on, extra, variation = key
-    premium = Percentages.of(contract).premium_on(contract.rules, amount, extra) if contract else ZERO
-    return DayOfWork(measured_on, executed_on, extra, amount, premium, variation)
+    measured_on, executed_on, extra, variation, *sort = key
+    premium = percentages_of(contract).premium_on(contract.rules, amount, extra) if contract else ZERO
+    return DayOfWork(measured_on, executed_on, extra, amount, premium, variation, Sort(*sort))

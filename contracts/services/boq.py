@@ -15,11 +15,12 @@ from common.money import plain, round_half_up
 from common.sheets.uploads import release
 from contracts.models import BoqItem, Component, Consumption, Contract
 from contracts.record.stated import MOST_ITEMS as MOST_ITEMS
+from contracts.selectors.classes import class_names
 from contracts.services.editing import begin_change
 from contracts.services.working_out import work_out
 from contracts.works.matching import already_in
 from contracts.works.proposals import materials_of
-from contracts.works.refusals import check_item
+from contracts.works.refusals import check_item, sort_fault
 
 
 @transaction.atomic
@@ -27,8 +28,12 @@ def add_items(*, by: User, contract: Contract, items: Sequence[BoqItem], source:
     """At the end of the BOQ. An item without an amount gets quantity × rate."""
     begin_change(contract, by)
     _append(contract, items)
+    _check_sorts(contract, items)
     added = BoqItem.objects.bulk_create(items, batch_size=500)
-    changes = [("from", "", source)] * bool(source) + [(f"item #{i.pk}", "", _described(i)) for i in added]
+    classes = class_names(contract)
+    changes = [("from", "", source)] * bool(source) + [
+        (f"item #{i.pk}", "", _described(i, classes)) for i in added
+    ]
     log(contract, "BOQ items added", by=by, office=contract.office, changes=changes)
     work_out(contract, by=by)
     return added
@@ -56,6 +61,7 @@ def save_item(*, by: User, item: BoqItem, coefficients: Mapping[Component, Decim
     if is_new:
         _append(contract, [item])
     _price(item)
+    _check_sorts(contract, [item])
     save_record(item, by=by, office=contract.office, part_of=contract)
     if coefficients is not None:
         _set_coefficients(by, item, coefficients)
@@ -87,6 +93,13 @@ def _append(contract: Contract, items: Sequence[BoqItem]) -> None:
         _price(item)
 
 
+def _check_sorts(contract: Contract, items: Sequence[BoqItem]) -> None:
+    classes = class_names(contract)
+    for item in items:
+        if fault := sort_fault(contract, classes, item, item.kind == BoqItem.Kind.EXTRA):
+            raise ValidationError(f"{_('Item %s') % item}: {fault}")
+
+
 def _price(item: BoqItem) -> None:
     if item.amount is None:
         item.amount = round_half_up(item.quantity * item.rate)
@@ -112,6 +125,18 @@ def _set_coefficients(by: User, item: BoqItem, coefficients: Mapping[Component, 
         log(item, "coefficients changed", by=by, office=contract.office, part_of=contract, changes=changes)
 
 
-def _described(item: BoqItem) -> str:
+def _described(item: BoqItem, classes: Mapping[int, str]) -> str:
     figures = f"{plain(item.quantity)} {item.unit} at {plain(item.rate)} = {plain(item.amount)}"
-    return "; ".join(filter(None, [item.part, str(item), figures, item.get_kind_display(), item.sanction]))
+    return "; ".join(
+        filter(
+            None,
+            [
+                item.part,
+                str(item),
+                figures,
+                item.get_kind_display(),
+                item.sanction,
+                classes.get(item.work_class_id or 0),
+            ],
+        )
+    )

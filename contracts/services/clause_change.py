@@ -14,10 +14,14 @@ from accounts.audit import delete_record, log, save_record
 from accounts.models import User
 from contracts.clauses.vocabulary import Clause, Kind
 from contracts.models import (
+    BillLine,
+    BoqItem,
+    ClassShare,
     Clearance,
     Component,
     Contract,
     MaterialUse,
+    Measurement,
     Recalculation,
     RunningBill,
     ShareChange,
@@ -34,14 +38,20 @@ RATES = ("initial_rate", "base_price", "pipe_rate", "kg_per_m")
 
 def rows_to_restate(contract: Contract, old: Clause, new: Clause) -> list[RunningBill]:
     """The opening's rows hold R, which cannot be worked out again where the clause defines it anew."""
-    meanings = {(clause.r.basis, clause.r.extra_items, clause.r.variations) for clause in (old, new)}
+    meanings = {
+        (clause.r.basis, clause.r.extra_items, clause.r.variations, clause.r.with_gst)
+        for clause in (old, new)
+    }
     return list(contract.running_bills.filter(opening=True)) if len(meanings) > 1 else []
 
 
-def follow_new_clause(contract: Contract, old: Clause, opening: Mapping[int, Decimal], by: User) -> list[str]:
+def follow_new_clause(
+    contract: Contract, old: Clause, opening: Mapping[int, Decimal], by: User, same_order: bool
+) -> list[str]:
     """For a contract just saved under its new clause. Returns what was removed, and what to look at."""
     new = contract.rules
-    said = [*_components(contract, old, by)]
+    same_order &= bool(old.class_shares) == bool(new.class_shares)
+    said = [*_classes(contract, by, same_order), *_components(contract, old, by, same_order)]
     followed = [one.series.pk for one in followed_series(contract)]
     for link in contract.links.exclude(series__in=followed):
         said.append(_("%s: it goes, since no component will follow that series.") % link)
@@ -58,9 +68,31 @@ def follow_new_clause(contract: Contract, old: Clause, opening: Mapping[int, Dec
     return [*said, *_to_look_at(contract, old)]
 
 
-def _components(contract: Contract, old: Clause, by: User) -> Iterator[str]:
+def _classes(contract: Contract, by: User, same_order: bool) -> Iterator[str]:
+    new, classes = contract.rules, list(contract.classes.all())
+    classed = [
+        BoqItem.objects.filter(contract=contract),
+        BillLine.objects.filter(bill__contract=contract),
+        Measurement.objects.filter(bill__contract=contract),
+    ]
+    if not new.r.own_base_months and sum(
+        rows.exclude(base_month=None).update(base_month=None) for rows in classed
+    ):
+        yield _("The new clause gives no extra item a base month of its own, so those months go.")
+    used = set(ClassShare.objects.filter(work_class__in=classes).values_list("component__kind", flat=True))
+    if classes and not (
+        same_order and contract.by_class and used <= {k.key for k in new.kinds if not k.by_quantity}
+    ):
+        yield _("The classes of work go: %s.") % ", ".join(map(str, classes))
+        for rows in classed:
+            rows.update(work_class=None)
+        for work_class in classes:
+            _remove(work_class, contract, by)
+
+
+def _components(contract: Contract, old: Clause, by: User, same_order: bool) -> Iterator[str]:
     new, offered = contract.rules, offered_series(contract)
-    same_order, kinds = new.key == old.key, {kind.key: kind for kind in new.kinds}
+    kinds = {kind.key: kind for kind in new.kinds}
     usual = {component.kind: component for component in usual_components(contract)}
     stored, carried = list(contract.components.select_related("series")), set()
     for component in stored:
@@ -147,8 +179,7 @@ def _restate(contract: Contract, rows: list[RunningBill], opening: Mapping[int, 
 
 def _to_look_at(contract: Contract, old: Clause) -> Iterator[str]:
     new, bills = contract.rules, contract.running_bills
-    grids = [{clause.grid_of(kind) for kind in clause.kinds} for clause in (old, new)]
-    if grids[0] != grids[1] and bills.filter(opening=True).exists():
+    if old.grids != new.grids and bills.filter(opening=True).exists():
         yield _(
             "The new clause has other periods. Each row of the opening position is priced in the period of "
             "its date: split any row that covers more than one."

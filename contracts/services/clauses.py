@@ -8,16 +8,16 @@ from accounts.models import Office, Posting, Role, User
 from accounts.selectors import require_admin, require_admin_of
 from contracts.clauses import built_in_clauses
 from contracts.clauses.describing import describe
-from contracts.clauses.vocabulary import Clause
+from contracts.clauses.vocabulary import WITHOUT_VARIATIONS, Clause
 from contracts.models import ClauseVersion, RetiredClause
-from contracts.selectors.clauses import own_clauses, versions_of
+from contracts.selectors.clauses import BUILT_IN, is_built_in, is_own_key, own_clauses, versions_of
 
 
 def stored_version(clause: Clause) -> ClauseVersion:
     """An offered clause's row. A built-in one's is made when a contract first uses it."""
-    values = {"name": clause.name, "definition": clause.model_dump_json(exclude_unset=True)}
+    values = {"name": clause.name, "definition": _definition(clause)}
     return ClauseVersion.objects.get_or_create(
-        key=clause.key, version=clause.version, office=None, defaults=values
+        key=clause.key, version=clause.version, office=None, built_in=is_built_in(clause), defaults=values
     )[0]
 
 
@@ -38,13 +38,14 @@ def save_clause(*, by: User, clause: Clause, follows: int = 0, reason: str = "")
         )
     if latest and latest.rules == clause.model_copy(update={"version": follows}):
         raise ValidationError(_("Nothing differs from version %s, so there is nothing to save.") % follows)
-    _refuse_taken_name(clause)
+    if not latest or latest.name != clause.name:
+        _refuse_taken_name(clause)
     clause = clause.model_copy(update={"version": follows + 1})
     row = ClauseVersion.objects.create(
         key=clause.key,
         version=clause.version,
         name=clause.name,
-        definition=clause.model_dump_json(exclude_unset=True),
+        definition=_definition(clause),
         kept_by=latest.kept_by if latest else _office_of(by),
         reason=reason,
         made_by=by,
@@ -76,7 +77,7 @@ def require_keeper(user: User, clause: ClauseVersion) -> None:
 
 
 def refuse_built_in_key(key: str) -> None:
-    if key in built_in_clauses():
+    if key.removeprefix(BUILT_IN) in built_in_clauses() and not is_own_key(key):
         raise ValidationError(_("key: “%s” belongs to a built-in clause. Give yours another key.") % key)
 
 
@@ -90,6 +91,13 @@ def changes_between(old: Clause | None, new: Clause) -> list[tuple[str, str, str
         if gone or come:
             changes.append((title, gone, come))
     return changes
+
+
+def _definition(clause: Clause) -> str:
+    """Under another key, a copy of an Odisha clause must say what that one's key implied."""
+    if not clause.r.variations and clause.key not in WITHOUT_VARIATIONS:
+        clause = clause.model_copy(update={"r": clause.r.model_copy(update={"variations": False})})
+    return clause.model_dump_json(exclude_unset=True)
 
 
 def _sentences(clause: Clause) -> dict[str, list[str]]:

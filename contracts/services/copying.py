@@ -1,5 +1,7 @@
 """A new contract on the pattern of another. What only its own agreement can say is never copied."""
 
+from dataclasses import replace
+
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -9,11 +11,13 @@ from accounts.models import Role, User
 from accounts.selectors import require_role
 from contracts.clauses.vocabulary import Clause
 from contracts.models import BoqItem, Component, Consumption, Contract
-from contracts.selectors.clauses import offered_clauses
+from contracts.selectors.classes import class_names, classes_of
+from contracts.selectors.clauses import is_built_in, offered_clauses
 from contracts.selectors.components import components_of
 from contracts.selectors.fitting_series import base_in_force, default_series, misfit, offered_series
 from contracts.services.amendments import Edit
 from contracts.services.boq import add_items
+from contracts.services.classes import set_classes
 from contracts.services.set_up import change_readings, create_contract, set_components
 from contracts.services.working_out import work_out
 
@@ -25,7 +29,8 @@ AS_THEY_ARE = Edit(confirmed=True)  # The new contract's page shows any doubts.
 
 def clause_for_copy(source: Contract) -> Clause:
     """The version that is offered today."""
-    offered = next((clause for clause in offered_clauses() if clause.key == source.clause.key), None)
+    wanted = source.clause.key, source.clause.built_in
+    offered = next((one for one in offered_clauses() if (one.key, is_built_in(one)) == wanted), None)
     if offered is None or source.clause.office_id:
         raise ValidationError(_("Its clause is not offered for new contracts, so it cannot be copied."))
     return offered
@@ -43,12 +48,15 @@ def copy_contract(
 ) -> Contract:
     """`contract` is unsaved, and has its own terms. The source's settings are copied if a reason is given."""
     require_role(by, source.office, Role.CLERK)
-    if contract.clause.key != clause_for_copy(source).key:
+    if contract.rules != clause_for_copy(source):
         raise ValidationError(_("A copy follows the same clause."))
     create_contract(contract=contract, by=by, confirmed=confirmed)
     log(contract, "copied", by=by, office=contract.office, changes=[("from", "", str(source))])
     if components := _components(source, contract):
         set_components(contract=contract, by=by, components=components, edit=AS_THEY_ARE)
+    if contract.by_class and (classes := classes_of(source)):
+        copies = [replace(one, pk=None) for one in classes]
+        set_classes(contract=contract, by=by, classes=copies, edit=AS_THEY_ARE)
     if settings_reason:
         change_readings(
             contract=contract, by=by, chosen=source.settings, reason=settings_reason, edit=AS_THEY_ARE
@@ -67,6 +75,7 @@ def _components(source: Contract, contract: Contract) -> list[Component]:
         copy = usual.get((one.kind, one.name)) or Component(contract=contract, kind=one.kind, name=one.name)
         for name in COPIED_OF_COMPONENT:
             setattr(copy, name, getattr(one, name))
+        copy.share = None if contract.by_class else copy.share
         kind, series = kinds[one.kind], one.series
         # An index may have moved to a new base since the other contract was let.
         on_base = series and base_in_force(contract, kind, series.source) in ("", series.base)
@@ -83,6 +92,9 @@ def _copy_boq(source: Contract, contract: Contract, by: User) -> None:
     if not items:
         return
     copies = [BoqItem(**{name: getattr(item, name) for name in COPIED_OF_ITEM}) for item in items]
+    names, ids = class_names(source), {name: pk for pk, name in class_names(contract).items()}
+    for item, copy in zip(items, copies, strict=True):
+        copy.work_class_id = ids.get(names.get(item.work_class_id or 0, ""))
     added = add_items(by=by, contract=contract, items=copies, source=str(source))
     copy_of = {item.pk: copy for item, copy in zip(items, added, strict=True)}
     materials = {one.name: one for one in contract.components.all() if one.rules.by_quantity}

@@ -1,7 +1,8 @@
 """Storing a case file's BOQ, opening position and RA bills in a new contract. `work_out` must follow."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 from common.money import rounded_product
 from contracts.models import (
@@ -17,8 +18,9 @@ from contracts.models import (
     StatedFigure,
 )
 from contracts.record import ContractRecord
-from contracts.record.priced import DEDUCTIONS, HEADING, RaBill
+from contracts.record.priced import DEDUCTIONS, HEADING, RaBill, Sort
 from contracts.record.stated import Figure, StatedBill
+from contracts.selectors.classes import class_names
 from contracts.selectors.plans import percent_in_r
 from contracts.works.refusals import check_item
 
@@ -58,6 +60,7 @@ def store_priced_bill(contract: Contract, bill: RaBill, components: Components) 
         premium_included=bool(percent_in_r(contract)) and not bill.opening,
         **{name: getattr(bill, name) for name in (*HEADING, *DEDUCTIONS)},
     )
+    sort = _sorter(contract)
     Measurement.objects.bulk_create(
         Measurement(
             bill=row,
@@ -66,6 +69,7 @@ def store_priced_bill(contract: Contract, bill: RaBill, components: Components) 
             amount=work.amount,
             extra=work.extra,
             variation=work.variation,
+            **sort(work.sort),
         )
         for work in bill.work
     )
@@ -83,14 +87,21 @@ def store_priced_bill(contract: Contract, bill: RaBill, components: Components) 
     return row
 
 
+def _sorter(contract: Contract) -> Callable[[Sort], dict[str, Any]]:
+    ids = {name: pk for pk, name in class_names(contract).items()}
+    return lambda sort: {"work_class_id": ids.get(sort.work_class or ""), "base_month": sort.base_month}
+
+
 def _items(contract: Contract, record: ContractRecord, components: Components) -> dict[str, BoqItem]:
     copied = ("number", "part", "description", "unit", "quantity", "rate", "kind", "sanction")
+    sort = _sorter(contract)
     items = {
         key: BoqItem(
             contract=contract,
             position=position,
             amount=rounded_product(item.quantity, item.rate) if item.amount is None else item.amount,
             **{name: getattr(item, name) for name in copied},
+            **sort(item.sort),
         )
         for position, (key, item) in enumerate(record.items.items(), 1)
     }
@@ -111,6 +122,7 @@ def _with_lines(
     heading = {name: getattr(bill, name) for name in (*HEADING, "basis")}
     row = RunningBill.objects.create(contract=contract, from_lines=True, covers=bill.covers or "", **heading)
     copied = ("quantity", "rate", "amount", "balance", "extra", "difference", "mb_number", "mb_page")
+    sort = _sorter(contract)
     lines = (
         BillLine(
             bill=row,
@@ -119,6 +131,7 @@ def _with_lines(
             executed_on=line.executed,
             corrects=earlier[line.corrects] if line.corrects else None,
             **{name: getattr(line, name) for name in copied},
+            **sort(line.sort),
         )
         for line in bill.lines or []
     )

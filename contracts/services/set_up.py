@@ -43,6 +43,7 @@ Stood = tuple[Decimal, Decimal | None]
 def create_contract(*, contract: Contract, by: User, confirmed: str | bool = False) -> Contract:
     """Save a new contract, with the components, series and shares that its clause and category give."""
     require_role(by, contract.office, Role.CLERK)
+    contract.by_class = bool(contract.rules.class_shares)
     check_terms(contract)
     try:
         save_record(contract, by=by, office=contract.office)
@@ -59,6 +60,10 @@ def usual_components(contract: Contract) -> list[Component]:
     """Unsaved, with the series and shares that the contract's clause and category give."""
     row, offered, found = contract.rules.category(contract.category), offered_series(contract), []
     for kind in contract.rules.kinds:
+        if (
+            contract.by_class and not kind.by_quantity
+        ):  # It comes with the first class that has a share of it.
+            continue
         share = row.shares.get(kind.key, kind.share) if row else kind.share
         ruled_out = row and row.rest_kinds and kind.key not in {*row.shares, *row.rest_kinds}
         if share != 0 and not ruled_out and kind.formula != "pipe":  # Pipes come size by size.
@@ -121,6 +126,8 @@ def change_shares_from(
     """`shares` is by component's id. One that is left out goes on as it was before that day."""
     require_role(by, contract.office, Role.CLERK)
     lock(contract)
+    if contract.by_class:
+        raise ValidationError(_("Each class of work has its own shares, which hold for all periods."))
     if any(not 0 <= share <= 100 for share in shares.values()):
         raise ValidationError(_("A share must be between 0 and 100."))
     values: Values = {"shares_authority": authority}
@@ -197,7 +204,8 @@ def delete_contract(*, contract: Contract, by: User) -> None:
     if billed:
         raise refusal
     try:
-        for part in (*ShareChange.objects.filter(component__contract=contract), *contract.components.all()):
+        changes = ShareChange.objects.filter(component__contract=contract)
+        for part in (*changes, *contract.classes.all(), *contract.components.all()):
             delete_record(part, by=by, office=contract.office, part_of=contract)
         delete_record(Contract.objects.get(pk=contract.pk), by=by, office=contract.office)
     except ProtectedError:

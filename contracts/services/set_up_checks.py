@@ -42,6 +42,8 @@ def check_terms(contract: Contract) -> None:
     faults |= tax_number_faults(contract.pan, contract.gstin)
     if contract.value <= 0:
         faults["value"] = _("The value must be more than nil.")
+    if contract.rules.applies.advertised and (contract.advertised_value or 0) <= 0:
+        faults["advertised_value"] = _("Enter the value in the tender notice.")
     if not -100 < contract.tender_percent <= 100:
         faults["tender_percent"] = _("A discount must be under 100%, and a premium at most 100%.")
     for name in DEDUCTIONS:
@@ -107,6 +109,8 @@ def check_component(component: Component) -> None:
         faults.append(why)
     if component.rules.by_quantity and component.share:
         faults.append(_("It is adjusted by quantity, and has no share."))
+    if component.contract.by_class and component.share is not None:
+        faults.append(_("Each class of work has its own share of it."))
     if any(not 0 <= percent <= 100 for percent in (component.share, component.break_up) if percent):
         faults.append(_("A share must be between 0 and 100."))
     if any(value is not None and value <= 0 for value in (getattr(component, name) for name in POSITIVE)):

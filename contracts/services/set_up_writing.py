@@ -14,6 +14,7 @@ from accounts.models import User
 from common.money import ZERO
 from common.periods import show_day
 from contracts.models import (
+    ClassShare,
     Component,
     Contract,
     MaterialUse,
@@ -21,14 +22,25 @@ from contracts.models import (
     OpeningQuantity,
     RunningBill,
     ShareChange,
+    WorkClass,
 )
 from contracts.models.amendments import Section
 from contracts.record.stated import opening_numbers
+from contracts.selectors.classes import ClassOfWork, class_names, classes_of
 from contracts.selectors.components import components_of, share_faults
-from contracts.selectors.set_up import COMPONENT, OPENING_ITEM, OPENING_ROWS, SHARE_CHANGES, Values, assign
+from contracts.selectors.set_up import (
+    CLASS,
+    COMPONENT,
+    OPENING_ITEM,
+    OPENING_ROWS,
+    SHARE_CHANGES,
+    Values,
+    assign,
+)
 from contracts.selectors.set_up_words import differences, set_up_in_words
 from contracts.services.set_up_checks import check_component, check_sources_kept, check_terms, fixed_sources
 from contracts.services.working_out import work_out
+from contracts.works.refusals import sort_fault
 
 
 def write_values(contract: Contract, section: str, changes: Values, *, by: User) -> None:
@@ -40,7 +52,12 @@ def write_values(contract: Contract, section: str, changes: Values, *, by: User)
     save_record(contract, by=by, office=contract.office)
     if "category" in changes:
         _follow_the_table(contract, by)
+    classes = {key.removeprefix(CLASS): new for key, new in changes.items() if key.startswith(CLASS)}
+    were = {str(one.pk): one.in_words for one in classes_of(contract)}
+    # First, so that a component can go with its last share.
+    ClassShare.objects.filter(work_class__in=classes.keys() & were.keys()).delete()
     _write_components(contract, changes, by)
+    _write_classes(contract, classes, were, by)
     if any(key == OPENING_ROWS or key.startswith(OPENING_ITEM) for key in changes):
         _write_opening(contract, changes, by)
     if section == Section.COMPONENTS:
@@ -88,6 +105,9 @@ def _save_component(component: Component, by: User) -> None:
 
 
 def _remove_component(component: Component, by: User) -> None:
+    if share := component.class_shares.select_related("work_class").first():
+        message = _("%(name)s cannot be left out, since class %(class)s has a share of it.")
+        raise ValidationError(message % {"name": component, "class": share.work_class})
     _write_share_changes(component, {}, by)
     try:
         delete_record(component, by=by, office=component.contract.office, part_of=component.contract)
@@ -96,6 +116,48 @@ def _remove_component(component: Component, by: User) -> None:
             _("%s cannot be left out, since quantities, coefficients or clearances are recorded for it.")
             % component
         ) from None
+
+
+def _write_classes(contract: Contract, wanted: Values, were: dict[str, str], by: User) -> None:
+    stored = {str(one.pk): one for one in contract.classes.all()} if wanted else {}
+    for key, values in sorted(wanted.items(), key=lambda pair: pair[1] is not None):  # Removals free names.
+        work_class = stored.get(key) or WorkClass(contract=contract)
+        if values is None:
+            _remove_class(work_class, were[key], by)
+            continue
+        work_class.name = values["name"]
+        try:
+            save_record(work_class, by=by, office=contract.office, part_of=contract)
+        except IntegrityError:
+            raise ValidationError(_("Another class has the name “%s”.") % work_class) from None
+        shares = {name: Decimal(share) for name, share in values["shares"].items()}
+        components = {one.name: one for one in contract.components.all() if not one.rules.by_quantity}
+        if shares.keys() - components.keys() or any(not 0 < share <= 100 for share in shares.values()):
+            raise ValidationError(
+                _("Class %s: each share must be of a component, and from 0 to 100.") % work_class
+            )
+        ClassShare.objects.bulk_create(
+            ClassShare(work_class=work_class, component=components[name], share=share)
+            for name, share in shares.items()
+        )
+        _log_shares(work_class, were.get(key, ""), ClassOfWork(work_class.name, shares).in_words, by)
+
+
+def _remove_class(work_class: WorkClass, shares: str, by: User) -> None:
+    contract = work_class.contract
+    _log_shares(work_class, shares, "", by)
+    try:
+        delete_record(work_class, by=by, office=contract.office, part_of=contract)
+    except ProtectedError:
+        message = _("Class %s cannot be left out, since items, lump sums or opening rows are of that class.")
+        raise ValidationError(message % work_class) from None
+
+
+def _log_shares(work_class: WorkClass, was: str, now: str, by: User) -> None:
+    contract = work_class.contract
+    if was != now:
+        changes = [(_("shares"), was, now)]
+        log(work_class, "shares changed", by=by, office=contract.office, part_of=contract, changes=changes)
 
 
 def _write_share_changes(component: Component, shares: dict[str, str], by: User) -> None:
@@ -137,6 +199,7 @@ def _write_rows(contract: Contract, rows: list[dict[str, Any]]) -> None:
     MaterialUse.objects.filter(bill__in=old).delete()
     old.delete()
     materials = {str(c.pk): c for c in contract.components.all() if c.rules.by_quantity}
+    classes = class_names(contract)
     taken = set(contract.running_bills.values_list("number", flat=True))
     for row, number in zip(rows, opening_numbers(len(rows), taken), strict=True):
         bill = RunningBill(contract=contract, number=number, opening=True)
@@ -149,7 +212,12 @@ def _write_rows(contract: Contract, rows: list[dict[str, Any]]) -> None:
         advance = Decimal(row.get("advance", 0))
         bill.advance_granted, bill.advance_recovered = max(advance, ZERO), max(-advance, ZERO)
         bill.save()
-        Measurement.objects.create(bill=bill, measured_on=bill.date, amount=Decimal(row["value"]))
+        work = Measurement(bill=bill, measured_on=bill.date, amount=Decimal(row["value"]))
+        assign(work, {"work_class_id": row.get("work_class"), "base_month": row.get("base_month")})
+        work.extra = bool(work.base_month)
+        if fault := sort_fault(contract, classes, work, work.extra):
+            raise ValidationError(fault)
+        work.save()
         MaterialUse.objects.bulk_create(
             MaterialUse(bill=bill, component=materials[pk], used_on=bill.date, quantity=Decimal(quantity))
             for pk, quantity in row["quantities"].items()

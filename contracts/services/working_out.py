@@ -13,7 +13,7 @@ from common.money import ZERO, plain
 from contracts.models import Contract, ContractState, MaterialUse, Measurement, RunningBill
 from contracts.record import Derived, WorkedBill, derive
 from contracts.record.derivation import digest
-from contracts.record.priced import DEDUCTIONS, given
+from contracts.record.priced import DEDUCTIONS, USUAL, given
 from contracts.selectors.record import material_names, record_of
 from contracts.selectors.work import totals_by_bill
 from contracts.works.pieces import measurement_of, measurement_values
@@ -83,6 +83,7 @@ def _values(worked: WorkedBill, ids: Mapping[str, int]) -> dict[str, Any]:
             plain(d.amount, 2),
             plain(d.premium, 2),
             d.variation,
+            *([] if d.sort == USUAL else [d.sort.work_class, d.sort.base_month and str(d.sort.base_month)]),
         ]
         for d in worked.days
     ]

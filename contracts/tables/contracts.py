@@ -11,6 +11,7 @@ from accounts.models import Office
 from accounts.selectors import user_of, visible_offices
 from common.tables import BaseTable, DayColumn, MoneyColumn, SearchFilterSet
 from contracts.models import Amendment, ClauseVersion, Contract
+from contracts.selectors.clauses import BUILT_IN, is_own_key
 
 STAGES = {
     "running": _("Running"),
@@ -33,8 +34,20 @@ def with_stage(contracts: QuerySet[Contract]) -> QuerySet[Any]:
 
 
 def clause_choices() -> list[tuple[str, str]]:
-    names = ClauseVersion.objects.filter(office=None).order_by("version").values_list("key", "name")
-    return sorted(dict(names).items(), key=lambda choice: choice[1])
+    rows = ClauseVersion.objects.filter(office=None).order_by("version")
+    names = {(key, built_in): name for key, built_in, name in rows.values_list("key", "built_in", "name")}
+    choices = [
+        (BUILT_IN * (built_in and (key, False) in names) + key, name)
+        for (key, built_in), name in names.items()
+    ]
+    return sorted(choices, key=lambda choice: choice[1])
+
+
+def under_clause(contracts: QuerySet[Contract], _name: str, address: str) -> QuerySet[Contract]:
+    if is_own_key(address):
+        return contracts.filter(clause__key=address, clause__built_in=False)
+    found = contracts.filter(clause__key=address.removeprefix(BUILT_IN))
+    return found.filter(clause__built_in=True) if address.startswith(BUILT_IN) else found
 
 
 class ContractFilters(SearchFilterSet):
@@ -47,7 +60,7 @@ class ContractFilters(SearchFilterSet):
         empty_label=_("All"),
     )
     clause = django_filters.ChoiceFilter(
-        "clause__key", label=_("Clause"), choices=clause_choices, empty_label=_("All")
+        method=under_clause, label=_("Clause"), choices=clause_choices, empty_label=_("All")
     )
     stage = django_filters.ChoiceFilter(
         label=_("Stage"),

@@ -25,6 +25,7 @@ class BoqTable(BaseTable):
     part = tables.Column(attrs={"td": {"class": "part"}})
     number = tables.Column(_("Item no."), order_by="position")
     description = tables.Column(attrs=WORDS)
+    work_class = tables.Column(_("Class"), accessor="work_class__name", default="")
     quantity = NumberColumn()
     unit = tables.Column()
     rate = MoneyColumn()

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from contracts.views import amendments, contracts, copying, events, opening, set_up
+from contracts.views import amendments, classes, contracts, copying, events, opening, set_up
 
 urlpatterns = [
     path("", contracts.contract_list, name="list"),
@@ -11,6 +11,8 @@ urlpatterns = [
     path("<int:pk>/delete/", contracts.remove_contract, name="delete"),
     path("<int:pk>/terms/", set_up.edit_terms, name="terms"),
     path("<int:pk>/components/", set_up.edit_components, name="components"),
+    path("<int:pk>/classes/", classes.edit_classes, name="classes"),
+    path("<int:pk>/boq/classes/", classes.item_classes, name="item_classes"),
     path("<int:pk>/shares/", set_up.change_shares, name="change_shares"),
     path("<int:pk>/shares/<slug:day>/", set_up.change_shares, name="change_shares"),
     path("<int:pk>/readings/", set_up.edit_readings, name="readings"),

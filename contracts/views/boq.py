@@ -32,7 +32,9 @@ def boq(request: HttpRequest, pk: int) -> HttpResponse:
         "may_change": may_change(request, contract),
         "sums": [(kind.label, *by_kind[kind]) for kind in BoqItem.Kind if kind in by_kind],
     }
-    table = BoqTable(filters.qs)
+    table = BoqTable(
+        filters.qs.select_related("work_class"), exclude=[] if contract.by_class else ["work_class"]
+    )
     return render_list(
         request, "contracts/boq/list.html", table, export_name="BOQ", filters=filters, context=context
     )

@@ -24,6 +24,7 @@ from contracts.forms.copying import SourceForm
 from contracts.forms.terms import ClauseChoiceForm, TermsForm
 from contracts.models import ClauseVersion, Contract
 from contracts.models.amendments import Section
+from contracts.selectors.classes import classes_of
 from contracts.selectors.components import components_of, share_departures, shares_by_day
 from contracts.selectors.contracts import contract_or_404, visible_contracts
 from contracts.selectors.doubts import doubts_about
@@ -60,7 +61,7 @@ def contract_detail(request: HttpRequest, pk: int) -> HttpResponse:
     prefetch_related_objects([contract], "extensions")
     components = components_of(contract)
     tasks, tests = tasks_of(contract, components), conditions(contract.rules, terms_of(contract))
-    shares = shares_by_day(components)
+    shares, shared = shares_by_day(components), [c for c in components if not c.rules.by_quantity]
     row = contract.rules.category(contract.category)
     context = {
         "title": _("Set-up"),
@@ -73,12 +74,10 @@ def contract_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "limits": limits_of(contract, components),
         "terms": terms_in_words(contract).values(),
         "components": components,
-        "shares_total": sum(shares[date.min].values(), ZERO),
-        "share_changes": [
-            (day, [(c, c.share_on(day)) for c in components if not c.rules.by_quantity])
-            for day in shares
-            if day != date.min
-        ],
+        "classes": [(one, [one.shares.get(c.name) for c in shared]) for one in classes_of(contract)],
+        "shared": shared,
+        "shares_total": ZERO if contract.by_class else sum(shares[date.min].values(), ZERO),
+        "share_changes": [(day, [(c, c.share_on(day)) for c in shared]) for day in shares if day != date.min],
         "departures": share_departures(contract, components) if contract.shares_authority else [],
         "warnings": [*table_warnings(row), *doubts_about(contract, components)],
         "links": contract.links.select_related("series", "successor").order_by("first_month"),

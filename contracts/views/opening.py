@@ -11,6 +11,7 @@ from common.money import ZERO, rounded_product
 from common.pages import posted
 from contracts.forms.opening import OpeningForm
 from contracts.forms.opening_items import ITEMS_A_PAGE, OpeningItemsForm
+from contracts.selectors.classes import class_names
 from contracts.selectors.components import components_of
 from contracts.selectors.contracts import contract_or_404
 from contracts.selectors.opening import opening_items, opening_rows, paid_through
@@ -23,7 +24,7 @@ from contracts.views.set_up_pages import after_saving, contract_to_change, may_c
 def opening_position(request: HttpRequest, pk: int) -> HttpResponse:
     contract = contract_or_404(user_of(request), pk)
     materials = [component for component in components_of(contract) if component.rules.by_quantity]
-    rows = opening_rows(contract)
+    rows, classes = opening_rows(contract), class_names(contract)
     items = [
         (one, rounded_product(one.quantity, one.item.rate) if one.amount is None else one.amount)
         for one in opening_items(contract)
@@ -34,7 +35,10 @@ def opening_position(request: HttpRequest, pk: int) -> HttpResponse:
         "contract": contract,
         "may_change": may_change(request, contract),
         "materials": materials,
-        "rows": [(row, [row.quantities.get(c.pk) for c in materials]) for row in rows],
+        "rows": [
+            (row, classes.get(row.work_class or 0), [row.quantities.get(c.pk) for c in materials])
+            for row in rows
+        ],
         "total": total,
         "advance": sum((row.advance for row in rows), ZERO),
         "taken_out": [material for material in materials if material.rules.taken_out_of_r],

@@ -3,6 +3,7 @@
 from datetime import date
 
 from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
 from accounts.selectors import user_of
@@ -36,6 +37,8 @@ def edit_terms(request: HttpRequest, pk: int) -> HttpResponse:
 def edit_components(request: HttpRequest, pk: int) -> HttpResponse:
     contract = contract_to_change(request, pk)
     form = ComponentsForm(posted(request), contract)
+    if not form.cards:
+        return redirect("contracts:classes", pk)
     if form.is_adding:
         form.errors.clear()
     elif form.is_valid():
@@ -49,16 +52,15 @@ def edit_components(request: HttpRequest, pk: int) -> HttpResponse:
             )
             return after_saving(request, contract, amendment)
     template = "contracts/set_up/components.html"
-    return set_up_page(
-        request, form, template, title=_("Components and shares"), button=_("Save the components")
-    )
+    title = _("Components and series") if contract.by_class else _("Components and shares")
+    return set_up_page(request, form, template, title=title, button=_("Save the components"))
 
 
 def change_shares(request: HttpRequest, pk: int, day: str = "") -> HttpResponse:
     contract = contract_to_change(request, pk)
     days = ShareChange.objects.filter(component__contract=contract).values_list("first_day", flat=True)
     first_day = next((one for one in days if one.isoformat() == day), None)
-    if day and not first_day:
+    if contract.by_class or (day and not first_day):
         raise Http404
     form = ShareChangeForm(posted(request), contract, first_day)
     if form.is_valid():

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 
 from common.money import plain
-from common.periods import show_day
+from common.periods import show_day, show_month
 from contracts.models import BillLine, BoqItem, StatedFigure
 
 Described = dict[str, list[str]]
@@ -21,6 +21,8 @@ def work_described(rows: Iterable[BillLine], items: Mapping[int, BoqItem]) -> De
         words += _days("measured", row.measured_on, row.executed_on)
         words += [f"{label} {text}" for label, text in (("MB", row.mb_number), ("page", row.mb_page)) if text]
         words += ["balance of a part rate"] * row.balance + ["a difference"] * row.difference
+        words += [f"class {row.work_class}"] if row.work_class_id else []
+        words += [f"base month {show_month(row.base_month)}"] if row.base_month else []
         words += [f"corrects {row.corrects}"] if row.corrects_id else []
         found[name].append(", ".join(words))
     return found

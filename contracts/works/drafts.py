@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from pydantic import BaseModel
 
 from common.money import plain
-from common.periods import show_day
+from common.periods import show_day, show_month
 from contracts.models import BillLine, BoqItem, Contract, RunningBill
 from contracts.record.numbering import serial_of
 from contracts.record.stated import Line, StatedBill
@@ -19,7 +19,7 @@ Typed = dict[str, str]
 PURPOSE = "ra_bill:"  # Of the held upload that keeps it. The contract's id follows.
 LUMP_SUM = 0  # In place of an item's id.
 SHARED = ("measured_on", "mb_number", "mb_page")  # Given once for the bill, and on a line that differs.
-LINE_FIELDS = ("quantity", "rate", "amount", "executed_on", "extra", *SHARED)
+LINE_FIELDS = ("quantity", "rate", "amount", "executed_on", "extra", "work_class_id", "base_month", *SHARED)
 BALANCE, DIFFERENCE = (
     "balance",
     "difference",
@@ -133,4 +133,5 @@ def draft_of(bill: RunningBill) -> Draft:
 def row_of(line: BillLine) -> Typed:
     kind = BALANCE if line.balance else DIFFERENCE if line.difference else str(line.corrects_id or "")
     row = {name: as_typed(getattr(line, name)) for name in LINE_FIELDS} | {"kind": kind}
+    row["base_month"] = show_month(line.base_month) if line.base_month else ""
     return {name: text for name, text in row.items() if text}

@@ -18,7 +18,7 @@ def uses_of(clause: Clause) -> Uses:
         advance=clause.r.secured_advance,
         date_paid=clause.r.dated_by == "payment",
         deductions=clause.r.basis == "gross_less_deductions",
-        span="ra_bill" in map(clause.grid_of, clause.kinds),
+        span="ra_bill" in clause.grids,
     )
 
 

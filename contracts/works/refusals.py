@@ -12,8 +12,10 @@ from django.utils.translation import gettext as _
 from common.money import ZERO
 from common.periods import show_day
 from contracts.models import BillLine, BoqItem, Contract, RunningBill, StatedFigure
+from contracts.models.classes import Classed
 from contracts.record import Derived, WorkedBill
 from contracts.record.numbering import number_key
+from contracts.selectors.classes import class_names
 from contracts.selectors.record import material_names
 from contracts.selectors.stated_figures import findings_of
 
@@ -36,6 +38,17 @@ def day_fault(contract: Contract, day: date | None, executed_on: date | None = N
 def check_item(item: BoqItem) -> None:
     if max(abs(item.amount), abs(item.quantity), abs(item.rate)) >= LARGEST:
         raise ValidationError(_("Item %s comes to a lakh crore or more. Check its quantity and rate.") % item)
+
+
+def sort_fault(contract: Contract, classes: Collection[int], work: Classed, extra: bool) -> str:
+    """`classes` has the ids of the contract's."""
+    if work.work_class_id and work.work_class_id not in classes:
+        return _("That class is no longer one of this contract's.")
+    if work.base_month and not (extra and contract.rules.r.own_base_months):
+        return _("Only an extra item can have a base month of its own, and only if the clause allows it.")
+    if work.base_month and work.base_month > timezone.localdate():
+        return _("The base month is in the future.")
+    return ""
 
 
 def check_heading(bill: RunningBill, others: Iterable[RunningBill]) -> None:
@@ -63,8 +76,15 @@ def check_lines(bill: RunningBill, lines: Sequence[BillLine], items: Mapping[int
 
 
 def _line_faults(bill: RunningBill, lines: Sequence[BillLine], items: Mapping[int, BoqItem]) -> Iterator[str]:
+    classes = class_names(bill.contract)
     for line in lines:
-        if line.item_id and line.item_id not in items:
+        if line.item_id and (line.work_class_id or line.base_month):
+            yield _("Item %s has its class and base month in the BOQ, and not on a line.") % items.get(
+                line.item_id
+            )
+        elif fault := sort_fault(bill.contract, classes, line, line.extra):
+            yield f"{_('Lump sum')}: {fault}"
+        elif line.item_id and line.item_id not in items:
             yield _("A line names an item that is not in this contract's BOQ.")
         elif fault := day_fault(bill.contract, line.measured_on, line.executed_on):
             yield f"{_('Item %s') % items[line.item_id] if line.item_id else _('Lump sum')}: {fault}"
@@ -121,9 +141,9 @@ def _content(worked: WorkedBill) -> object:
     bill = worked.bill
     work: dict[object, Decimal] = defaultdict(Decimal)
     for piece in worked.pieces:
-        work[piece.line.item, piece.line.date] += piece.amount
+        work[piece.line.item, piece.line.date, piece.line.sort] += piece.amount
     for entry in bill.work:
-        work[None, entry.date] += entry.amount
+        work[None, entry.date, entry.sort] += entry.amount
     used = sorted((use.component, use.date, use.quantity) for use in worked.materials)
     advances = bill.advance_granted, bill.advance_recovered
     return work or used or (any(advances) and (bill.date, advances))

@@ -16,7 +16,8 @@ from accounts.models import User
 from common.models import HeldUpload
 from common.sheets import uploads
 from contracts.clauses.inherited import Doubt, Path, doubts, without
-from contracts.clauses.vocabulary import Clause, Kind
+from contracts.clauses.starters import starters
+from contracts.clauses.vocabulary import ClassRow, Clause, Kind
 from contracts.models import ClauseVersion
 from contracts.services.clauses import save_clause
 
@@ -51,6 +52,12 @@ class Draft:
         return bool(self.held.answers["imported"])
 
     @property
+    def to_check(self) -> list[str]:
+        """If it began from a clause that we have not read in its official text."""
+        starter = starters().get(self.held.answers.get("starter", ""))
+        return starter.to_check if starter else []
+
+    @property
     def url(self) -> str:
         return reverse("oversight:clause_draft", args=[self.held.pk])
 
@@ -72,7 +79,16 @@ class Draft:
         for row in data["categories"]:
             row["shares"].pop(key, None)
             row["rest_kinds"] = [other for other in row["rest_kinds"] if other != key]
+        for row in data["classes"]:
+            row["shares"].pop(key, None)
         self.replace(Unfinished.model_validate(data))
+
+    def remove_class(self, row: ClassRow) -> None:
+        """With no rows left, each agreement states its own shares."""
+        rows = [one for one in self.clause.classes if one != row]
+        self.replace(
+            self.clause.model_copy(update={"classes": rows} | ({} if rows else {"class_shares": "agreement"}))
+        )
 
     @transaction.atomic
     def save(self, *, by: User, dropped: list[Path], reason: str) -> ClauseVersion:
@@ -81,9 +97,15 @@ class Draft:
 
 
 def begin_draft(
-    request: HttpRequest, clause: Clause, origin: Clause | None, *, follows: int = 0, imported: bool = False
+    request: HttpRequest,
+    clause: Clause,
+    origin: Clause | None,
+    *,
+    follows: int = 0,
+    imported: bool = False,
+    starter: str = "",
 ) -> Draft:
-    answers = {"clause": as_data(clause), "origin": origin and as_data(origin)}
+    answers = {"starter": starter, "clause": as_data(clause), "origin": origin and as_data(origin)}
     return Draft(
         uploads.hold(request, PURPOSE, clause.key, b"", follows=follows, imported=imported, **answers)
     )

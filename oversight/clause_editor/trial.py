@@ -15,7 +15,7 @@ from billing.engine.pricing import timeline_of
 from billing.engine.work import WorkDone
 from common.periods import Span, show_month
 from contracts.clauses.schema import LAST_YEAR
-from contracts.clauses.vocabulary import Applies, Clause, Kind
+from contracts.clauses.vocabulary import Applies, Clause, Kind, Pick
 
 END = date(LAST_YEAR, 12, 31)
 
@@ -55,6 +55,10 @@ def try_clause(clause: Clause, trial: Trial) -> Statement:
     return statement
 
 
+def published_base(kind: Kind) -> Pick | None:
+    return next((pick for pick in kind.bases if pick.take != "estimate_rate"), None)
+
+
 def _case(clause: Clause, trial: Trial) -> dict[str, Any]:
     kind, day = trial.kind, trial.measured
     bill: dict[str, Any] = {"number": "1", "date": day, "paid": day, "materials": []}
@@ -88,8 +92,8 @@ def _case(clause: Clause, trial: Trial) -> dict[str, Any]:
 
 def _spans(case: Case, trial: Trial) -> Iterator[tuple[str, Span, list[Decimal]]]:
     kind, timeline, grid = trial.kind, timeline_of(case), case.rules.grid_of(trial.kind)
-    if kind.base.take != "estimate_rate":
-        yield "base", timeline.base_span(kind.base, grid), trial.base
+    if base := published_base(kind):
+        yield "base", timeline.base_span(base, grid), trial.base
     work = WorkDone(case, timeline)
     parts = work.quantities[kind.name] if kind.by_quantity else work.values
     for period, _standing, part in work.place(grid, parts)[:1]:

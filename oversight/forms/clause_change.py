@@ -10,9 +10,9 @@ from common.forms import NumberField
 from common.money import rupees
 from common.periods import show_day
 from contracts.clauses.vocabulary import Clause
-from contracts.forms.terms import TermsForm
+from contracts.forms.terms import TermsForm, clause_choices
 from contracts.models import ClauseVersion, Contract
-from contracts.selectors.clauses import offered_clauses
+from contracts.selectors.clauses import by_address, offered_clauses
 from contracts.selectors.set_up import DEDUCTIONS
 from contracts.services.clause_change import rows_to_restate
 
@@ -22,11 +22,9 @@ class OtherClauseForm(forms.Form):
 
     def __init__(self, data: Any, contract: Contract) -> None:
         super().__init__(data)
-        own = (contract.clause.key, contract.clause.version, contract.clause.office_id)
-        self.clauses = {one.key: one for one in offered_clauses() if (one.key, one.version, None) != own}
-        self.fields["clause"].choices = [  # type: ignore[attr-defined]
-            (key, str(ClauseVersion(name=one.name, version=one.version))) for key, one in self.clauses.items()
-        ]
+        own = None if contract.clause.office_id else contract.rules
+        self.clauses = {key: one for key, one in by_address(offered_clauses()).items() if one != own}
+        self.fields["clause"].choices = clause_choices(self.clauses, versions=True)  # type: ignore[attr-defined]
 
 
 class ClauseChangeForm(TermsForm):
@@ -39,7 +37,8 @@ class ClauseChangeForm(TermsForm):
         if "category" in self.fields and clause.key != old.key:
             self.fields["category"].initial, self.fields["category"].required = "", True
         for name in DEDUCTIONS:
-            if name in self.fields and old.r.basis != clause.r.basis:  # Nobody has been asked for it yet.
+            if name in self.fields and (old.r.basis, old.r.with_gst) != (clause.r.basis, clause.r.with_gst):
+                # Nobody has been asked for it yet.
                 self.initial[name] = self.fields[name].initial = None
         self.rows = rows_to_restate(contract, old, clause)
         for row in self.rows:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
+from django.utils.translation import gettext as _
+
 from billing.engine import Case, Statement, price
 from billing.engine.missing import gaps
 from common.money import ZERO, round_half_up
@@ -40,6 +42,11 @@ def forecast(
 ) -> Forecast:
     """`case` runs to today. Held rises are taken as cleared, and unpaid RA bills as paid today."""
     result = Forecast(finish or expected_finish(case))
+    if case.classes and remaining.value > 0 and not remaining.classes:
+        result.obstacles = [
+            _("The classes of the work that is left are not known. Give the BOQ's items their classes.")
+        ]
+        return result
     horizon = month_end(add_months(max(result.finish, case.through), MONTHS_OF_SLACK))
     series, result.assumptions = projected(case, scenario, horizon)
     done = [

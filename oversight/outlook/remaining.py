@@ -17,6 +17,7 @@ class Remaining:
     value: Decimal = ZERO  # At the agreement's rates.
     r: Decimal = ZERO  # The same work, as the clause values it.
     quantities: dict[str, Decimal] = field(default_factory=dict)  # By component.
+    classes: dict[str, Decimal] = field(default_factory=dict)  # R is shared among them in these proportions.
 
 
 def expected_finish(case: Case) -> date:
@@ -43,7 +44,8 @@ def bills_to_come(case: Case, remaining: Remaining, finish: date) -> list[RaBill
     if remaining.value <= 0:
         return []
     advance = max(sum((bill.advance_granted - bill.advance_recovered for bill in case.ra_bills), ZERO), ZERO)
-    bills = []
+    weights: dict[str | None, Decimal] = dict(remaining.classes.items()) or {None: Decimal(1)}
+    each, bills = remaining.r / sum(weights.values(), ZERO), []
     for day, value in schedule(case, remaining.value, finish).items():
         share = value / remaining.value
         materials = [
@@ -55,7 +57,12 @@ def bills_to_come(case: Case, remaining: Remaining, finish: date) -> list[RaBill
                 number=f"forecast {month_key(day)}",
                 date=day,
                 paid=day,
-                work=[Work.model_construct(date=day, amount=round_half_up(remaining.r * share))],
+                work=[
+                    Work.model_construct(
+                        date=day, amount=round_half_up(each * weight * share), work_class=name
+                    )
+                    for name, weight in weights.items()
+                ],
                 materials=materials,
                 advance_recovered=round_half_up(advance * share),
             )

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
-from billing.engine import Case
+from billing.engine import Case, Statement
 from billing.engine.missing import gaps
 from common.periods import Span
 from contracts.clauses.eligibility import conditions
@@ -93,6 +93,12 @@ def _notes(case: Case, searches: dict[str, Search]) -> Iterator[str]:
                 "“%(mistake)s” could not be tried in every way for %(names)s: a figure is not entered."
             )
             yield message % {"mistake": family.label, "names": ", ".join(names)}
+    if absent := {missing for search in searches.values() for missing in search.absent}:
+        lacking = Statement(
+            status="missing_figures", clause=case.clause, through=case.through, missing=list(absent)
+        )
+        named = "; ".join(f"{gap.name}, {gap.when}" for gap in gaps(case, lacking))
+        yield _("More mistakes could be tried if these figures were entered: %s.") % named
 
 
 def _add_omitted(report: Report, parts: dict[str, Case], claim: Sequence[Claimed]) -> None:

@@ -9,8 +9,8 @@ from oversight.scrutiny.trials import Search, Trial
 
 MAX_CHANCE = Decimal("0.02")  # That an arbitrary amount would have been reproduced as simply.
 MAX_RIVALS = 3
-# There are many series to choose from, so one of them is a longer guess; a held rise is hardly one at all.
-COSTS = {Family.SERIES: 3, Family.HELD: 0}
+# There are many series and periods to choose from, so is a longer guess. A held rise is hardly one.
+COSTS = {Family.SERIES: 3, Family.PERIOD: 3, Family.HELD: 0}
 USUAL_COST = 2
 
 

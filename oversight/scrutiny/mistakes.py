@@ -15,7 +15,7 @@ from common.money import ZERO, plain, round_half_up
 from common.periods import DAY
 from contracts.clauses.eligibility import conditions
 from contracts.clauses.terms import Spell
-from contracts.clauses.vocabulary import Applies, Pick
+from contracts.clauses.vocabulary import QUARTERS_AFTER, Applies, Pick
 from oversight.scrutiny.report import Family
 from oversight.variants import grid_of, kind_of, with_clause, with_kind, with_part
 
@@ -55,6 +55,10 @@ def mistakes_in_r(case: Case, tender_percent: Decimal) -> Iterator[Mistake]:
     elif any(bill.gross_amount != bill.measured for bill in bills):
         yield Mistake(Family.R, _("The gross amount, with GST and premium, was taken as R."), _gross_as_r)
     factors = {_("GST at %s%% was left in R.") % rate: Fraction(100 + rate, 100) for rate in GST_RATES}
+    if case.gst_in_r:
+        factors = {
+            _("GST at %s%% was taken out of R.") % rate: Fraction(100, 100 + rate) for rate in GST_RATES
+        }
     if tender_percent and tender_percent > -100 and rule.basis == "measured":
         premium = 1 + Fraction(tender_percent) / 100
         factors[_("R was taken at the BOQ's rates, without the tender premium or discount.")] = 1 / premium
@@ -93,6 +97,17 @@ def mistakes_in_rules(case: Case) -> Iterator[Mistake]:
     if kind.threshold:
         sentence = _("The threshold of %s months was ignored.") % kind.threshold.months
         yield Mistake(Family.NOT_DUE, sentence, partial(with_kind, threshold=None))
+    if case.rules.uses_clear_months:
+        clear = not case.settings.clear_months
+        sentence = (
+            _("The lag was counted in clear months.")
+            if clear
+            else _("The lag was not counted in clear months.")
+        )
+        yield Mistake(Family.LAG, sentence, partial(with_part, part="settings", clear_months=clear))
+    if case.rules.r.dated_by == "bill" and not kind.by_quantity:
+        sentence = _("The period was decided by the date of measurement, and not by the bill's own.")
+        yield Mistake(Family.LAG, sentence, partial(with_part, part="r", dated_by="measurement"))
     yield from _delay(case)
     yield from _quarters(case)
 
@@ -111,17 +126,17 @@ def _delay(case: Case) -> Iterator[Mistake]:
 
 def _quarters(case: Case) -> Iterator[Mistake]:
     grid, starts = grid_of(case), case.settings.quarter_starts
-    if grid not in ("quarter", "contract_quarter"):
+    if grid != "quarter" and grid not in QUARTERS_AFTER:
         return
     calendar = _("Calendar quarters were used in place of the contract's.")
-    if grid == "contract_quarter" or starts != 1:
+    if grid != "quarter" or starts != 1:
         yield Mistake(Family.QUARTERS, calendar, partial(_quarters_from, 1))
     if grid == "quarter":
         for other, month in ((2, _("February")), (3, _("March"))):
             if other != starts:
                 sentence = _("Quarters were counted from %s.") % month
                 yield Mistake(Family.QUARTERS, sentence, partial(_quarters_from, other))
-    if kind_of(case).current.over == "period" and (grid == "contract_quarter" or starts != 1):
+    if kind_of(case).current.over == "period" and (grid != "quarter" or starts != 1):
         for day, sentence in (
             ("period_start", _("The index is the mean of the calendar quarter in which the period begins.")),
             ("period_end", _("The index is the mean of the calendar quarter in which the period ends.")),

@@ -8,12 +8,13 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from billing.engine import Case, Line, Statement
-from billing.engine.statement import Outcome
+from billing.engine.statement import Missing, Outcome
 from common.money import ZERO, grouped
 from common.periods import Span
 from oversight.scrutiny.mistakes import Mistake, mistakes_in_r, mistakes_in_rules
 from oversight.scrutiny.report import Claimed, Family
-from oversight.scrutiny.wrong_figures import Records, wrong_figures
+from oversight.scrutiny.wrong_figures import Records, other_periods, wrong_figures
+from oversight.scrutiny.wrong_work import wrong_work
 from oversight.variants import middle, priced_to
 
 MAX_WORKINGS = 8  # Shown for one amount.
@@ -44,6 +45,7 @@ class Search:
         self.trials: list[Trial] = []
         self.tried: set[Family] = set()
         self.unpriced: set[Family] = set()  # A figure that the mistake would have used is not entered.
+        self.absent: set[Missing] = set()  # Those figures, of the case's own series.
         self._held = Mistake(Family.HELD, _("A rise was included that is held until its period is cleared."))
         self._falls: dict[Mistake, Callable[[Amounts], Decimal]] = {
             Mistake(Family.FALL, _("A fall was not recovered.")): _rises_only,
@@ -69,7 +71,9 @@ class Search:
         mistakes = [
             *mistakes_in_r(self.case, records.tender_percent),
             *mistakes_in_rules(self.case),
+            *wrong_work(self.case),
             *wrong_figures(self.case, ours, records),
+            *other_periods(self.case, self._last, self.absent),
         ]
         self.tried = {Family.FALL, *(mistake.family for mistake in mistakes)}
         self._record((), self.lines)
@@ -113,6 +117,8 @@ class Search:
         statement = priced_to(case, self._last)
         if statement.status == "ok":
             self._record(mistakes, self._by_row(statement))
+        if len(mistakes) == 1 and mistakes[0].family != Family.SERIES:
+            self.absent.update(statement.missing)
         return statement.status != "missing_figures"
 
     def _record(self, mistakes: tuple[Mistake, ...], lines: list[list[Line]]) -> None:
@@ -143,4 +149,5 @@ def _in_words(line: Line) -> str:
     if not (line.base and line.current):
         return f"{grouped(line.basis)}: {line.reason}"
     figures = _("base: %(base)s; current: %(now)s") % {"base": line.base.label, "now": line.current.label}
-    return f"{line.working} = {grouped(line.computed, 2)} ({figures}). {line.reason}".rstrip()
+    of_class = _("Class %s: ") % line.work_class if line.work_class else ""
+    return f"{of_class}{line.working} = {grouped(line.computed, 2)} ({figures}). {line.reason}".rstrip()

@@ -4,23 +4,27 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 from itertools import product
-from typing import Protocol
+from typing import Any, Protocol
 
 from django.utils.translation import gettext as _
 
 from billing.engine import Case, Line
 from billing.engine.case import Series
 from billing.engine.figures import Figure
-from billing.engine.pricing import timeline_of
-from common.periods import DAY, add_months
+from billing.engine.pricing import rates_of, timeline_of
+from billing.engine.statement import Missing
+from common.periods import DAY, Span, add_months, month_end
 from contracts.clauses.phrases import rounding
+from contracts.clauses.vocabulary import Pick
 from oversight.scrutiny.mistakes import Mistake
 from oversight.scrutiny.report import Family
 from oversight.variants import grid_of, kind_of, with_kind, with_part
 
 PAIRED_NEIGHBOURS = 10
+MOST_PERIODS = 60
 History = Mapping[
     date, Sequence[tuple[int, Decimal]]
 ]  # By month: (the issue's number, its figure), in order.
@@ -77,15 +81,50 @@ def _bases(case: Case) -> Iterator[Mistake]:
 
 
 def _base_moved(months: int, case: Case) -> Case:
-    """The same pick, tied to the contract's start by as many days as put it that many months away."""
     pick = kind_of(case).base
     span = timeline_of(case).base_span(pick, grid_of(case))
-    day = add_months(span.first, months)
-    if pick.over not in (None, "fortnight"):
-        pick = pick.model_copy(update={"over": "months_before", "months": len(span.months())})
-        day = add_months(span.last + DAY, months)
-    tied = {"day": "start", "days_before": (case.contract.start - day).days}
-    return with_kind(case, base=pick.model_copy(update=tied))
+    moved = Span(add_months(span.first, months), add_months(span.last + DAY, months) - DAY)
+    return with_kind(case, base=_fixed(case, pick, moved))
+
+
+def _fixed(case: Case, pick: Pick, span: Span) -> Pick:
+    """A pick of that span, tied to the contract's start by however many days that takes."""
+    how: dict[str, Any] = {"take": "on"} if pick.take == "on" else {"take": "mean", "over": "fortnight"}
+    day = span.first
+    if pick.take == "mean" and (pick.over if pick.day else grid_of(case)) != "fortnight":
+        how, day = (
+            {"take": "mean", "over": "months_before", "months": len(span.months())},
+            month_end(span.last) + DAY,
+        )
+    return Pick.model_construct(day="start", days_before=(case.contract.start - day).days, **how)
+
+
+def other_periods(case: Case, last: date, absent: set[Missing]) -> Iterator[Mistake]:
+    """Those up to the one after the day. The figures that they lack go into `absent`."""
+    pick, grid, timeline = kind_of(case).current, grid_of(case), timeline_of(case)
+    if pick.day == "measurement" and case.series[case.components[0].series].dated is not None:
+        return  # The period has no one figure.
+    periods = sorted(set(case.spans.values()))
+    if grid != "ra_bill":
+        periods, day = [], case.contract.start
+        while day <= min(last + DAY, case.through) and (period := timeline.period(grid, day)).last >= day:
+            periods.append(period)
+            day = period.last + DAY
+    rates, key = rates_of(case), case.components[0].series
+    alike: dict[Fraction, list[tuple[Span, Span]]] = defaultdict(list)
+    for period in periods[-MOST_PERIODS:]:
+        span = timeline.span_of(pick, grid, period, period.last, period.last)
+        places = case.places("current_places")
+        if figure := rates.mean(key, span, places) if pick.take == "mean" else rates.on(key, span.first):
+            alike[figure.exact].append((period, span))
+        elif period.last <= last:
+            absent |= rates.missing
+    for (period, span), *others in alike.values():
+        sentence = _("The figure for %s was used.")
+        if others:
+            sentence = _("The figure for %s was used, or that of a later period with the same figure.")
+        change = partial(with_kind, current=_fixed(case, pick, span))
+        yield Mistake(Family.PERIOD, sentence % period.label, change, paired=False)
 
 
 def _roundings(case: Case) -> Iterator[Mistake]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -10,7 +10,7 @@ from django.db.models import Max, Sum
 
 from billing.engine.case import Case, RaBill
 from billing.models import APPROVED_STATES, Bill, State
-from common.money import ZERO, round_half_up
+from common.money import ZERO, round_half_up, rounded_product
 from contracts.models import BoqItem, Contract, RunningBill
 from contracts.selectors.positions import at_boq_rates
 
@@ -23,6 +23,9 @@ class Account:
     through: date | None = None  # The latest cut-off of those bills.
     opened: date | None = None  # The last day of the opening position's work.
     variations: Decimal = ZERO  # Sanctioned, at the BOQ's rates.
+    classes: dict[str, Decimal] = field(
+        default_factory=dict
+    )  # The BOQ's amount in each, without extra items.
 
     def billed(self, contract: Contract) -> Decimal:
         return contract.paid_before + self.approved + self.in_approval
@@ -45,13 +48,18 @@ def accounts_of(contract_ids: Collection[int]) -> dict[int, Account]:
     variations = BoqItem.objects.filter(contract__in=contract_ids, kind=BoqItem.Kind.VARIATION)
     for pk, amount in variations.order_by().values_list("contract").annotate(Sum("amount")):
         found[pk].variations = amount
+    classed = BoqItem.objects.filter(contract__in=contract_ids, work_class__isnull=False)
+    sums = classed.exclude(kind=BoqItem.Kind.EXTRA).order_by().values_list("contract", "work_class__name")
+    for pk, name, amount in sums.annotate(Sum("amount")):
+        found[pk].classes[name] = amount
     return found
 
 
 def work_done(contract: Contract, case: Case, bills: Collection[RaBill]) -> Decimal:
     """At the agreement's rates, as the contract's value is, and without extra items."""
     if case.rules.r.basis == "measured":
-        return sum([work.amount for bill in bills for work in bill.work if not work.extra], ZERO)
+        done = sum([work.amount for bill in bills for work in bill.work if not work.extra], ZERO)
+        return rounded_product(done, 100, over=100 + contract.gst_percent) if case.gst_in_r else done
     measured = sum(
         [work.amount for bill in bills if not bill.opening for work in bill.work if not work.extra], ZERO
     )

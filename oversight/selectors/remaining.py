@@ -7,6 +7,7 @@ from decimal import Decimal
 from billing.engine import Case
 from common.money import ZERO
 from contracts.models import Consumption, Contract
+from contracts.selectors.terms import percentages_of
 from oversight.outlook.remaining import Remaining
 from oversight.selectors.accounts import Account, work_done, work_left
 
@@ -39,7 +40,21 @@ def remaining_of(contract: Contract, case: Case, account: Account, in_boq: dict[
         value,
         max(value - _variations_left(contract, case, account), ZERO) * _r_of_a_rupee(contract, case),
         quantities,
+        _classes_left(contract, case, account),
     )
+
+
+def _classes_left(contract: Contract, case: Case, account: Account) -> dict[str, Decimal]:
+    """What the BOQ has left of each. Where that says nothing, the work goes on as it has so far."""
+    done: dict[str, Decimal] = defaultdict(Decimal)
+    for work in (work for bill in case.ra_bills for work in bill.work if work.work_class and not work.extra):
+        done[work.work_class or ""] += work.amount
+    r_of = percentages_of(contract).r_of
+    left = {name: r_of(case.rules, amount) - done[name] for name, amount in account.classes.items()}
+    for sizes in (left, done):
+        if found := {name: size for name, size in sizes.items() if size > 0 and name in case.classes}:
+            return found
+    return {}
 
 
 def _variations_left(contract: Contract, case: Case, account: Account) -> Decimal:
@@ -52,7 +67,7 @@ def _variations_left(contract: Contract, case: Case, account: Account) -> Decima
 
 def _r_of_a_rupee(contract: Contract, case: Case) -> Decimal:
     if case.rules.r.basis == "measured":
-        return Decimal(1)
+        return 1 + contract.gst_percent / 100 if case.gst_in_r else Decimal(1)
     bills = [bill for bill in case.ra_bills if not bill.opening]
     measured = sum((bill.measured for bill in bills), ZERO)
     if measured > 0:

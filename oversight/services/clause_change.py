@@ -82,7 +82,10 @@ def _write(
     if contract.clause == was:
         raise ValidationError(_("The contract is under this clause already."))
     said = []
-    if clause.key != was.key:
+    contract.by_class = bool(clause.class_shares)
+    contract.base_month = contract.base_month if clause.uses_base_month else None
+    same_order = (clause.key, contract.clause.built_in) == (was.key, was.built_in)
+    if not same_order:
         if contract.settings:
             said.append(_("The contract's own settings, such as its rounding, go back to the usual ones."))
         contract.category = contract.settings_reason = contract.shares_authority = ""
@@ -91,7 +94,7 @@ def _write(
     assign(contract, {name: terms[name] for name in CONTRACT_FIELDS[Section.TERMS] if name in terms})
     check_terms(contract)
     save_record(contract, by=by, office=contract.office)
-    said += follow_new_clause(contract, was.rules, opening, by)
+    said += follow_new_clause(contract, was.rules, opening, by, same_order)
     followed = [one.series.pk for one in followed_series(contract)]
     for proposal in contract.link_proposals.exclude(series__in=followed):
         delete_record(proposal, by=by, office=contract.office, part_of=contract)

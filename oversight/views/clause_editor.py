@@ -20,10 +20,10 @@ from contracts.services.clauses import changes_between, offer_clause, require_ke
 from oversight.clause_editor.drafts import Draft, Unfinished, begin_draft, draft_or_404
 from oversight.clause_editor.files import likely_origin
 from oversight.forms.clauses.base import PartForm
-from oversight.forms.clauses.kinds import CategoryForm, KindForm
+from oversight.forms.clauses.kinds import CategoryForm, ClassRowForm, KindForm
 from oversight.forms.clauses.parts import PARTS, NameForm
 from oversight.forms.clauses.saving import ImportForm, SaveForm
-from oversight.views.clauses import clause_or_404, shown
+from oversight.views.clauses import clause_or_404, shown, starter_or_404
 
 BLANK = Unfinished(key="new", name="New", period="month")
 
@@ -38,6 +38,21 @@ def start(request: HttpRequest, key: str = "", version: int = 0) -> HttpResponse
         return redirect(begin_draft(request, form.changed, origin).url)
     title = _("Copy “%s”") % origin.name if origin else _("Write a new clause")
     return _first_step(request, form, title, _("Start the draft"))
+
+
+def start_from_starter(request: HttpRequest, key: str) -> HttpResponse:
+    _admin(request)
+    starter = starter_or_404(key)
+    form = NameForm(posted(request), starter.clause)
+    form.initial = {}
+    if form.is_valid():
+        draft = begin_draft(request, form.changed, None, starter=key)
+        return (
+            redirect("oversight:clause_part", draft.held.pk, starter.asks)
+            if starter.asks
+            else redirect(draft.url)
+        )
+    return _first_step(request, form, _("Start from “%s”") % starter.clause.name, _("Start the draft"))
 
 
 def import_clause(request: HttpRequest) -> HttpResponse:
@@ -95,6 +110,8 @@ def edit_kind(request: HttpRequest, token: UUID, key: str = "") -> HttpResponse:
     if key and "remove" in request.POST:
         if any(key in (*row.shares, *row.rest_kinds) for row in clause.categories):
             messages.warning(request, _("Its share has left the table of shares too. Check each row."))
+        if any(key in row.shares for row in clause.classes):
+            messages.warning(request, _("Its share has left the table of classes too. Check each row."))
         draft.remove_kind(key)
         return redirect(draft.url)
     form = KindForm(posted(request), clause, kinds.get(key), kinds.get(request.GET.get("like", "")))
@@ -112,6 +129,17 @@ def edit_category(request: HttpRequest, token: UUID, key: str = "") -> HttpRespo
         )
         return redirect(draft.url)
     return _edit(request, draft, CategoryForm(posted(request), clause, row), removable=bool(row))
+
+
+def edit_class(request: HttpRequest, token: UUID, number: int = 0) -> HttpResponse:
+    draft = _draft(request, token)
+    if number > len(rows := draft.clause.classes):
+        raise Http404
+    row = rows[number - 1] if number else None
+    if row and "remove" in request.POST:
+        draft.remove_class(row)
+        return redirect(draft.url)
+    return _edit(request, draft, ClassRowForm(posted(request), draft.clause, row), removable=bool(row))
 
 
 def save(request: HttpRequest, token: UUID) -> HttpResponse:

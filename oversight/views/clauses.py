@@ -9,13 +9,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from accounts.selectors import administered_offices, user_of
+from billing.engine import price, read_case
 from common.files import download
 from common.forms import refusals_shown_on
 from contracts.clauses import built_in_clauses
 from contracts.clauses.describing import describe
+from contracts.clauses.starters import Starter, starters
 from contracts.clauses.vocabulary import Clause
 from contracts.models import RetiredClause
-from contracts.selectors.clauses import find_clause, own_clauses, versions_of
+from contracts.selectors.clauses import by_address, find_clause, own_clauses, versions_of
 from contracts.selectors.contracts import contract_or_404, visible_contracts
 from oversight.clause_editor.drafts import drafts_of
 from oversight.clause_editor.files import clause_file
@@ -35,13 +37,24 @@ def clause_or_404(key: str, version: int) -> Clause:
 def clause_list(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     contracts = visible_contracts(user).filter(clause__office=None)
-    uses = dict(contracts.values_list("clause__key").annotate(Count("pk")).order_by())
+    counts = contracts.values_list("clause__key", "clause__built_in").annotate(Count("pk")).order_by()
+    uses = {(key, built_in): count for key, built_in, count in counts}
     retired = set(RetiredClause.objects.values_list("key", flat=True))
-    rows: list[dict[str, Any]] = [{"clause": clause} for clause in built_in_clauses().values()]
-    rows += [{"clause": own.rules, "kept_by": own.kept_by} for own in own_clauses().select_related("kept_by")]
-    for row in rows:
-        row |= {"contracts": uses.get(row["clause"].key, 0), "retired": row["clause"].key in retired}
-    context = {"title": _("Clauses"), "rows": rows, "drafts": drafts_of(user)}
+    rows: list[dict[str, Any]] = [
+        {"clause": clause, "address": address, "contracts": uses.get((clause.key, True), 0)}
+        for address, clause in by_address(built_in_clauses().values()).items()
+    ]
+    rows += [
+        {"clause": own.rules, "address": own.key, "contracts": uses.get((own.key, False), 0)}
+        | {"kept_by": own.kept_by, "retired": own.key in retired}
+        for own in own_clauses().select_related("kept_by")
+    ]
+    context = {
+        "title": _("Clauses"),
+        "rows": rows,
+        "drafts": drafts_of(user),
+        "starters": starters().values(),
+    }
     return render(request, "oversight/clauses/list.html", context)
 
 
@@ -50,11 +63,10 @@ def clause_page(request: HttpRequest, key: str, version: int) -> HttpResponse:
     clause = clause_or_404(key, version)
     if "export" in request.GET:
         return _exported(clause)
-    versions = (
-        [] if key in built_in_clauses() else list(versions_of(key).select_related("made_by", "kept_by"))
-    )
+    versions = list(versions_of(key).filter(built_in=False).select_related("made_by", "kept_by"))
     latest = versions[0] if versions else None
     context = {
+        "address": key,
         "versions": versions,
         "latest": latest,
         "retired": RetiredClause.objects.filter(key=key).exists(),
@@ -72,6 +84,22 @@ def contract_clause(request: HttpRequest, pk: int) -> HttpResponse:
         return _exported(contract.rules)
     context = {"contract": contract}
     return render(request, "oversight/clauses/of_contract.html", context | shown(request, contract.rules))
+
+
+@require_safe
+def starter_page(request: HttpRequest, key: str) -> HttpResponse:
+    starter = starter_or_404(key)
+    if "case" in request.GET:
+        return download(f"{key}-case.json", starter.case_file().encode(), "application/json")
+    case = read_case(starter.case_file())
+    context = {"starter": starter, "case": case, "worked": price(case)}
+    return render(request, "oversight/clauses/starter.html", context | shown(request, starter.clause))
+
+
+def starter_or_404(key: str) -> Starter:
+    if key not in starters():
+        raise Http404
+    return starters()[key]
 
 
 def shown(request: HttpRequest, clause: Clause) -> dict[str, Any]:

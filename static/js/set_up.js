@@ -18,6 +18,21 @@ if (bar) {
   show();
 }
 
+// Each class's own total.
+const classes = document.querySelector(".class-cards");
+for (const card of classes?.querySelectorAll(".component-card") ?? []) {
+  const show = () => {
+    const inputs = [...card.querySelectorAll("[data-share]")];
+    const total = inputs.reduce((sum, input) => sum + (Math.round(Number(input.value) * 1e6) || 0), 0) / 1e6;
+    const output = card.querySelector("output");
+    output.textContent = classes.dataset.total.replace("{total}", total);
+    output.className = `tag ${total === Number(classes.dataset.expected || Math.min(total, 100)) ? "tag-good" : "tag-warn"}`;
+    output.hidden = false;
+  };
+  card.addEventListener("input", show);
+  show();
+}
+
 // A block of cells pasted from a spreadsheet fills the opening position's grid from the cell in hand.
 const grid = document.querySelector(".opening-grid");
 grid?.addEventListener("paste", (event) => {
@@ -27,10 +42,11 @@ grid?.addEventListener("paste", (event) => {
   event.preventDefault();
   const pairs = text.split(/\r?\n/).flatMap((line, down) =>
     line.split("\t").map((value, across) => [
-      grid.rows[cell.parentElement.rowIndex + down]?.cells[cell.cellIndex + across]?.querySelector("input"),
+      grid.rows[cell.parentElement.rowIndex + down]?.cells[cell.cellIndex + across]?.querySelector("input, select"),
       value.trim(),
     ]),
   );
   if (pairs.some(([input, value]) => value && !input)) return alert(grid.dataset.tooLarge);
-  for (const [input, value] of pairs) if (input) input.value = value;
+  const option = (select, text) => [...select.options].find((one) => one.text.toLowerCase() === text.toLowerCase());
+  for (const [input, value] of pairs) if (input) input.value = input.options ? (option(input, value)?.value ?? "") : value;
 });

@@ -20,9 +20,27 @@ PLAINER = {
         "Late work takes the lower of two figures, so the part “Delay” must say which is the other."
     ),
     "catching_up: needs": _("Catching up needs every share of R to have the clause's own, calendar period."),
-    "catching_up: cannot": _(
+    "catching_up: cannot go with a": _(
         "Catching up cannot go with a share that has a threshold, or a figure on the date of measurement."
     ),
+    "catching_up: cannot go with classes": _(
+        "Catching up cannot go with classes of work, or with extra items' own base months."
+    ),
+    "whole_months:": _("Whole months go with a period that is the span of each RA bill."),
+    "month_places:": _("Each month's figure cannot be rounded where figures are taken by the fortnight."),
+    "multiplier_places:": _(
+        "A rounded multiplier needs every share of R to have the clause's own period, with no threshold, "
+        "no held rise, and no figure on the date of measurement."
+    ),
+    "class_shares:": _(
+        "Classes cannot go with a secured advance in R, or a material taken out of R: neither has a class."
+    ),
+    "classes: a table": _("The table has no rows yet. Go back, and choose “Add a class”."),
+    "classes: two": _("Another class has this number or short name."),
+    "classes:": _("The table of classes has a share of this, so it must stay a share of R."),
+    "applies: min_value": _("Enter the value, or clear the ticks below it."),
+    "applies: min_months": _("Enter the months, or clear the tick below them."),
+    "r: with_gst": _("GST can be added only to the work measured, and not to a gross amount."),
     "kinds: List": _("A clause has at most 50 kinds."),
     "categories: List": _("The table has at most 50 rows."),
 }
@@ -48,12 +66,18 @@ def whole(label: Any, most: int, help_text: Any = "", least: int = 1) -> forms.I
     )
 
 
-def places(label: Any, most: int = 6, unrounded: bool = True) -> forms.TypedChoiceField:
+def places(
+    label: Any, most: int = 6, unrounded: bool = True, required: bool = True
+) -> forms.TypedChoiceField:
     said = {str(n): phrases.rounding(n) for n in range(most + 1)}
     if unrounded:
         said = {"none": phrases.rounding(None)} | said
     return forms.TypedChoiceField(
-        label=label, choices=choices(said), coerce=lambda value: None if value == "none" else int(value)
+        label=label,
+        choices=choices(said),
+        coerce=lambda value: None if value == "none" else int(value),
+        required=required,
+        empty_value=None,
     )
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from common.forms import NumberField
 from contracts.clauses import phrases
-from contracts.clauses.vocabulary import Category, Clause, Kind
+from contracts.clauses.vocabulary import Category, ClassRow, Clause, Kind
 from indices.catalogue import known_series
 from indices.models import Source
 from oversight.clause_editor.drafts import fresh_key
@@ -55,6 +55,12 @@ class KindForm(PartForm):
         initial=1,
     )
     share = percent(_("Share, P (%)"), _("Leave it empty if each contract has its own."))
+    sorts = forms.CharField(
+        label=_("Sorts that each have their own series"),
+        help_text=_("For a clause with classes of work. With commas between, such as: bars, plates."),
+        max_length=500,
+        required=False,
+    )
     quantity_unit = forms.ChoiceField(
         label=_("Quantity is in"),
         choices=[("", _("Any unit")), ("tonne", _("Tonnes")), ("metre", _("Metres"))],
@@ -97,6 +103,10 @@ class KindForm(PartForm):
         super().__init__(data, clause)
         self.kind, shown = kind, kind or like
         add_pick(self, "base", _("Base figure"), shown.base if shown else None)
+        least = shown.base_at_least if shown else None
+        add_pick(
+            self, "base_at_least", _("If the base is the higher of two, the other"), least, optional=True
+        )
         add_pick(self, "current", _("Current figure"), shown.current if shown else None)
         limit = shown.extended_at_most if shown else None
         add_pick(self, "extended_at_most", _("Limit for extended work"), limit, optional=True)
@@ -107,12 +117,21 @@ class KindForm(PartForm):
         self.fields["usual_series"].choices = usual.items()  # type: ignore[attr-defined]
         if shown:
             values = dict(shown) | {"band": shown.band or None} | dict(shown.threshold or {})
-            own = () if kind else ("name", "share", "paragraph", "reading")
+            values["sorts"] = ", ".join(shown.sorts)
+            own = () if kind else ("name", "share", "sorts", "paragraph", "reading")
             self.start_from(values | {"threshold_months": values.get("months")} | dict.fromkeys(own))
 
     def groups(self) -> list[tuple[Any, list[forms.BoundField]]]:
         beginnings = {
-            _("Formula"): ("name", "formula", "coefficient", "share", "quantity_unit", "taken_out_of_r"),
+            _("Formula"): (
+                "name",
+                "formula",
+                "coefficient",
+                "share",
+                "sorts",
+                "quantity_unit",
+                "taken_out_of_r",
+            ),
             _("Figures"): ("base_", "current_", "usual_series", "source_is_fixed"),
             _("Band, cap and threshold"): ("band", "cap", "threshold_", "unless_"),
             _("Period and delay"): ("period", "extended_", "late", "held"),
@@ -134,9 +153,12 @@ class KindForm(PartForm):
         key = self.kind.key if self.kind else fresh_key(data["name"], {kind.key for kind in kinds}, "kind")
         kind = self.given(*AS_TYPED) | {"key": key, "band": data["band"] or 0} | self._series()
         kind |= {name: data[name] or None for name in ("period", "late")}
-        kind |= {name: picked(self, name) for name in ("base", "current", "extended_at_most")}
+        kind |= {
+            name: picked(self, name) for name in ("base", "base_at_least", "current", "extended_at_most")
+        }
         if data["formula"] == "share":
             kind["share"] = data["share"]
+            kind["sorts"] = list(dict.fromkeys(filter(None, map(str.strip, data["sorts"].split(",")))))
         else:
             kind |= {"quantity_unit": data["quantity_unit"] or None, "taken_out_of_r": data["taken_out_of_r"]}
         if months := data["threshold_months"]:
@@ -187,3 +209,26 @@ class CategoryForm(PartForm):
         if sum(row["shares"].values(), row["rest"]) > 100:
             self.add_error("rest", _("The row totals more than 100%."))
         return {"categories": [row if one == old else one for one in rows] + [row] * (not old)}
+
+
+class ClassRowForm(PartForm):
+    title = _("A row of the table of classes")
+    key = forms.CharField(label=_("Its number or short name"), help_text=_("Such as 9A."), max_length=100)
+    name = forms.CharField(label=_("What work it covers"), max_length=200)
+
+    def __init__(self, data: Any, clause: Clause, row: ClassRow | None) -> None:
+        super().__init__(data, clause)
+        self.row = row
+        self.shared = [kind for kind in clause.kinds if not kind.by_quantity]
+        for kind in self.shared:
+            self.fields[f"share_{kind.key}"] = percent(_("%s (%%)") % kind.name)
+        if row:
+            self.start_from(dict(row) | {f"share_{key}": share for key, share in row.shares.items()})
+
+    def changes(self) -> dict[str, Any]:
+        shares = {kind.key: self.cleaned_data[f"share_{kind.key}"] for kind in self.shared}
+        row = self.given("key", "name") | {"shares": {key: share for key, share in shares.items() if share}}
+        if sum(row["shares"].values()) > 100:
+            self.add_error(None, _("The row totals more than 100%."))
+        rows = [row if one == self.row else one for one in self.clause.classes] + [row] * (not self.row)
+        return {"classes": rows, "class_shares": self.clause.class_shares or "table"}

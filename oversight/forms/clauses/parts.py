@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from common.forms import DayField, NumberField
 from contracts.clauses import built_in_clauses, phrases
 from contracts.clauses.vocabulary import Clause
-from contracts.selectors.clauses import own_clauses
+from contracts.selectors.clauses import by_address, own_clauses
 from oversight.clause_editor.drafts import fresh_key
 from oversight.forms.clauses.base import PartForm, choices, citation, percent, places, reading, tick, whole
 from oversight.forms.clauses.picks import add_pick, picked
@@ -36,14 +36,15 @@ class NameForm(PartForm):
     def __init__(self, data: Any, clause: Clause, *, is_new: bool = True) -> None:
         super().__init__(data, clause)
         self.start_from(dict(clause))
-        self.others = {key: other.name for key, other in built_in_clauses().items()}
+        self.others = {key: other.name for key, other in by_address(built_in_clauses().values()).items()}
+        self.kept_name = None if is_new else clause.name  # A later built-in clause may have it too.
         self.others |= dict(own_clauses().values_list("key", "name"))
         if not is_new:
             del self.fields["key"], self.others[clause.key]
 
     def clean_name(self) -> str:
         name: str = self.cleaned_data["name"]
-        if name.casefold() in map(str.casefold, self.others.values()):
+        if name != self.kept_name and name.casefold() in map(str.casefold, self.others.values()):
             raise ValidationError(_("Another clause has this name."))
         return name
 
@@ -71,15 +72,40 @@ class GeneralForm(TopLevelForm):
     period = forms.ChoiceField(
         label=_("Work is adjusted for"), choices=choices(phrases.PERIODS), widget=forms.RadioSelect
     )
+    whole_months = tick(_("An RA bill's span is whole months, from the month after the previous bill's"))
+    month_places = places(_("In a mean, each month's figure is first"), required=False)
     base_places = places(_("A base mean is"))
     current_places = places(_("A current mean is"))
     line_places = places(_("Each line's amount is"), most=2, unrounded=False)
+    multiplier_places = places(_("A period's multiplier, as FIDIC's Pn, is"), required=False)
     shares_total = percent(
         _("A contract's shares must total (%)"), _("For a formula with a fixed part of 15%, enter 85.")
     )
     ceiling = percent(
         _("Ceiling on the whole adjustment (%)"), _("Of the contract's value, whether paid or recovered.")
     )
+
+
+class ClassesForm(TopLevelForm):
+    title = _("Classes of work")
+    class_shares = forms.TypedChoiceField(
+        label=_("Shares belong to"),
+        choices=[
+            ("", _("The whole contract: there are no classes, and no table of them")),
+            ("agreement", _("Each class of work, as each agreement states them")),
+            ("table", _("Each class of work, as this clause's table fixes them")),
+        ],
+        empty_value=None,
+        required=False,
+        widget=forms.RadioSelect,
+    )
+
+    def __init__(self, data: Any, clause: Clause) -> None:
+        super().__init__(data, clause)
+        self.initial["class_shares"] = clause.class_shares or ""
+
+    def changes(self) -> dict[str, Any]:
+        return self.cleaned_data | ({} if self.cleaned_data["class_shares"] else {"classes": []})
 
 
 class ProcedureForm(TopLevelForm):
@@ -95,7 +121,10 @@ class AppliesForm(PartForm):
     min_value = NumberField(
         label=_("Least value of the work (₹)"), min_value=1, max_digits=14, decimal_places=2, required=False
     )
+    value_over = tick(_("The value must be over that, and not merely as much"))
+    advertised = tick(_("It is the advertised value that counts, and not the contract's"))
     min_months = whole(_("Least original period (months)"), 120)
+    months_over = tick(_("The period must be over that, and not merely as long"))
     tenders_from = DayField(label=_("Only for tenders invited on or after"), required=False)
     paragraph = citation()
 
@@ -120,10 +149,14 @@ class ValueForm(PartForm):
     )
     dated_by = forms.ChoiceField(
         label=_("The period is decided by"),
-        choices=[("measurement", _("The date of measurement")), ("payment", _("The date of payment"))],
+        choices=choices(phrases.DATED_BY),
         widget=forms.RadioSelect,
     )
     extra_items = tick(_("Include extra items"))
+    own_base_months = tick(
+        _("Adjust an extra item that was agreed with a base month of its own, from that month")
+    )
+    with_gst = tick(_("Add GST to the work measured"))
     variations = tick(_("Include items added by a sanctioned variation"))
     secured_advance = tick(_("Add secured advance granted, and subtract that recovered"))
     places = places(_("Before it is used, R is"))
@@ -180,6 +213,7 @@ PARTS: dict[str, type[PartForm]] = {
     "applies": AppliesForm,
     "r": ValueForm,
     "late": DelayForm,
+    "classes": ClassesForm,
     "procedure": ProcedureForm,
     "readings": ReadingsForm,
 }

@@ -1,4 +1,4 @@
-"""The four controls that say how a base or current figure is picked."""
+"""The controls that say how a base or current figure is picked."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from contracts.clauses import phrases
 from contracts.clauses.vocabulary import Pick
-from oversight.forms.clauses.base import choices, whole
+from oversight.forms.clauses.base import choices, tick, whole
 
 HOW = {
     "estimate_rate": _("The rate in the estimate"),
@@ -23,7 +23,7 @@ HOW = {
 
 def add_pick(form: forms.Form, name: str, label: Any, pick: Pick | None, *, optional: bool = False) -> None:
     """A base cannot follow the work, and nothing else can be the estimate's rate."""
-    is_base = name == "base"
+    is_base = name.startswith("base")
     hows = [(how, said) for how, said in HOW.items() if how != ("period" if is_base else "estimate_rate")]
     days = phrases.CONTRACT_DAYS if is_base else phrases.WORK_DAYS | phrases.CONTRACT_DAYS
     form.fields |= {
@@ -39,6 +39,22 @@ def add_pick(form: forms.Form, name: str, label: Any, pick: Pick | None, *, opti
         f"{name}_days_before": whole(
             _("%s: days before that") % label, 366, _("Negative for days after."), least=-366
         ),
+        f"{name}_lag_months": whole(
+            _("%s: months before that") % label, 36, _("A lag. Ninety days is not three months.")
+        ),
+        f"{name}_clear_months": tick(
+            _("%s: these are clear months") % label, _("With three, August then takes April, and not May.")
+        ),
+        f"{name}_month_day": forms.ChoiceField(
+            label=_("%s: then take") % label,
+            choices=[
+                ("", _("That day itself")),
+                ("first", _("The first day of its month")),
+                ("last", _("The last day of its month")),
+                ("last_ended", _("The last month-end on or before it")),
+            ],
+            required=False,
+        ),
         f"{name}_months": whole(_("%s: number of months") % label, 120),
     }
     if pick:
@@ -46,6 +62,9 @@ def add_pick(form: forms.Form, name: str, label: Any, pick: Pick | None, *, opti
             f"{name}_how": pick.over or pick.take,
             f"{name}_day": pick.day,
             f"{name}_days_before": pick.days_before or None,
+            f"{name}_lag_months": pick.lag_months or None,
+            f"{name}_clear_months": pick.clear_months,
+            f"{name}_month_day": pick.month_day,
             f"{name}_months": pick.months,
         }
 
@@ -60,6 +79,10 @@ def picked(form: forms.Form, name: str) -> dict[str, Any] | None:
     pick: dict[str, Any] = {"take": how} if how in ("estimate_rate", "on") else {"take": "mean", "over": how}
     if how not in ("estimate_rate", "period"):
         pick |= {"day": day, "days_before": days_before or 0}
+        lag, clear, month_day = (
+            form.cleaned_data[f"{name}_{part}"] for part in ("lag_months", "clear_months", "month_day")
+        )
+        pick |= {"lag_months": lag or 0, "clear_months": bool(lag and clear), "month_day": month_day or None}
         if not day:
             form.add_error(f"{name}_day", _("Choose the day."))
     if how == "months_before":

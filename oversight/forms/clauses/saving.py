@@ -32,6 +32,10 @@ class SaveForm(forms.Form):
         super().__init__(data, initial={"seen": draft.digest})
         self.draft = draft
         self.fields["reason"].required = bool(draft.follows)
+        self._points = {f"checked-{n}": point for n, point in enumerate(draft.to_check)}
+        unticked = {"required": _("Check this against the agreement, and tick it.")}
+        for name, point in self._points.items():
+            self.fields[name] = forms.BooleanField(label=point, error_messages=unticked)
         self.doubts = {"keep-" + "-".join(doubt.path): doubt for doubt in draft.doubts}
         for name, doubt in self.doubts.items():
             self.fields[name] = forms.BooleanField(
@@ -40,6 +44,10 @@ class SaveForm(forms.Form):
                 initial=draft.imported and not doubt.rule_changed,
                 required=False,
             )
+
+    @property
+    def point_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self._points]
 
     @property
     def doubt_fields(self) -> list[forms.BoundField]:

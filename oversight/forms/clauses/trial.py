@@ -11,7 +11,7 @@ from common.forms import DayField, NumberField
 from contracts.clauses.phrases import pick_in_words
 from contracts.clauses.vocabulary import Clause, Kind
 from contracts.models import Contract
-from oversight.clause_editor.trial import Trial
+from oversight.clause_editor.trial import Trial, published_base
 
 CONSTANTS = {
     "share": _("Share, P (%)"),
@@ -73,7 +73,7 @@ class TrialForm(forms.Form):
             for name, label in (("quantity", _("%s: quantity")), ("price", _("%s: stated price (₹)"))):
                 fields[f"{name}_{material.key}"] = positive(label % material.name, required=False)
         for name, label, pick in (
-            ("base", _("Base figure"), kind.base),
+            ("base", _("Base figure"), published_base(kind) or kind.base),
             ("current", _("Current figure"), kind.current),
         ):
             if pick.take != "estimate_rate":
@@ -81,8 +81,13 @@ class TrialForm(forms.Form):
                 hint = _(" Type the mean, or each month's figure with spaces between.") if pick.over else ""
                 help_text = f"{said[0].upper()}{said[1:]}.{hint}"
                 fields[name] = FiguresField(label=label, help_text=help_text, max_length=2000)
-        if kind.extended_at_most or (kind.late or self.clause.late.rule) == "lower":
-            label = _("Figure that extended or late work is compared with")
+        two_bases = sum(pick.take != "estimate_rate" for pick in kind.bases) > 1
+        if two_bases or kind.extended_at_most or (kind.late or self.clause.late.rule) == "lower":
+            label = (
+                _("The other figure, where one of two is taken")
+                if two_bases
+                else _("Figure that extended or late work is compared with")
+            )
             fields["other"] = NumberField(
                 label=label, min_value=1, max_digits=14, decimal_places=4, required=False
             )
