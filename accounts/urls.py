@@ -2,6 +2,7 @@ from django.urls import path
 
 from accounts.views import (
     account_actions,
+    activity,
     first_admin,
     offices,
     passwords,
@@ -18,6 +19,7 @@ app_name = "accounts"
 urlpatterns = [
     path("sign-in/", sign_in.sign_in, name="sign_in"),
     path("sign-in/code/", sign_in.second_step, name="second_step"),
+    path("activity/", activity.activity, name="activity"),
     path("sign-out/", sign_in.sign_out, name="sign_out"),
     path("set-up/<slug:secret>/", first_admin.first_admin, name="first_admin"),
     path("password/", passwords.forgotten_password, name="forgotten_password"),

@@ -7,6 +7,7 @@ SIGN_IN_APPS = ["axes", "django_otp", "django_otp.plugins.otp_totp"]
 SIGN_IN_MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "accounts.middleware.idle_timeout",
+    "accounts.middleware.close_sent_drafts",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "accounts.middleware.SecondStepRequired",
     "axes.middleware.AxesMiddleware",

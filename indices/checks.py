@@ -156,18 +156,18 @@ def usual_stay(series: Series) -> timedelta:
     return LONG_GAP if series.source in (Source.BITUMEN, Source.DIESEL) else YEAR
 
 
-def doubts_about_days(changes: list[Change]) -> Iterator[Doubt]:
-    """What some issues together would confirm, and leave unconfirmed, of each dated series."""
+def doubts_about_days(changes: list[Change], *, gaps: bool = True) -> Iterator[Doubt]:
+    """What some issues together would confirm, and (with `gaps`) leave unconfirmed, of each dated series."""
     dated: dict[tuple[str, str, str], list[tuple[Issue, SeriesChange]]] = {}
     for change in changes:
         for one in change.series:
             if one.series.is_dated and not change.repeats:
                 dated.setdefault(one.series.identity, []).append((change.issue, one))
     for parts in dated.values():
-        yield from _days(parts)
+        yield from _days(parts, gaps)
 
 
-def _days(parts: list[tuple[Issue, SeriesChange]]) -> Iterator[Doubt]:
+def _days(parts: list[tuple[Issue, SeriesChange]], gaps: bool) -> Iterator[Doubt]:
     today, before = timezone.localdate(), parts[0][1]
     series, given = before.series, {when.at for _issue, one in parts for when in one.quotes}
     vouched = joined(span for issue, one in parts for span in issue.days_confirmed(one.quotes, today))
@@ -186,7 +186,7 @@ def _days(parts: list[tuple[Issue, SeriesChange]]) -> Iterator[Doubt]:
                 "If it changed again, enter that too, or withdraw the confirmation."
             )
             yield Doubt(series, Span(reign.first, min(reign.last, earlier.last)).label, words)
-    if left := without(Span(days[0], min(days[-1], today)), [*vouched, *before.stretches]):
+    if gaps and (left := without(Span(days[0], min(days[-1], today)), [*vouched, *before.stretches])):
         words = _(
             "nobody has confirmed the price for these days, and a later price does not. "
             "Bills wait until it is entered or confirmed."

@@ -1,5 +1,6 @@
 """Signing in and out, each with its audit entry."""
 
+from django.conf import settings
 from django.contrib.auth import login, logout
 from django.http import HttpRequest
 from django.utils import timezone
@@ -16,8 +17,21 @@ def sign_in(request: HttpRequest, user: User, *, second_step: str = "") -> None:
     _log(request, user, "signed in", by=user, note=("second step", second_step))
     login(request, user, backend="django.contrib.auth.backends.ModelBackend")
     request.session.clear_expired()  # Nothing else would ever delete old sessions.
-    request.session[LAST_SEEN] = timezone.now().timestamp()
+    note_activity(request)
     request.session[PASSED_SECOND_STEP] = bool(second_step)
+
+
+def note_activity(request: HttpRequest) -> None:
+    request.session[LAST_SEEN] = timezone.now().timestamp()
+
+
+def seconds_idle(request: HttpRequest, user: User) -> float:
+    now = timezone.now()
+    return now.timestamp() - float(request.session.get(LAST_SEEN, (user.last_login or now).timestamp()))
+
+
+def seconds_left(request: HttpRequest, user: User) -> int:
+    return int(settings.IDLE_MINUTES * 60 - seconds_idle(request, user))
 
 
 def sign_out(request: HttpRequest, user: User, *, action: str = "signed out") -> None:

@@ -1,5 +1,6 @@
 from common.models.attachment import Attachment
 from common.models.base import AppendOnly, Versioned
+from common.models.form_draft import FormDraft
 from common.models.installation import Clock, SiteAddress, UnsentMail
 from common.models.job import Heartbeat, Job, JobStep, SweepTurn
 from common.models.upload import HeldUpload
@@ -8,6 +9,7 @@ __all__ = [
     "AppendOnly",
     "Attachment",
     "Clock",
+    "FormDraft",
     "Heartbeat",
     "HeldUpload",
     "Job",

@@ -12,16 +12,20 @@ from django.utils.translation import gettext as _
 from common.clock import clock_fault
 from common.files import safe_name
 from common.models import HeldUpload
+from common.models.form_draft import DRAFTS_KEPT_FOR
 from common.sheets.reader import read_sheets
 from common.sheets.sheet import Sheet
 
 KEPT_FOR = timedelta(days=2)
+TYPED = ["draft", "typed", "part_of"]
 
 
 def hold(request: HttpRequest, purpose: str, name: str, content: bytes, **answers: Any) -> HeldUpload:
     """`purpose` ties the file to its page and record, such as "boq:12"."""
     if not clock_fault():
-        HeldUpload.objects.filter(held_at__lt=timezone.now() - KEPT_FOR).delete()
+        old = HeldUpload.objects.filter(held_at__lt=timezone.now() - KEPT_FOR)
+        # Typing is kept longer than a file, which can be uploaded again.
+        old.exclude(answers__has_any_keys=TYPED, held_at__gte=timezone.now() - DRAFTS_KEPT_FOR).delete()
     return HeldUpload.objects.create(
         owner=request.user.pk or 0, purpose=purpose, name=safe_name(name), content=content, answers=answers
     )

@@ -39,7 +39,7 @@ def typed_issue(
     entries: Iterable[Entry],
     *,
     reference: str,
-    dated: date,
+    dated: date | None,
     publisher: str = "",
     confirmed_until: date | None = None,
     complete: bool | None = None,

@@ -6,11 +6,13 @@ from datetime import date
 from itertools import groupby
 from typing import Any
 
-from django.db.models import Count, F, Min, Window
+from django.db.models import Count, F, Min, QuerySet, Window
 from django.db.models.functions import RowNumber
 
+from accounts.models import User
 from billing.engine.missing import WHY
-from common.periods import Span, joined
+from common.models import HeldUpload
+from common.periods import Span, joined, month_of
 from contracts.models import Contract
 from contracts.selectors.fitting_series import superseded_from
 from indices.forms.grid import MAX_ROWS
@@ -19,6 +21,7 @@ from indices.selectors.series import with_latest
 from oversight.models import MissingFigure
 
 MOST_SERIES, CONTRACTS_NAMED = 40, 3
+PURPOSE = "rates due"
 
 
 @dataclass
@@ -45,6 +48,17 @@ class Due:
         expected = [spans for why, spans in self.spans.items() if why != "never_final"]
         every = {month for spans in expected for span in spans for month in span.months()}
         return [] if self.series.is_dated else sorted(month for month in every if month < ended)[:MAX_ROWS]
+
+    @property
+    def to_enter(self) -> list[Span]:
+        if self.series.is_dated:
+            return joined(span for spans in self.spans.values() for span in spans)
+        return joined(map(month_of, self.months))
+
+
+def entries_unsaved(user: User) -> QuerySet[HeldUpload]:
+    """Grids that were filled in, and wait at their check step."""
+    return HeldUpload.objects.filter(owner=user.pk, purpose=PURPOSE)
 
 
 def figures_due(offices: Sequence[int]) -> tuple[list[Due], int]:

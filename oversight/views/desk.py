@@ -22,7 +22,6 @@ from oversight import jobs
 from oversight.forms.offices import OfficeForm
 from oversight.forms.outlook import ScenarioForm
 from oversight.selectors.desk import CONCERNS, desk_tiles, rows_of
-from oversight.selectors.due import figures_due
 from oversight.services.accruals import refresh_if_few
 from oversight.services.drafting import DRAFTING_ROLES
 from oversight.tables.desk import BillSearch, ConcernedBills, ConcernedContracts, ContractSearch
@@ -67,15 +66,6 @@ def concern_list(request: HttpRequest, key: str) -> HttpResponse:
         export_name=key,
         filters=filters,
         context=context | {"title": concern.title, "concern": concern},
-    )
-
-
-@require_safe
-def due(request: HttpRequest) -> HttpResponse:
-    offices, context = desk_context(request)
-    found, more = figures_due(offices)
-    return render(
-        request, "oversight/desk/due.html", context | {"title": _("Rates due"), "due": found, "more": more}
     )
 
 

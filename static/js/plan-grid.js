@@ -17,7 +17,7 @@ const rowOf = (id, texts) => {
 };
 let rows = data.rows.map(([id, ...texts]) => rowOf(id, texts));
 let [page, marked, before, editing] = [0, 0, null, false];
-let unsaved = document.querySelector(".error-summary") !== null;
+const edited = () => byId("form").dispatchEvent(new Event("input")); // So that its draft is kept.
 
 function setCell(row, column, text) {
   const paise = column ? parse(text, 2) : null;
@@ -116,7 +116,7 @@ function goTo(index, column) {
 function change(make) {
   before = rows.map((row) => ({ ...row, texts: [...row.texts], paise: [...row.paise] }));
   make();
-  unsaved = true;
+  edited();
   byId("undo").disabled = false;
   draw();
   offerItems();
@@ -163,7 +163,8 @@ const onCell = (name, handle) => body.addEventListener(name, (event) => {
 onCell("input", (_, input, index, column) => {
   setCell(rows[index], column, input.value);
   input.setAttribute("aria-invalid", isWrong(rows[index], column));
-  unsaved = byId("undo").disabled = true;
+  byId("undo").disabled = true;
+  edited();
   showSums(input.closest("tr"), rows[index]);
   showTotals();
 });
@@ -210,16 +211,18 @@ byId("undo").onclick = () => {
 };
 byId("previous").onclick = () => goTo((page - 1) * ROWS_A_PAGE, 0);
 byId("next").onclick = () => goTo((page + 1) * ROWS_A_PAGE, 0);
-byId("form").onsubmit = () => {
-  byId("form").elements.cells.value = JSON.stringify(rows.map((row) => [row.item.id, ...row.texts]));
-  unsaved = false;
-};
+const { cells } = byId("form").elements;
+for (const name of ["submit", "drafting"]) {
+  byId("form").addEventListener(name, () => { cells.value = JSON.stringify(rows.map((row) => [row.item.id, ...row.texts])); });
+}
+byId("form").addEventListener("restored", () => change(() => {
+  rows = JSON.parse(cells.value).filter(([id]) => items.has(id)).map(([id, ...texts]) => rowOf(id, texts));
+}));
 document.addEventListener("keydown", (event) => {
   if (!(event.ctrlKey || event.metaKey) || event.key !== "s") return;
   event.preventDefault();
   byId("form").requestSubmit();
 });
-addEventListener("beforeunload", (event) => { if (unsaved) event.preventDefault(); });
 
 const wrong = rows.findIndex((row) => row.texts.some((_, column) => isWrong(row, column)));
 page = Math.floor(Math.max(wrong, 0) / ROWS_A_PAGE);

@@ -33,12 +33,13 @@ RULES = [
     (SIGNED_IN, NONE, [
         *under("/", ". audit/ contracts/ bills/ bills/register/ search/?q=made desk/ desk/lists/stuck/"),
         *under("/", "profile/ signature/authority/ clauses/ clauses/own/1/"),
-        *under("/rates/", ". due/ bases/ series/{price.pk}/ template/wpi/ publications/"),
+        *under("/rates/", ". bases/ series/{price.pk}/ template/wpi/ publications/"),
         *under("/rates/publications/{publication.pk}/", ". file/"),
     ]),
     (SIGNED_IN, SIGNED_IN, [
         *under("/profile/", "password/ e-mail/ two-step/ two-step/codes/ two-step/off/"),
         *under("/desk/", "refresh/ forecast/"),
+        "/activity/",
     ]),
     (NONE, NONE, ["/profile/vouch/{person.pk}/", "/set-up/used/"]),  # No reset, and an admin exists.
     (APPROVERS | OUTSIDER, APPROVERS | OUTSIDER, under("/signature/", ". key/ token/")),
@@ -46,7 +47,9 @@ RULES = [
     (NONE, CLERK | EE | OUTSIDER, ["/desk/draft/"]),
     (CLERK | OUTSIDER, CLERK | OUTSIDER, under("/contracts/add/", ". terms/")),
     # Rates and clauses are shared by every office.
+    (SIGNED_IN, ANY_ADMIN, ["/rates/due/"]),
     (ANY_ADMIN, ANY_ADMIN, [
+        "/rates/due/check/",
         *under("/", "system/ people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
         *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
         *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
