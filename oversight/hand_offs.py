@@ -9,11 +9,13 @@ from accounts.models import Role, User
 from accounts.selectors import divisions_served, visible_offices
 from accounts.waiting import MOST_READ, HandOff, hand_off
 from billing.models import Bill, State
+from common.models import HeldUpload
 from common.money import rupees
 from common.periods import show_day
 from common.templatetags.show import pay_or_recover
 from contracts.models import Contract, RunningBill
 from contracts.selectors.fitting_series import IN_FORCE_FROM
+from indices.views import entry
 from oversight.models import Accrual, LinkProposal, MissingFigure
 from oversight.selectors.due import entries_unsaved, figures_due
 from oversight.services.accruals import refresh_if_few
@@ -72,6 +74,9 @@ def rates(user: User) -> Iterator[HandOff]:
 def unsaved_rates(user: User) -> Iterator[HandOff]:
     for token, began in entries_unsaved(user).order_by("held_at").values_list("pk", "held_at")[:MOST_READ]:
         yield HandOff(_("Rates due"), reverse("oversight:check_due", query={"entry": token}), since=began)
+    by_source = HeldUpload.objects.filter(owner=user.pk, purpose=entry.PURPOSE).order_by("held_at")
+    for token, began in by_source.values_list("pk", "held_at")[:MOST_READ]:
+        yield HandOff(_("Typed figures"), reverse("indices:check", args=[token]), since=began)
 
 
 @hand_off(gettext_lazy("PA bills that are due, to prepare"), Role.CLERK)

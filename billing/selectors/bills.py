@@ -50,6 +50,14 @@ def waiting_for(user: User) -> BillQuerySet:
     )
 
 
+def next_waiting(user: User, after: Bill) -> Bill | None:
+    """The oldest to sign, or else to sanction or pay. None while `after` itself still waits for the user."""
+    waiting = waiting_for(user).exclude(state__in=[State.DRAFT, State.RETURNED])
+    if waiting.filter(pk=after.pk).exists():
+        return None
+    return waiting.filter(state=State.SUBMITTED).first() or waiting.first()
+
+
 def bills_using(figures: Mapping[int, Iterable[date]]) -> BillQuerySet:
     """Bills, in approval or approved, that used any of these months or days of each series."""
     wanted = {(series, at) for series, days in figures.items() for at in days}

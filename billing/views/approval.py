@@ -39,6 +39,7 @@ def sign(request: HttpRequest, pk: int) -> HttpResponse:
 
     page: dict[str, Any] = {
         "title": _("Sign the bill"),
+        "goes_on": True,
         "button": f"{_('Sign the bill')}: {pay_or_recover(bill.net_with_gst)}",
         "drift": form.drift,
     }
@@ -70,6 +71,7 @@ def sign_by_upload(request: HttpRequest, pk: int) -> HttpResponse:
         title=_("Sign with your USB token"),
         button=_("Upload the signed bill"),
         done=_("You have signed."),
+        goes_on=True,
         drift=form.drift,
         turns=turns,
     )
@@ -90,4 +92,5 @@ def send_back(request: HttpRequest, pk: int) -> HttpResponse:
         intro=_("This revision is kept. The next one keeps its number, and needs every signature again."),
         button=_("Return the bill"),
         done=_("The bill is returned to the clerk."),
+        goes_on=True,
     )

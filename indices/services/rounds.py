@@ -4,7 +4,9 @@ import hashlib
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.utils.translation import gettext as _
 
 from accounts.models import User
 from common.periods import Span
@@ -62,10 +64,16 @@ def save_round(*, by: User, entered: Round, seen: str) -> list[imports.Outcome]:
     lock_rates()
     if seen != entered.state():
         raise imports.StalePreview
+    typed = [imports.preview(batch.issues) for batch in entered.batches if not batch.issues[0].whole]
+    shown = [(part.span, part.price) for _days, part in entered.stretches(typed)]
     outcomes = [
         imports.import_issues(by=by, issues=issues, name=name, content=content)
         for issues, name, content in entered.batches
     ]
+    if shown != [(part.span, part.price) for _days, part in entered.stretches([])]:
+        raise ValidationError(
+            _("A price that you typed would not stand yet. Save it first, and confirm its days afterwards.")
+        )
     for series, span, checked_in in entered.days:
         confirm_unchanged(by=by, series=series, first=span.first, until=span.last, checked_in=checked_in)
     return outcomes

@@ -67,6 +67,9 @@ def enter_for_series(request: HttpRequest, pk: int) -> HttpResponse:
 def check_entries(request: HttpRequest, token: UUID) -> HttpResponse:
     user = admin_of(request)
     held = held_or_404(request, PURPOSE, token)
+    if "discard" in request.POST:
+        held.delete()
+        return redirect(held.answers["next"])
     form = GridForm(held.answers["typed"], None, _posted_rows(user, held.answers["typed"]))
     if not form.is_valid():
         return redirect(_change_url(held))
@@ -122,6 +125,8 @@ def _hold(request: HttpRequest, form: GridForm, draft: HeldUpload | None, back: 
         name, content = scan.name, scan.read()
     typed = {key: request.POST[key] for key in form.fields if key in request.POST and key != "scan"}
     typed |= {f"series_{n}": str(row.series.pk) for n, row in enumerate(form.rows)}
+    if draft:
+        draft.delete()
     return hold(request, PURPOSE, name, content, typed=typed, next=back, grid=request.path)
 
 

@@ -119,16 +119,24 @@ class Office:
         press(self.page, "Prepare bill")
 
     def enter_what_is_due(self, figures):
-        """`figures` has, for words in a series' name, what to type in its boxes."""
+        """`figures` has, for words in a series' name, what to type in its boxes.
+
+        A dated price is given with the day from which it held, and all its days are confirmed.
+        """
         page = self.page
         sign_in(page, "admin")
         follow(page, "Rates due")
         for name, typed in figures.items():
-            boxes = page.locator("section", has=page.get_by_role("heading", name=name))
-            type_in(boxes, typed | {"Reference": "Made up", "Date of issue": "30-04-2026"})
-            with page.expect_navigation():
-                boxes.get_by_role("button", name="Check the figures").click()
-            press(page, "Save these figures")
+            heading = page.get_by_role("heading", level=3, name=name)
+            boxes = page.locator(".due-series", has=heading)
+            for folded in boxes.locator("details:not([open]) summary").all():
+                folded.click()
+            type_in(boxes, typed)
+            for tick in boxes.locator("[name^=unchanged_]").all():
+                tick.check()
+            type_in(page.locator("section", has=heading), {"Reference": "Made up"})
+        press(page, "Check the figures")
+        press(page, "Save these figures")
         expect(page.locator("main")).to_contain_text("No contract in your offices is waiting")
 
     def answer(self, queries):

@@ -13,7 +13,7 @@ from tests.support import ROOT
 
 pytestmark = pytest.mark.browser
 USUAL = ["aen", "dsc", "accountant", "ee"]
-WAGE = {"New price": "462", "In force from": "01-10-2025", "Valid up to": "30-04-2026"}
+WAGE = {"With effect from": "01-10-2025", "change 1: Price": "462"}
 
 
 @pytest.fixture
@@ -57,7 +57,7 @@ def test_odisha_clause_31(office, page):
     # 0.85 × 0.90 × 20,00,000 × (160.8 − 156.2) / 156.2 = 45,057.62
     first_bill(
         office,
-        {"Minimum wage": WAGE, "Diesel": WAGE | {"New price": "92"}},
+        {"Minimum wage": WAGE, "Diesel": WAGE | {"change 1: Price": "92"}},
         "₹45,058.00",
         queries=["stands at 92"],
     )
@@ -133,7 +133,7 @@ def test_andhra_pradesh_go_62(office, page):
     # 80 × (5,600 − 1.05 × 5,000) = 28,000
     first_bill(
         office,
-        {"cement": {"Mar 2026": "5600"}, "Diesel": WAGE | {"New price": "92"}},
+        {"cement": {"Mar 2026": "5600"}, "Diesel": WAGE | {"change 1: Price": "92"}},
         "₹28,000.00",
         queries=["stands at 92", "CPOH"],
     )

@@ -1,5 +1,4 @@
 from datetime import date, timedelta
-from decimal import Decimal
 from io import BytesIO
 
 import pytest
@@ -10,7 +9,7 @@ from pypdf import PdfReader
 from accounts.models import Office, Role
 from billing.models import Bill
 from common.periods import financial_year
-from contracts.models import Contract, Extension
+from contracts.models import Extension
 from oversight.selectors.accruals import stale_ids
 from oversight.selectors.desk import CONCERNS, desk_tiles, rows_of
 from oversight.services.accruals import refresh_accruals
@@ -115,23 +114,6 @@ def test_the_register_has_every_number_and_totals_only_approved_bills(cast, divi
     assert "V 1 (made up)" in rows[0][11]
     text = PdfReader(BytesIO(client.get("/bills/register/?export=pdf").content)).pages[0].extract_text()
     assert "85,000.00" in text
-
-
-def test_a_figure_that_is_due_is_entered_right_there(cast, division, client_of):
-    contract = simple(division, [104, None, None])
-    series, admin = contract.components.get().series, client_of(cast.admin)
-    page = admin.get("/rates/due/").text
-    assert "Feb–Mar 2024" in page
-    assert contract.name in page
-    assert 'name="value_0"' not in client_of(cast.clerk).get("/rates/due/").text
-    typed = {"reference": "Made up", "dated": "20-04-2024", "next": "/rates/due/"}
-    for n, month in enumerate(["Feb 2024", "Mar 2024"]):
-        assert f'name="when_{n}" value="{month}"' in page
-        typed |= {f"series_{n}": series.pk, f"when_{n}": month, f"value_{n}": "105"}
-    check = admin.post(f"/rates/series/{series.pk}/enter/", typed, follow=True)
-    done = admin.post(check.request["PATH_INFO"], {"seen": check.context["seen"]}, follow=True)
-    assert "No contract in your offices is waiting" in done.text
-    assert Contract.objects.get().accrual.amount == Decimal(119_000)
 
 
 def test_a_revision_names_the_bills_and_contracts_that_it_touches(cast, division, client_of):
