@@ -67,7 +67,7 @@ def save_round(*, by: User, entered: Round, seen: str) -> list[imports.Outcome]:
     typed = [imports.preview(batch.issues) for batch in entered.batches if not batch.issues[0].whole]
     shown = [(part.span, part.price) for _days, part in entered.stretches(typed)]
     outcomes = [
-        imports.import_issues(by=by, issues=issues, name=name, content=content)
+        imports.import_issues(by=by, issues=issues, name=name, content=content, seen=imports.state_of(issues))
         for issues, name, content in entered.batches
     ]
     if shown != [(part.span, part.price) for _days, part in entered.stretches([])]:

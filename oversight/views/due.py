@@ -48,7 +48,7 @@ def due(request: HttpRequest) -> HttpResponse:
     typed = request.POST if request.method == "POST" else typed
     wanted = _wanted(found, offices) if typed is None else wanted_in(typed, visible_series(user))
     kept = {name: file.name for name, file in files.items() if f"drop_{name}" not in request.POST}
-    form = DueForm(typed, request.FILES, wanted, kept)
+    form = DueForm(typed, request.FILES or None, wanted, kept)
     if request.method == "POST" and form.is_valid():
         with refusals_shown_on(form):
             imports.preview([issue for one in form.publishers.values() for issue in one.issues])
@@ -186,16 +186,19 @@ def _preview(entered: Round) -> dict[str, Any]:
             (one, part, part.span.last - part.since > usual_stay(one.series)) for one, part in stretches
         ],
         "typed_doubts": [*doubts, *doubts_about_days(typed.changes, gaps=False)],
-        "typed_revisions": typed.revisions,
-        "overtaken": typed.counts.get("overtaken", 0),
+        "typed_outcome": typed,
     }
 
 
 def _report(request: HttpRequest, saved: list[imports.Outcome], entered: Round) -> None:
-    whole = imports.Outcome(
-        [c for one in saved for c in one.changes], [p for one in saved for p in one.publications]
-    )
-    words = [whole.summary] if saved else []
+    stored = imports.Outcome([], [])
+    for outcome in saved:
+        if outcome.publications:
+            stored.changes += outcome.changes
+            stored.publications += outcome.publications
+        else:  # It waits for a second person.
+            messages.warning(request, f"{outcome.changes[0].issue.publisher}: {outcome.summary}")
+    words = [stored.summary] if stored.changes else []
     if entered.days:
         words.append(_("Dates or runs of days confirmed: %s.") % len(entered.days))
     if words:

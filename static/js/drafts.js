@@ -25,8 +25,11 @@ function isLong(form) {
 // [name, value, label]. Only text has a label, to be shown if its box has gone.
 function read(form) {
   form.dispatchEvent(new Event("drafting"));
-  return boxesOf(form).filter((box) => !isTick(box) || box.checked).flatMap((box) =>
-    (box.multiple ? [...box.selectedOptions] : [box]).map(({ value }) => [box.name, value, value && box.type !== "hidden" && !isTick(box) ? labelOf(box) : ""]));
+  return boxesOf(form).flatMap((box) => {
+    if (isTick(box)) return box.checked || box.type === "checkbox" ? [[box.name, box.checked ? box.value : "", ""]] : [];
+    const chosen = box.multiple ? [...box.selectedOptions] : [box];
+    return chosen.map(({ value }) => [box.name, value, value && box.type !== "hidden" ? labelOf(box) : ""]);
+  });
 }
 
 function nameOf(form) {
@@ -113,7 +116,7 @@ class Draft {
     const values = new Map();
     for (const [name, value] of saved) values.set(name, [...values.get(name) ?? [], value]);
     const wanted = (box) => values.get(box.name) ?? [];
-    const differs = (box) => (isTick(box) ? box.checked !== wanted(box).includes(box.value) : values.has(box.name) && box.value !== wanted(box)[0]);
+    const differs = (box) => values.has(box.name) && (isTick(box) ? box.checked !== wanted(box).includes(box.value) : box.value !== wanted(box)[0]);
     const fits = (box) => !box.options || wanted(box).every((value) => [...box.options].some((option) => option.value === value));
     const names = new Set(boxes.filter(fits).map((box) => box.name));
     const left = described(saved.filter(([name]) => !names.has(name)));
@@ -137,7 +140,7 @@ class Draft {
     this.form.dispatchEvent(new Event("restored"));
     this.form.dispatchEvent(new Event("input")); // For the page's own sums.
     this.stop();
-    this.say(left.length ? ["restored", "left"] : ["restored"], left);
+    this.say(["restored", left.length && "left", this.form.querySelector("[type=file]") && "files"], left);
   }
 
   // Rows had been added, so the server draws the page again. `data-redraw` names a button that saves nothing.

@@ -41,6 +41,7 @@ RULES = [
         *under("/desk/", "refresh/ forecast/"),
         "/activity/",
     ]),
+    (NONE, NONE, under("/system/", "address/ backup/")),  # No one here is an admin of every division.
     (NONE, NONE, ["/profile/vouch/{person.pk}/", "/set-up/used/"]),  # No reset, and an admin exists.
     (APPROVERS | OUTSIDER, APPROVERS | OUTSIDER, under("/signature/", ". key/ token/")),
     (AEN, AEN, ["/signature/{key.pk}/retire/"]),
@@ -50,7 +51,8 @@ RULES = [
     (SIGNED_IN, ANY_ADMIN, ["/rates/due/"]),
     (ANY_ADMIN, ANY_ADMIN, [
         "/rates/due/check/",
-        *under("/", "system/ people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
+        *under("/system/", ". clock/"),
+        *under("/", "people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
         *under("/signature/trust/", ". timestamps/ {authority.pk}/remove/"),
         *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
         *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),

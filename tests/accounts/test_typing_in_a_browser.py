@@ -78,7 +78,7 @@ def test_added_rows_and_a_plans_grid_come_back_after_the_page_is_left(page, cont
     page.get_by_label("Concrete, Mar 2024").fill("4321")
     page.goto("/")  # At once: the leaving page sends what is not kept yet.
     page.goto(grid)
-    expect(page.get_by_label("Concrete, Mar 2024")).to_have_value("4,321")
+    expect(page.get_by_label("Concrete, Mar 2024")).to_have_value("4,321.00")
 
 
 def test_a_draft_is_not_put_over_a_record_that_has_changed(page, contract, cast):

@@ -68,6 +68,8 @@ def test_the_months_that_a_bill_waits_on_are_entered_right_there(cast, division,
 def test_only_the_days_that_are_typed_or_ticked_are_confirmed(admin, road):
     page = admin.get(DUE)
     assert [len(one.blocks) for one in page.context["form"].publishers.values()] == [4, 1, 2]
+    assert not page.context["form"].errors
+    assert box(page, "All commodities", "Mar 2024", "Provisional") in Boxes(page.text).values
     assert [box(page, "wage", day, "New price") for day in ("29-02-2024", "31-03-2024")]
     typed = {
         box(page, "Bitumen", "15-03-2024", "New price"): "42,000",
