@@ -30,4 +30,6 @@ def unsaved_ra_bills(user: User) -> Iterator[HandOff]:
     for token, purpose, heading, began in rows:
         if contract := contracts.get(int(purpose.removeprefix(PURPOSE))):
             url = reverse("contracts:ra_bill_draft", args=[contract.pk, token])
-            yield HandOff(contract.name, url, gettext("RA bill %s") % heading.get("number", ""), began)
+            yield HandOff(
+                contract.name, url, gettext("RA bill %s") % (heading or {}).get("number", ""), began
+            )
