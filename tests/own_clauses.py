@@ -41,6 +41,9 @@ def _clause(random):
         found = {"take": "on"} if how == "on" else {"take": "mean", "over": how}
         found["day"] = one(words.ContractDay, *([] if base else get_args(words.WorkDay) * 3))
         found["days_before"] = random.choice([0, 0, 1, 28, 49, -10, 366, -366])
+        if random.random() < 0.3:
+            found |= {"lag_months": random.choice([1, 3, 11])} | flags("clear_months")
+        found["month_day"] = one(words.MonthDay, None, None, None, None)
         return found | ({"months": random.choice([1, 3, 12])} if how == "months_before" else {})
 
     def kind(number):
@@ -56,6 +59,7 @@ def _clause(random):
             "band_pays": random.choice(["beyond", "whole"]),
             "cap": random.choice([None, None, "7.5", "100"]),
             "base": pick(base=True),
+            "base_at_least": random.choice([None, None, None, pick(base=True)]),
             "current": pick(),
             "extended_at_most": random.choice([None, pick()]),
             "late": random.choice([None, one(words.LateRule)]),
@@ -71,19 +75,21 @@ def _clause(random):
         "period": one(words.Grid),
         "r": {
             "basis": random.choice(["measured", "gross_less_deductions"]),
-            "dated_by": random.choice(["measurement", "payment"]),
+            "dated_by": random.choice(["measurement", "payment", "bill"]),
             "places": random.choice(places),
         }
-        | flags("extra_items", "secured_advance"),
+        | flags("extra_items", "secured_advance", "own_base_months", "with_gst"),
         "late": {"rule": one(words.LateRule), "at_most": random.choice([None, pick(), pick()])}
         | flags("may_be_set", "penalty_makes_late", "void_if_terminated"),
         "shares_total": random.choice([None, "85", "100"]),
         "ceiling": random.choice([None, None, "0", "0.5", "100"]),
         "base_places": random.choice(places),
         "current_places": random.choice(places),
+        "month_places": random.choice([None, None, None, 0, 2]),
+        "multiplier_places": random.choice([None, None, 4]),
         "line_places": random.choice([0, 1, 2]),
         "kinds": [kind(number) for number in range(random.randint(1, 4))],
-    } | flags("catching_up")
+    } | flags("catching_up", "whole_months")
 
 
 def random_case(random, clause):

@@ -28,7 +28,11 @@ def bill_workbook(paper: Paper, case: Case, statement: Statement) -> bytes:
     abstract = book.add_sheet("Abstract", [46, 22, 22, 22])
     inputs = Inputs(book, case, statement)
     sheets = sheets_of(case, statement)
-    totals = {sheet.name: _component_sheet(book, inputs, sheet) for sheet in sheets if sheet.component or sheet.name == MULTIPLIER}
+    totals = {
+        sheet.name: _component_sheet(book, inputs, sheet)
+        for sheet in sheets
+        if sheet.component or sheet.name == MULTIPLIER
+    }
     net = _abstract(book, abstract, paper, case, statement, sheets, totals)
     if paper.memorandum:
         add_memorandum(book, paper.memorandum, reference(abstract, net))

@@ -13,6 +13,7 @@ from contracts.clauses.schema import (
     Day,
     Flag,
     Month,
+    MonthlyFigure,
     Name,
     NotNegative,
     Percent,
@@ -95,7 +96,7 @@ class Link(Record):
 class Series(Record):
     name: Text = ""
     unit: Text = ""
-    monthly: dict[Month, Positive] | None = None
+    monthly: dict[Month, MonthlyFigure] | None = None
     provisional: list[Month] = []
     stays_provisional: list[Month] | None = None  # Their base has ended. See `figures.never_final`.
     fixed: list[FixedRate] = []

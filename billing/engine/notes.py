@@ -172,7 +172,8 @@ def _common_readings(case: Case, statement: Statement, late: bool) -> Iterator[s
 
 def _days_and_settings(case: Case, timeline: Timeline, standings: set[Standing]) -> Iterator[str]:
     clause, terms = case.rules, case.contract
-    if clause.uses_base_month:
+    days_named = clause.days_named([clause.kind(component.kind) for component in case.components])
+    if "base_month" in days_named:
         why = (
             "as the tender states" if terms.base_month else "the month before that of the last date for bids"
         )
@@ -192,7 +193,7 @@ def _days_and_settings(case: Case, timeline: Timeline, standings: set[Standing])
         )
     elif any(series.mean_of for series in case.series.values()):
         yield f"A series that is made of others is {_rounded(PART_PLACES)}."
-    if "completion_with_extra_work" in clause.days_named() and standings - {Standing.IN_TIME}:
+    if "completion_with_extra_work" in days_named and standings - {Standing.IN_TIME}:
         days = (terms.completion - terms.start).days + 1
         yield (
             f"Extra items and variations of {rupees(timeline.extra_work)} move the completion date by "

@@ -149,7 +149,9 @@ def price_draft(bill: Bill) -> Priced:
         raise ValidationError(_nothing_new(bill.through, earlier), code="nothing_new")
     billed_to = previous.case.through if previous else case.from_record.paid_through
     checked = case.model_copy(update={"final": bill.final})
-    paper.checks = checks_on(contract, Subject(checked, statement, billed_to, paper.previous, paper.gst_percent))
+    paper.checks = checks_on(
+        contract, Subject(checked, statement, billed_to, paper.previous, paper.gst_percent)
+    )
     paper.memorandum = Memorandum(
         as_on=paper.dated, adjustment=paper.net, gst_percent=paper.gst_percent, gst=paper.gst
     ).at_rates(rates_on(paper.dated, contract.office_id, contract.pk))

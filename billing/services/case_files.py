@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable
-from decimal import Decimal
+from decimal import ROUND_DOWN, Decimal
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from accounts.audit import save_record
 from accounts.models import Office
-from billing.engine import Case, InvalidCase
+from billing.engine import Case, InvalidCase, price
 from billing.engine import case as parts
 from billing.engine.figures import confirmed_in
 from billing.engine.record_case import Opening, RecordCase
@@ -66,11 +66,13 @@ def agreement_number_for(case: Case) -> str:
 def store_case(*, case: Case, office: Office, file_name: str) -> Contract:
     """Its figures become series that only this office sees: they are no publication for others to use."""
     stated: RecordCase | None = case.as_stated
-    keys = {"contract", "components", "plan", "ra_bills", "series", "boq", "opening", "classes"}
-    if faults := list(_too_fine((stated or case).model_dump(include=keys), [])):
+    keys = {"contract", "components", "plan", "ra_bills", "boq", "opening", "classes"}
+    storable = _with_shorter_figures(case)
+    numbers = (stated or case).model_dump(include=keys) | storable.model_dump(include={"series"})
+    if faults := list(_too_fine(numbers, [])):
         raise InvalidCase(faults)
     contract = _contract(case, office, file_name)
-    series = _series(case, contract, file_name)
+    series = _series(storable, contract, file_name)
     components = {one.name: _component(one, contract, series[one.series]) for one in case.components}
     for name, shares in case.classes.items():
         work_class = WorkClass.objects.create(contract=contract, name=name)
@@ -96,6 +98,19 @@ def store_case(*, case: Case, office: Office, file_name: str) -> Contract:
             PlannedValue(activity=activity, month=month, value=value) for month, value in case.plan.items()
         )
     return contract
+
+
+def _with_shorter_figures(case: Case) -> Case:
+    """A clause that rounds each month's figure has no use for a spreadsheet's twelfth decimal place."""
+    if case.rules.month_places is None:
+        return case
+    step, series = Decimal(1).scaleb(-ExactField.places), dict(case.series)
+    for key, one in case.series.items():
+        if one.monthly:
+            cut = {at: min(figure, figure.quantize(step, ROUND_DOWN)) for at, figure in one.monthly.items()}
+            series[key] = one.model_copy(update={"monthly": cut})
+    shorter = case.model_copy(update={"series": series})
+    return shorter if shorter == case or price(shorter).total == price(case).total else case
 
 
 def _too_fine(value: Any, path: list[str | int]) -> Iterable[str]:

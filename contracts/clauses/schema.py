@@ -21,6 +21,7 @@ from common.periods import month_key
 
 FIRST_YEAR, LAST_YEAR = 1980, 2100
 MAX_PLACES = 12
+MAX_FIGURE_PLACES = 17  # A spreadsheet writes a mean as 90.47666666666667.
 MAX_SIZE = 10**14
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 _MONTH = re.compile(r"\d{4}-(0[1-9]|1[0-2])")
@@ -32,7 +33,7 @@ class Record(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, validate_by_name=True, serialize_by_alias=True)
 
 
-def _number(value: Any) -> Decimal:
+def _number(value: Any, places: int = MAX_PLACES) -> Decimal:
     if isinstance(value, str):
         value = parse_number(value)
     elif isinstance(value, int) and not isinstance(value, bool):
@@ -43,8 +44,8 @@ def _number(value: Any) -> Decimal:
         raise ValueError('must be a number, such as "1250.50"')
     if not -MAX_SIZE < value < MAX_SIZE:
         raise ValueError("is too large: the limit is 14 digits before the point")
-    if int(value.as_tuple().exponent) < -MAX_PLACES:
-        raise ValueError(f"has more than {MAX_PLACES} decimal places")
+    if int(value.as_tuple().exponent) < -places:
+        raise ValueError(f"has more than {places} decimal places")
     return value
 
 
@@ -72,7 +73,11 @@ def _text(value: Any) -> Any:
     return str(value) if isinstance(value, int) and not isinstance(value, bool) else value
 
 
-Number = Annotated[Decimal, BeforeValidator(_number), PlainSerializer(lambda n: f"{n:f}", when_used="json")]
+_AS_TEXT = PlainSerializer(lambda n: f"{n:f}", when_used="json")
+Number = Annotated[Decimal, BeforeValidator(_number), _AS_TEXT]
+MonthlyFigure = Annotated[
+    Decimal, BeforeValidator(lambda value: _number(value, MAX_FIGURE_PLACES)), _AS_TEXT, Field(gt=0)
+]
 Positive = Annotated[Number, Field(gt=0)]
 NotNegative = Annotated[Number, Field(ge=0)]
 Percent = Annotated[Number, Field(ge=0, le=100)]

@@ -11,10 +11,14 @@ def mark_built_in(apps: StateApps, schema_editor: BaseDatabaseSchemaEditor) -> N
     postgresql = schema_editor.connection.vendor == "postgresql"
     # The rows are sealed. `common.triggers` seals them again after the migration.
     if postgresql:
-        schema_editor.execute("DROP TRIGGER IF EXISTS sealed_contracts_clauseversion_change ON contracts_clauseversion")
+        schema_editor.execute(
+            "DROP TRIGGER IF EXISTS sealed_contracts_clauseversion_change ON contracts_clauseversion"
+        )
     else:
         schema_editor.execute("DROP TRIGGER IF EXISTS sealed_contracts_clauseversion_update")
-    apps.get_model("contracts", "ClauseVersion").objects.filter(office=None, key__in=KEYS).update(built_in=True)
+    apps.get_model("contracts", "ClauseVersion").objects.filter(office=None, key__in=KEYS).update(
+        built_in=True
+    )
     if postgresql:  # Checks left pending would stop a later migration in a restore's one transaction.
         schema_editor.connection.check_constraints()
 

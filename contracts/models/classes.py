@@ -40,7 +40,13 @@ class Classed(models.Model):
     """A BOQ item, a lump sum, or a row of the opening position."""
 
     work_class = models.ForeignKey(
-        WorkClass, models.PROTECT, null=True, blank=True, db_index=False, related_name="+", verbose_name=_("class of work")
+        WorkClass,
+        models.PROTECT,
+        null=True,
+        blank=True,
+        db_index=False,
+        related_name="+",
+        verbose_name=_("class of work"),
     )
     base_month = models.DateField(_("its own base month"), null=True, blank=True)  # Of an extra item.
 

@@ -1,6 +1,7 @@
 """The demo's figures: published WPI and CPI-IW, and made-up prices."""
 
 import tomllib
+from collections.abc import Iterator
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -51,8 +52,7 @@ class DemoRates:
         if entries := self._new(cpi, final):
             self._record(entries, f"index up to {entries[-1].at:%B %Y}, quoted for the demo", today)
         self._entered_until = final
-        for key, prices in self._prices.items():
-            series = self.series[key]
+        for series, prices in self._made_up():
             entered = set(series.figures.values_list("at", flat=True))
             listed = [Entry(series, month_named(month), Decimal(price)) for month, price in prices.items()]
             if entries := [entry for entry in listed if entry.at <= today and entry.at not in entered]:
@@ -60,6 +60,13 @@ class DemoRates:
             if series.is_dated and (entered or entries):
                 first = min(entry.at for entry in listed)
                 confirm_unchanged(by=self._admin, series=series, first=first, until=today, checked_in=MADE_UP)
+
+    def _made_up(self) -> Iterator[tuple[Series, dict[str, Decimal]]]:
+        for key, prices in self._prices.items():
+            if not self.series[key].is_mean:
+                yield self.series[key], prices
+            for n, part in enumerate(self.series[key].parts.all()):
+                yield part.series, {month: row[n] for month, row in prices.items()}
 
     def enter_wpi_issue(self, table: str, base: str, today: date) -> None:
         entries = self._wpi(table, base)

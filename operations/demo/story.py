@@ -129,6 +129,8 @@ class Story:
             return_bill(bill=returned, remarks=remarks, by=self._staff["aen"])
         with self._on(today - timedelta(days=3)):
             self._submit("pipeline", date(2026, 6, 30), GST)
+            self._submit("bridge", date(2025, 8, 31))
+            prepare_bill(contract=self._contract("highway"), through=date(2026, 3, 31), by=self._clerk)
             self._complete("building", date(2025, 12, 31))
             self._clear_steel(quarters=4)
             self._check_a_claim()

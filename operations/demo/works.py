@@ -9,8 +9,10 @@ from common.money import ZERO, round_half_up
 from common.periods import DAY, add_months
 from contracts.clauses import built_in_clauses
 from contracts.models import BillLine, BoqItem, Component, Contract, RunningBill
+from contracts.selectors.classes import from_the_table, share_columns
 from contracts.services.amendments import Edit
 from contracts.services.boq import save_item
+from contracts.services.classes import set_classes
 from contracts.services.clauses import stored_version
 from contracts.services.plans import activities_by_part, agree_plan, start_plan
 from contracts.services.running_bills import save_running_bill
@@ -44,6 +46,8 @@ class DemoWork:
             **terms,
         )
         self.contract = create_contract(contract=contract, by=clerk, confirmed=True)
+        if contract.by_class:
+            self._set_classes({row[-1] for row in spec["items"]})
         self._set_components(series)
         self._items = [self._item(*row) for row in spec["items"]]
         if contract.rules.catching_up:
@@ -77,6 +81,12 @@ class DemoWork:
             save_running_bill(by=self._clerk, bill=bill, lines=lines)
             self._months_billed = months.stop
 
+    def _set_classes(self, names: set[str]) -> None:
+        clause = self.contract.rules
+        table = (from_the_table(row, share_columns(clause, [])).values() for row in clause.classes)
+        classes = [one for sorts in table for one in sorts if one.name in names]
+        set_classes(contract=self.contract, by=self._clerk, classes=classes, edit=Edit(confirmed=True))
+
     def _set_components(self, series: dict[str, Series]) -> None:
         proposed = {component.kind: component for component in self.contract.components.all()}
         components = []
@@ -98,9 +108,11 @@ class DemoWork:
         quantity: int,
         rate: int,
         uses: dict[str, Decimal] | None = None,
+        work_class: str = "",
     ) -> BoqItem:
         item = BoqItem(contract=self.contract, part=part, number=number, description=text, unit=unit)
         item.quantity, item.rate = Decimal(quantity), Decimal(rate)
+        item.work_class = self.contract.classes.filter(name=work_class).first()
         coefficients = {
             self.contract.components.get(name=name): Decimal(use) for name, use in (uses or {}).items()
         }

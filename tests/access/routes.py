@@ -32,7 +32,7 @@ RULES = [
     # Each shows only what its user may see.
     (SIGNED_IN, NONE, [
         *under("/", ". audit/ contracts/ bills/ bills/register/ search/?q=made desk/ desk/lists/stuck/"),
-        *under("/", "profile/ signature/authority/ clauses/ clauses/own/1/"),
+        *under("/", "profile/ signature/authority/ clauses/ clauses/own/1/ clause-starters/ieema/"),
         *under("/rates/", ". bases/ series/{price.pk}/ template/wpi/ publications/"),
         *under("/rates/publications/{publication.pk}/", ". file/"),
     ]),
@@ -57,6 +57,7 @@ RULES = [
         *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
         *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),
+        "/clause-starters/ieema/start/",
     ]),
     (ADMIN, ADMIN, [
         *under(PERSON, ". edit/ post/ link/ unlock/ remove-app/ close/ reopen/"),
@@ -66,7 +67,7 @@ RULES = [
         *under("/rates/", "check/{typed}/ import/{rates_upload}/ import/{rates_upload}/columns/"),
         "/rates/import/{rates_upload}/confirm/",
         *under("/clauses/own/", "revise/ retire/ offer/"),
-        *under(DRAFT, ". save/ discard/ kinds/ kinds/labour/ shares/ shares/road/ general/"),
+        *under(DRAFT, ". save/ discard/ kinds/ kinds/labour/ shares/ shares/road/ class/ class/1/ general/"),
     ]),
     (EVERY, NONE, [
         *under(C, ". time/ opening/ clause/ boq/ boq/{item.pk}/ ra-bills/ ra-bills/table-4/"),
@@ -96,7 +97,7 @@ RULES = [
         *under("/bills/{draft.pk}/", "queries/ submit/ delete/ cancel/"),
         *under("/jobs/{job.pk}/", ". file/"),
         HELD + "shares/{change.first_day}/", C + "claims/upload/{claim_upload}/", "/desk/draft/{drafting}/",
-        C + "plan/sheet/",
+        C + "plan/sheet/", *under("/contracts/{classed.pk}/", "classes/ boq/classes/"),
     ]),
     (EVERY, ADMIN | ACCOUNTANT | EE, [C + "deductions/", "/offices/{office.pk}/deductions/"]),
     (ADMIN | ACCOUNTANT | EE, ADMIN | ACCOUNTANT | EE, ["/offices/{office.pk}/certificates/"]),

@@ -14,6 +14,7 @@ from billing.services.trust import load_trust_file
 from common.files import store_file
 from common.models import HeldUpload, Job
 from contracts.clauses import built_in_clauses
+from contracts.clauses.vocabulary import ClassRow
 from contracts.models import Amendment, Clearance, Component, Enclosure, Extension, Notice, ShareChange
 from contracts.models import RunningBill as RaBill
 from contracts.services.clauses import save_clause
@@ -83,6 +84,8 @@ def _rates(w, admin):
     }
     w.typed = _token(admin.post(f"/rates/series/{w.old.pk}/enter/", typed))
     clause = built_in_clauses()["odisha-om-15847"].model_copy(update={"key": "own", "name": NASTY})
+    classes = {"class_shares": "agreement", "classes": [ClassRow(key="A", name=NASTY, shares={})]}
+    clause = clause.model_copy(update=classes | {"r": clause.r.model_copy(update={"secured_advance": False})})
     w.clause = save_clause(by=w.admin, clause=clause)
     w.clause_draft = _token(admin.post("/clauses/own/revise/"))
 
@@ -100,6 +103,7 @@ def _stored(w, name):
 def _contract(w):
     w.held = _stored(w, "gcc-extended-past-18-months")
     w.road = _stored(w, "om-road")
+    w.classed = _stored(w, "classes/real-railway-183-1")
     w.contract = c = _stored(w, "rusdip-sewerage")
     (w.item,) = add_items(c, [(NASTY, "@1", NASTY, "=cum", "100", "1000")])
     w.agreed = agreed(c, w)

@@ -11,11 +11,12 @@ from accounts.models import AuditEntry, Role
 from billing.engine import price
 from billing.selectors.cases import build_case
 from contracts.clauses import built_in_clauses
+from contracts.clauses.starters import starters
 from contracts.clauses.vocabulary import Clause
 from contracts.models import ClauseVersion, Contract
 from contracts.selectors.clauses import offered_clauses
 from contracts.services.clauses import save_clause, stored_version
-from oversight.forms.clauses.kinds import CategoryForm, KindForm
+from oversight.forms.clauses.kinds import CategoryForm, ClassRowForm, KindForm
 from oversight.forms.clauses.parts import PARTS
 from tests.case_files import stored
 from tests.own_clauses import example, random_clause
@@ -58,13 +59,18 @@ def own(key):
 
 @pytest.mark.parametrize(
     "clause",
-    [*built_in_clauses().values(), *(random_clause(Random(n)) for n in range(25))],
+    [
+        *built_in_clauses().values(),
+        *(one.clause for one in starters().values()),
+        *(random_clause(Random(n)) for n in range(25)),
+    ],
     ids=lambda c: c.key,
 )
 def test_the_forms_can_say_all_that_a_clause_says(clause):
     makers = [lambda data, form=form: form(data, clause) for form in PARTS.values()]
     makers += [lambda data, kind=kind: KindForm(data, clause, kind) for kind in clause.kinds]
     makers += [lambda data, row=row: CategoryForm(data, clause, row) for row in clause.categories]
+    makers += [lambda data, row=row: ClassRowForm(data, clause, row) for row in clause.classes[:3]]
     for make in makers:
         form = make(as_typed(make(None)))
         assert form.is_valid(), form.errors
@@ -105,7 +111,9 @@ def test_a_new_version_leaves_contracts_with_the_one_that_they_have(cast, admin,
     submit(admin, draft + "kinds/labour/", coefficient="0.75")
     assert "0.75 × P/100" in admin.get(draft + "save/").text
     assert submit(admin, draft + "save/", reason="Corrigendum").url == "/clauses/waghur/2/"
-    assert [(clause.key, clause.version) for clause in offered_clauses()[4:]] == [("waghur", 2)]
+    assert [(clause.key, clause.version) for clause in offered_clauses()[len(built_in_clauses()) :]] == [
+        ("waghur", 2)
+    ]
     assert price(build_case(contract, through)).total == 153_482
     assert "Version 1, which this contract keeps" in admin.get(f"/contracts/{contract.pk}/clause/").text
     assert "0.75 × P/100" in str(AuditEntry.objects.first().changes)
@@ -234,9 +242,9 @@ def test_a_clause_that_adjusts_nothing_is_not_saved(admin):
 def test_a_retired_clause_is_not_offered_until_it_is_offered_again(cast, admin):
     save_clause(by=cast.admin, clause=WAGHUR)
     admin.post("/clauses/waghur/retire/")
-    assert len(offered_clauses()) == 4
+    assert len(offered_clauses()) == len(built_in_clauses())
     admin.post("/clauses/waghur/offer/")
-    assert len(offered_clauses()) == 5
+    assert len(offered_clauses()) == len(built_in_clauses()) + 1
 
 
 def test_a_case_files_clause_is_for_its_own_contract_only(cast, client_of, division):
@@ -245,7 +253,7 @@ def test_a_case_files_clause_is_for_its_own_contract_only(cast, client_of, divis
     assert client_of(cast.auditor).get(url + "?export").json()["key"] == "waghur"
     assert client_of(cast.outsider).get(url).status_code == 404
     assert client_of(cast.clerk).get("/clauses/waghur/1/").status_code == 404
-    assert len(offered_clauses()) == 4
+    assert len(offered_clauses()) == len(built_in_clauses())
 
 
 def tried(client, key, kind, **typed):

@@ -58,6 +58,9 @@ def test_any_clause_can_be_described_without_the_formats_own_words(seed):
         {"share": "40"},
         {"threshold": {"months": 3}},
         {"extended_at_most": {"take": "on", "day": "completion"}},
+        {"base_at_least": {"take": "estimate_rate"}},
+        {"current": {"take": "on", "day": "period_start", "lag_months": 2}},
+        {"current": {"take": "on", "day": "period_start", "month_day": "last"}},
         {"base": {"take": "on", "day": "bids_opened", "days_before": -28}},
     ],
 )
