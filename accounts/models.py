@@ -4,10 +4,12 @@ from typing import Any
 
 from django.contrib.auth.models import AbstractUser
 from django.db import models
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from common.models import AppendOnly, Versioned
+from common.models import AppendOnly, Attachment, Versioned
+from common.periods import show_day
 
 
 class Role(models.TextChoices):
@@ -19,9 +21,11 @@ class Role(models.TextChoices):
     ACCOUNTANT = "accountant", _("Accountant")
     EE = "ee", _("Executive Engineer")
     AUDITOR = "auditor", _("Auditor")
+    JE = "je", _("Junior Engineer")
+    SE = "se", _("Superintending Engineer")  # Signs for the divisions directly under their office, too.
 
 
-APPROVING_ROLES = (Role.AEN, Role.DSC_ENGINEER, Role.DSC_MANAGER, Role.ACCOUNTANT, Role.EE)
+APPROVING_ROLES = (Role.JE, Role.AEN, Role.DSC_ENGINEER, Role.DSC_MANAGER, Role.ACCOUNTANT, Role.EE, Role.SE)
 
 
 class User(AbstractUser, Versioned):
@@ -30,6 +34,10 @@ class User(AbstractUser, Versioned):
     # The admin whose link last reset the password, until a colleague vouches that the owner has the account.
     reset_by = models.ForeignKey(
         "self", models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("reset by")
+    )
+    # The admin who made the account alone, until a colleague confirms or vouches that it is someone else's.
+    introduced_by = models.ForeignKey(
+        "self", models.PROTECT, null=True, blank=True, related_name="+", verbose_name=_("introduced by")
     )
 
     def __str__(self) -> str:
@@ -52,6 +60,7 @@ class Office(Versioned):
     )
     address = models.CharField(_("address"), max_length=300, blank=True)
     emblem = models.BinaryField(blank=True, default=b"")  # PNG, for the head of a bill.
+    titles = models.JSONField(_("titles of posts"), default=dict, blank=True)  # By role.
 
     class Meta:
         ordering = ["name"]
@@ -59,15 +68,28 @@ class Office(Versioned):
     def __str__(self) -> str:
         return self.name
 
+    def title_of(self, role: str) -> str:
+        """Its own title for the post, or else that of the office above it."""
+        if role in self.titles:
+            return str(self.titles[role])
+        return self.parent.title_of(role) if self.parent else str(Role(role).label)
+
 
 class PostingQuerySet(models.QuerySet["Posting"]):
     def current(self, on: date | None = None) -> "PostingQuerySet":
         day = on or timezone.localdate()
-        return self.filter(models.Q(end=None) | models.Q(end__gte=day), start__lte=day, user__is_active=True)
+        return self.filter(
+            models.Q(end=None) | models.Q(end__gte=day), start__lte=day, user__is_active=True, confirmed=True
+        )
 
     def unfinished(self) -> "PostingQuerySet":
         """Held today, or still to begin."""
-        return self.exclude(end__lt=timezone.localdate())
+        return self.filter(confirmed=True).exclude(end__lt=timezone.localdate())
+
+    def serving(self, office: Office) -> "PostingQuerySet":
+        """Those under which someone acts in the office. Any other posting above it only reads."""
+        above = models.Q(office=office.parent_id, role=Role.SE) if office.parent_id else models.Q()
+        return self.filter(models.Q(office=office) | above)
 
 
 class Posting(Versioned):
@@ -80,6 +102,7 @@ class Posting(Versioned):
     end = models.DateField(_("until"), null=True, blank=True)
     acting = models.BooleanField(_("acting charge"), default=False)
     remarks = models.CharField(_("order or reason"), max_length=300, blank=True)
+    confirmed = models.BooleanField(_("in effect"), default=True)  # Not while it waits for a second person.
 
     objects = PostingQuerySet.as_manager()
 
@@ -88,7 +111,7 @@ class Posting(Versioned):
 
     @property
     def designation(self) -> str:
-        return self.get_role_display() + (" (acting)" if self.acting else "")
+        return self.office.title_of(self.role) + (" (acting)" if self.acting else "")
 
     @property
     def has_ended(self) -> bool:
@@ -97,6 +120,55 @@ class Posting(Versioned):
     @property
     def has_begun(self) -> bool:
         return self.start <= timezone.localdate()
+
+
+class Proposal(models.Model):
+    """A change that waits for a second person. `accounts.proposal_kinds` has what each kind does."""
+
+    class Status(models.TextChoices):
+        WAITING = "waiting", _("To confirm")
+        CONFIRMED = "confirmed", _("Confirmed")
+        DECLINED = "declined", _("Declined")
+        TAKEN_BACK = "taken_back", _("Taken back")
+
+    kind = models.CharField(max_length=20)
+    title = models.CharField(max_length=300)
+    # None for what all offices share, such as rates.
+    office = models.ForeignKey(Office, models.PROTECT, null=True, related_name="+")
+    person = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # Whom it would post.
+    details = models.JSONField(default=dict)
+    content = models.BinaryField(default=b"")  # What is too large for `details`.
+    file = models.ForeignKey(Attachment, models.PROTECT, null=True, related_name="+")
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    status = models.CharField(max_length=12, choices=Status, default=Status.WAITING, db_index=True)
+    decided_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")  # None: a command.
+    decided_at = models.DateTimeField(null=True, db_index=True)
+    reason = models.CharField(max_length=300, blank=True)
+    way_out = models.BooleanField(default=False)  # Confirmed by someone other than those it waited for.
+
+    def __str__(self) -> str:
+        return self.title
+
+    def get_absolute_url(self) -> str:
+        return reverse("accounts:proposal", args=[self.pk])
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.status == self.Status.WAITING
+
+    @property
+    def outcome(self) -> str:
+        said = _("%(status)s by %(by)s on %(day)s.") % {
+            "status": self.get_status_display(),
+            "by": self.decided_by or _("a command on the server"),
+            "day": show_day(timezone.localdate(self.decided_at)),
+        }
+        way_out = (
+            _("This was the way out, for when the usual person cannot be asked.") if self.way_out else ""
+        )
+        return " ".join(str(part) for part in (said, way_out, self.reason and f"“{self.reason}”") if part)
 
 
 class PasswordLink(models.Model):

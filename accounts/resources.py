@@ -1,5 +1,6 @@
 """A spreadsheet of postings, through django-import-export. Every row is saved by the pages' own services."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -18,6 +19,7 @@ from common.sheets import heading_key
 Row = dict[str, Any]
 ROLES = {heading_key(name): role for role in Role for name in (role.value, str(role.label))} | {
     "ae": Role.AEN,
+    "jen": Role.JE,
     "xen": Role.EE,
     "administrator": Role.ADMIN,
     "divisionalaccountant": Role.ACCOUNTANT,
@@ -28,9 +30,17 @@ YES, NO = {"yes", "y", "true", "1", "acting"}, {"", "no", "n", "false", "0"}
 
 
 class RoleWidget(widgets.Widget):
+    def __init__(self, offices: Iterable[Office] = ()) -> None:
+        super().__init__()
+        self.titled: dict[str, set[str]] = {}
+        for role, title in (one for office in offices for one in office.titles.items()):
+            self.titled.setdefault(heading_key(title), set()).add(role)
+
     def clean(self, value: str, *_args: Any, **_kwargs: Any) -> str:
         if role := ROLES.get(heading_key(value)):
             return role.value
+        if len(roles := self.titled.get(heading_key(value), set())) == 1:
+            return min(roles)
         known = ", ".join(map(str, Role.labels))
         raise ValueError(
             _("“%(text)s” is not a role. Use one of: %(known)s.") % {"text": value[:40], "known": known}
@@ -81,7 +91,8 @@ class PostingResource(resources.ModelResource):
         super().__init__()
         self.by = by
         self.links: dict[int, str] = {}  # For each new account, by the number of the row that made it.
-        self.fields["office"].widget = OfficeWidget(list(administered_offices(by).defer("emblem")))
+        offices = list(administered_offices(by).defer("emblem"))
+        self.fields["office"].widget, self.fields["role"].widget = OfficeWidget(offices), RoleWidget(offices)
 
     def import_instance(self, posting: Posting, row: Row, **kwargs: Any) -> None:
         super().import_instance(posting, row, **kwargs)
@@ -99,9 +110,11 @@ class PostingResource(resources.ModelResource):
 
     def save_instance(self, posting: Posting, _is_new: bool, _row: Row, **kwargs: Any) -> None:
         if posting.user.pk:
-            post_person(posting=posting, by=self.by)
+            post_person(posting=posting, by=self.by, two_people=True)
         else:
-            self.links[kwargs["row_number"]] = add_person(person=posting.user, posting=posting, by=self.by)
+            self.links[kwargs["row_number"]] = add_person(
+                person=posting.user, posting=posting, by=self.by, two_people=True
+            )
 
 
 def _person(row: Row) -> User:

@@ -36,13 +36,13 @@ def divisions_served(user: User, *roles: str) -> QuerySet[Office]:
 
 
 def roles_in(user: User, office: Office) -> set[str]:
-    """Roles held today in that very office: a posting above it only reads."""
-    return set(Posting.objects.current().filter(user=user, office=office).values_list("role", flat=True))
+    """Roles held today in that very office: a posting above it only reads, unless it is the SE's."""
+    return set(Posting.objects.current().serving(office).filter(user=user).values_list("role", flat=True))
 
 
 def require_role(user: User, office: Office, *roles: str) -> None:
     if not roles_in(user, office).intersection(roles):
-        names = _(" or ").join(str(Role(role).label) for role in roles)
+        names = _(" or ").join(office.title_of(role) for role in roles)
         raise PermissionDenied(
             _("Only the %(role)s of %(office)s can do this.") % {"role": names, "office": office}
         )

@@ -10,6 +10,7 @@ from accounts.views import (
     people_import,
     postings,
     profile,
+    proposals,
     second_step,
     sign_in,
     trail,
@@ -55,5 +56,8 @@ urlpatterns = [
     path("offices/<int:pk>/edit/", offices.edit_office, name="edit_office"),
     path("offices/<int:pk>/emblem/", offices.upload_emblem, name="upload_emblem"),
     path("offices/<int:pk>/emblem/remove/", offices.remove_emblem, name="remove_emblem"),
+    path("offices/<int:pk>/titles/", offices.edit_titles, name="titles"),
+    path("changes/<int:pk>/", proposals.proposal_page, name="proposal"),
+    path("changes/<int:pk>/file/", proposals.proposal_file, name="proposal_file"),
     path("audit/", trail.audit_trail, name="audit"),
 ]

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.forms.fields import password_field
 from accounts.forms.sign_in import ConfirmPasswordForm
-from billing.chain import Chain, Post
+from billing.chain_form import ChainForm as ChainForm
 from billing.models import Bill
 from billing.selectors.chains import Turn
 from billing.selectors.drift import Drift
@@ -208,40 +208,3 @@ class CertificateForm(ConfirmPasswordForm):
 
 class CopyForm(forms.Form):
     file = UploadField(label=_("Your copy of the PDF"), widget=forms.FileInput(attrs={"accept": ".pdf"}))
-
-
-class ChainForm(forms.Form):
-    """A turn for each post but the EE's, who always signs last."""
-
-    POSTS = [post for post in Post if post != Post.EE]
-    TURNS = [("", _("Does not sign")), (1, _("First")), (2, _("Second")), (3, _("Third")), (4, _("Fourth"))]
-
-    replaces_joint_scrutiny = forms.BooleanField(
-        label=_(
-            "Use it for circular 40's contracts too, in place of the five signatures that the order asks for"
-        ),
-        required=False,
-    )
-    reason = forms.CharField(label=_("Order or reason"), max_length=300)
-    version = forms.IntegerField(widget=forms.HiddenInput)
-
-    def __init__(self, *args: Any, chain: Chain, **kwargs: Any) -> None:
-        super().__init__(*args, **kwargs)
-        turn_of = {post: n for n, turn in enumerate(chain.turns, 1) for post in turn}
-        for post in self.POSTS:
-            self.fields[post.value] = forms.ChoiceField(
-                label=post.label,
-                choices=self.TURNS,
-                required=False,
-                initial=turn_of.get(post),
-                help_text=_("Either the Support Engineer or the Construction Manager.")
-                if post == Post.DSC
-                else "",
-            )
-        self.order_fields([post.value for post in self.POSTS])
-
-    def chosen(self) -> Chain:
-        turns = [
-            tuple(p for p in self.POSTS if self.cleaned_data[p.value] == str(n)) for n, _ in self.TURNS[1:]
-        ]
-        return Chain((*filter(None, turns), (Post.EE,)))

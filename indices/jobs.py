@@ -1,5 +1,4 @@
 from django.core.exceptions import ValidationError
-from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from common.jobs import Done, Running
@@ -21,9 +20,7 @@ def import_upload(job: Running, *, token: str, seen: str) -> Done:
         outcome = import_issues(
             by=job.user, issues=issues, name=held.name, content=bytes(held.content), seen=seen
         )
-        several = len(outcome.publications) > 1
-        url = reverse("indices:publications") if several else outcome.publications[0].get_absolute_url()
-        return [outcome.summary, url]
+        return [outcome.summary, outcome.url]
 
     job.progress(1, 2, _("Saving the figures"))
     message, url = job.once("import", write)

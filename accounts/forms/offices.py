@@ -3,8 +3,9 @@ from typing import Any, cast
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from accounts.models import Office, User
+from accounts.models import Office, Role, User
 from accounts.selectors import administered_offices
+from accounts.services.offices import TITLED_ROLES
 from common.files import UploadField
 
 
@@ -26,6 +27,20 @@ class OfficeForm(forms.ModelForm[Office]):
         del self.fields["kind"]
         if self.instance.parent_id and not above.filter(pk=self.instance.parent_id).exists():
             del self.fields["parent"]
+
+
+class TitlesForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(self, data: Any, *, office: Office) -> None:
+        super().__init__(data, initial=office.titles | {"version": office.version})
+        for role in TITLED_ROLES:
+            if role == Role.SE and office.parent and office.kind == Office.Kind.DIVISION:
+                continue  # The circle's to give.
+            usual = str(Role(role).label)
+            above = office.parent.title_of(role) if office.parent else usual
+            hint = _("Left blank, it is “%s”.") % above if above != usual else ""
+            self.fields[role] = forms.CharField(label=usual, max_length=60, required=False, help_text=hint)
 
 
 class EmblemForm(forms.Form):

@@ -43,7 +43,10 @@ class OfficeAndRoleForm(forms.Form):
     role = forms.ChoiceField(
         label=_("Role"),
         choices=[("", "---------"), *Role.choices],
-        help_text=_("Bills are made and approved in divisions. An officer posted above them only reads."),
+        help_text=_(
+            "Bills are made and approved in divisions. An officer posted above them only reads, "
+            "except a Superintending Engineer who is in a division's chain."
+        ),
     )
 
     def __init__(self, *args: Any, admin: User, **kwargs: Any) -> None:
@@ -52,6 +55,9 @@ class OfficeAndRoleForm(forms.Form):
         field.queryset = offices = administered_offices(admin).defer("emblem")
         if offices.count() == 1:
             field.empty_label = None
+            (only,) = offices
+            titles = [(role, only.title_of(role)) for role in Role.values]
+            cast(forms.ChoiceField, self.fields["role"]).choices = [("", "---------"), *titles]
 
 
 class PostingForm(OfficeAndRoleForm):

@@ -11,13 +11,16 @@ from PIL import Image, ImageOps
 
 from accounts.audit import log, save_record
 from accounts.directory import is_senior_admin
-from accounts.models import Office, Posting, Role, User
+from accounts.models import APPROVING_ROLES, Office, Posting, Role, User
+from accounts.names import name_key
+from accounts.second_person import has_had_engineer
 from accounts.selectors import require_admin_of
 from accounts.services.locking import lock_people
 from accounts.services.postings import require_an_admin_remains
 
 EMBLEM_PIXELS = 400
 MAX_MEGAPIXELS = 25
+TITLED_ROLES = [role.value for role in (Role.CLERK, *APPROVING_ROLES)]
 
 
 @transaction.atomic
@@ -47,8 +50,9 @@ def edit_office(*, office: Office, by: User) -> None:
     if moved:  # A move changes who reads the office's contracts.
         for above in filter(None, (stored.parent, office.parent)):
             require_admin_of(by, above)
+        _require_known_superintendent(office)
     _check(office)
-    office.emblem = stored.emblem
+    office.emblem, office.titles = stored.emblem, stored.titles
     save_record(office, by=by, office=office)
     if moved:
         require_an_admin_remains(office)
@@ -62,6 +66,38 @@ def set_emblem(*, office: Office, picture: bytes | None, by: User) -> None:
     Office.objects.filter(pk=office.pk).update(emblem=emblem)
     change = ("emblem (SHA-256)", _fingerprint(bytes(office.emblem)), _fingerprint(emblem))
     log(office, "emblem changed" if emblem else "emblem removed", by=by, office=office, changes=[change])
+
+
+@transaction.atomic
+def set_titles(*, office: Office, titles: dict[str, str], by: User) -> None:
+    """By role; a blank one is the usual title. Bills and steps already made keep theirs."""
+    require_admin_of(by, office)
+    office.titles = {
+        role: " ".join(titles[role].split()) for role in TITLED_ROLES if titles.get(role, "").strip()
+    }
+    for role, title in office.titles.items():
+        others = (
+            name for other in Role if other != role for name in (str(other.label), office.title_of(other))
+        )
+        if name_key(title) in map(name_key, others):
+            raise ValidationError(
+                {role: _("Another post has this title. A reader must be able to tell them apart.")}
+            )
+    save_record(office, by=by, office=office)
+
+
+def _require_known_superintendent(office: Office) -> None:
+    """A move gives the division a signer whom its EE never confirmed."""
+    posted = Posting.objects.unfinished().filter(office=office.parent, role=Role.SE)
+    if has_had_engineer(office) and (unknown := posted.exclude(user__introduced_by=None).first()):
+        raise ValidationError(
+            {
+                "parent": _(
+                    "%s could then sign this division's bills. A colleague must vouch for them first."
+                )
+                % unknown.user
+            }
+        )
 
 
 def _check(office: Office) -> None:

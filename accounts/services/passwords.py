@@ -12,7 +12,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from accounts.audit import log
-from accounts.directory import awaiting_vouch_from, require_manages_account
+from accounts.directory import awaiting_vouch_from, require_manages_account, vouching_clears
 from accounts.mail import send_email
 from accounts.models import PasswordLink, User
 from accounts.services.lockout import forget_failures
@@ -91,8 +91,10 @@ def change_password(*, user: User, password: str) -> None:
 def vouch_for(*, person: User, by: User) -> None:
     if not awaiting_vouch_from(by).filter(pk=person.pk).exists():
         raise PermissionDenied(_("You cannot vouch for %(person)s.") % {"person": person})
-    User.objects.filter(pk=person.pk).update(reset_by=None)
-    log(person, "vouched for after a password reset", by=by, office=None)
+    cleared = vouching_clears(by, User.objects.get(pk=person.pk))
+    User.objects.filter(pk=person.pk).update(**dict.fromkeys(cleared))
+    action = "vouched for after a password reset" if "reset_by" in cleared else "vouched for as a newcomer"
+    log(person, action, by=by, office=None)
 
 
 def _store_password(person: User, password: str) -> None:

@@ -7,21 +7,24 @@ from django.utils.translation import gettext as _
 from accounts.audit import save_record
 from accounts.directory import require_manages_account
 from accounts.models import Posting, Role, User
+from accounts.second_person import engineers
 from accounts.services.locking import lock_people
 from accounts.services.passwords import invite
 from accounts.services.postings import post_person, require_an_admin_remains
 
 
 @transaction.atomic
-def add_person(*, person: User, posting: Posting, by: User) -> str:
+def add_person(*, person: User, posting: Posting, by: User, two_people: bool = False) -> str:
     """A new account with its first posting. Gives the path of the link for choosing a password."""
     lock_people()
     if User.objects.filter(username__iexact=person.username).exists():
         raise ValidationError({"username": _("Someone has this user name already.")})
     person.set_unusable_password()
+    if two_people and engineers().exists():
+        person.introduced_by = by
     save_record(person, by=by, office=None)
     posting.user = person
-    post_person(posting=posting, by=by)  # Refuses anyone but an admin of the office.
+    post_person(posting=posting, by=by, two_people=two_people)  # Refuses anyone but an admin of the office.
     return invite(person, by)
 
 

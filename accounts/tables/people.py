@@ -1,13 +1,16 @@
+from collections import Counter
+from collections.abc import Iterable
 from typing import Any
 
 import django_filters
 import django_tables2 as tables
 from django.db.models import QuerySet
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html_join
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Posting, Role, User
+from accounts.names import name_key
 from accounts.selectors import administered_offices, user_of
 from accounts.services.lockout import locked_usernames
 from common.periods import show_day
@@ -53,9 +56,9 @@ class PeopleTable(BaseTable):
     state = tables.Column(_("Account"), orderable=False, empty_values=())
     last_login = DayColumn(_("Last signed in"))
 
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    def __init__(self, *args: Any, names: Iterable[str] = (), **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        self.locked = locked_usernames()
+        self.locked, self.names = locked_usernames(), Counter(map(name_key, filter(None, names)))
 
     def render_name(self, record: User) -> str:
         return str(record)
@@ -67,7 +70,10 @@ class PeopleTable(BaseTable):
         return "; ".join(_postings(record))
 
     def render_state(self, record: User) -> str:
-        return format_html('<span class="tag {1}">{0}</span>', *account_state(record, self.locked))
+        tags = [account_state(record, self.locked)]
+        if self.names[name_key(record.name)] > 1:
+            tags.append((gettext("Repeated name"), "tag-bad"))
+        return format_html_join(" ", '<span class="tag {1}">{0}</span>', tags)
 
     def value_state(self, record: User) -> str:
         return account_state(record, self.locked)[0]
@@ -78,5 +84,6 @@ def _postings(person: User) -> list[str]:
         f"{posting.designation}, {posting.office}"
         + ("" if posting.has_begun else " " + gettext("from %s") % show_day(posting.start))
         + (" " + gettext("until %s") % show_day(posting.end) if posting.end else "")
+        + ("" if posting.confirmed else " " + gettext("(not confirmed)"))
         for posting in person.postings.all()
     ]

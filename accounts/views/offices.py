@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from accounts.directory import is_senior_admin, postings_in
-from accounts.forms.offices import EmblemForm, OfficeForm
+from accounts.forms.offices import EmblemForm, OfficeForm, TitlesForm
 from accounts.models import Office
 from accounts.selectors import administered_offices, require_admin, require_admin_of, user_of, visible_offices
 from accounts.services import offices
@@ -73,6 +73,28 @@ def edit_office(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect("accounts:office", pk)
     back = reverse("accounts:office", args=[pk])
     return form_page(request, form, title=title, button=_("Save the office"), cancel_url=back)
+
+
+def edit_titles(request: HttpRequest, pk: int) -> HttpResponse:
+    office = _office(request, pk)
+    form = TitlesForm(posted(request), office=office)
+    if form.is_valid():
+        with refusals_shown_on(form):
+            office.version = form.cleaned_data.pop("version")
+            offices.set_titles(office=office, titles=form.cleaned_data, by=user_of(request))
+            messages.success(request, _("The titles are saved."))
+            return redirect("accounts:office", pk)
+    return form_page(
+        request,
+        form,
+        title=_("Titles of posts: %s") % office,
+        intro=_(
+            "Type a title only where yours differs, such as Divisional Accounts Officer. It is printed on "
+            "new bills and signatures, here and in any office under this one. No duty changes."
+        ),
+        button=_("Save the titles"),
+        cancel_url=reverse("accounts:office", args=[pk]),
+    )
 
 
 def upload_emblem(request: HttpRequest, pk: int) -> HttpResponse:

@@ -4,12 +4,14 @@ from django.db.models import Prefetch
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
-from accounts.directory import manages_account, people_of, postings_in, require_manages_account
+from accounts.directory import manages_account, namesakes, people_of, postings_in, require_manages_account
 from accounts.forms.people import NewPersonForm, PersonForm
-from accounts.models import User
+from accounts.models import Proposal, User
+from accounts.proposal_kinds import visible_proposals
 from accounts.selectors import administered_offices, require_admin, user_of, visible_offices
 from accounts.services import people
 from accounts.services.lockout import locked_usernames
@@ -26,12 +28,13 @@ def people_list(request: HttpRequest) -> HttpResponse:
     admin = user_of(request)
     require_admin(admin)
     offices = administered_offices(admin)
-    everyone = people_of(offices).prefetch_related(Prefetch("postings", postings_in(offices).unfinished()))
+    shown = postings_in(offices).exclude(end__lt=timezone.localdate())
+    everyone = people_of(offices).prefetch_related(Prefetch("postings", shown))
     filters = PeopleFilters(request.GET, everyone.order_by("-is_active", "name", "pk"), request=request)
     return render_list(
         request,
         "accounts/people.html",
-        PeopleTable(filters.qs),
+        PeopleTable(filters.qs, names=people_of(offices).values_list("name", flat=True)),
         export_name="people",
         filters=filters,
         context={"title": _("People")},
@@ -47,7 +50,9 @@ def add_person(request: HttpRequest) -> HttpResponse:
         with refusals_shown_on(form):
             person = form.person()
             return show_link(
-                request, person, people.add_person(person=person, posting=form.posting(), by=admin)
+                request,
+                person,
+                people.add_person(person=person, posting=form.posting(), by=admin, two_people=True),
             )
     return form_page(
         request,
@@ -68,6 +73,8 @@ def person_page(request: HttpRequest, pk: int) -> HttpResponse:
         "title": str(person),
         "person": person,
         "postings": postings_in(administered_offices(admin)).filter(user=person),
+        "namesakes": namesakes(person, administered_offices(admin)),
+        "waiting": visible_proposals(admin).filter(person=person, status=Proposal.Status.WAITING),
         "manages": manages_account(admin, person),
         "state": account_state(person, locked),
         "locked": person.username in locked,

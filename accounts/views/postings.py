@@ -9,7 +9,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from accounts.directory import people_of, postings_in
+from accounts.directory import people_of, postings_in, proposal_for
 from accounts.forms.people import (
     CorrectPostingForm,
     EndPostingForm,
@@ -18,10 +18,11 @@ from accounts.forms.people import (
     TransferForm,
     WithdrawPostingForm,
 )
-from accounts.models import Posting, User
+from accounts.models import Posting, Proposal, User
 from accounts.selectors import administered_offices, require_admin, require_admin_of, user_of, visible_offices
 from accounts.services import postings
 from accounts.views.people import person_for_admin
+from accounts.views.proposals import go_to_waiting
 from common.forms import refusals_shown_on
 from common.pages import form_page, posted
 from common.periods import show_day
@@ -70,21 +71,21 @@ def transfer(request: HttpRequest, pk: int) -> HttpResponse:
     form.fields["office"].help_text = _(
         "For an office that is not listed, end this posting instead: its admin adds the new one."
     )
-    change = partial(postings.transfer, posting=posting, by=by)
+    change = partial(postings.transfer, posting=posting, by=by, two_people=True)
     return _change(request, posting, form, change, _("Transfer"), _("The transfer is recorded."))
 
 
 def correct(request: HttpRequest, pk: int) -> HttpResponse:
     posting = _posting(request, pk)
     form = CorrectPostingForm(posted(request), initial={"start": posting.start, "end": posting.end})
-    change = partial(postings.correct_posting, posting=posting, by=user_of(request))
+    change = partial(postings.correct_posting, posting=posting, by=user_of(request), two_people=True)
     return _change(request, posting, form, change, _("Correct the dates"), _("The dates are corrected."))
 
 
 def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     posting = _posting(request, pk)
     form = WithdrawPostingForm(posted(request))
-    change = partial(postings.withdraw_posting, posting=posting, by=user_of(request))
+    change = partial(postings.withdraw_posting, posting=posting, by=user_of(request), two_people=True)
     return _change(request, posting, form, change, _("Withdraw the posting"), _("The posting is withdrawn."))
 
 
@@ -99,7 +100,9 @@ def _post(request: HttpRequest, form: PostingForm, person: User | None) -> HttpR
         with refusals_shown_on(form):
             posting = form.posting()
             posting.user = person or form.cleaned_data["person"]
-            postings.post_person(posting=posting, by=user_of(request))
+            postings.post_person(posting=posting, by=user_of(request), two_people=True)
+            if waiting := proposal_for(posting):
+                return go_to_waiting(request, waiting)
             messages.success(request, _("The posting is added."))
             return redirect("accounts:person", posting.user.pk)
     return None
@@ -120,7 +123,12 @@ def _change(
     if form.is_valid():
         with refusals_shown_on(form):
             posting.version = form.cleaned_data.pop("version")
-            change(**form.cleaned_data)
+            result = change(**form.cleaned_data)
+            if isinstance(result, Proposal):
+                return go_to_waiting(request, result)
+            if isinstance(result, Posting) and (waiting := proposal_for(result)):
+                messages.info(request, _("The old posting's last day is recorded. The new one waits."))
+                return redirect(waiting)
             messages.success(request, done)
             # An admin may just have ended their own charge of this person.
             still_theirs = people_of(administered_offices(user_of(request))).filter(pk=posting.user_id)

@@ -73,16 +73,24 @@ def vouch(request: HttpRequest, pk: int) -> HttpResponse:
         passwords.vouch_for(person=person, by=user)
         messages.success(request, _("You have vouched for %s.") % person)
         return redirect("accounts:profile")
-    return form_page(
-        request,
-        forms.Form(),
-        title=_("Vouch for %s") % person,
-        intro=_(
+    if person.reset_by:
+        intro = _(
             "%(admin)s reset the password of %(person)s (%(username)s). Vouch only if they have told you "
             "themselves that they chose the new password and can sign in. The account can then set up a "
             "new signature. The audit trail will name you."
         )
-        % {"admin": person.reset_by, "person": person, "username": person.username},
+    else:
+        intro = _(
+            "%(admin)s made the account of %(person)s (%(username)s). Vouch only if they have told you "
+            "themselves that it is theirs. It can then confirm that admin's changes, as a second person. "
+            "The audit trail will name you."
+        )
+    return form_page(
+        request,
+        forms.Form(),
+        title=_("Vouch for %s") % person,
+        intro=intro
+        % {"admin": person.reset_by or person.introduced_by, "person": person, "username": person.username},
         button=_("I have spoken to them: vouch"),
         cancel_url=reverse("accounts:profile"),
     )

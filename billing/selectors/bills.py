@@ -4,7 +4,7 @@ from datetime import date
 from django.db.models import Exists, OuterRef, Q
 from django.shortcuts import get_object_or_404
 
-from accounts.models import Posting, User
+from accounts.models import Posting, Role, User
 from accounts.selectors import visible_offices
 from billing.models import APPROVED_STATES, UNSETTLED_STATES, Bill, FigureUse, PdfPart, State, Step
 from billing.models.bills import BillQuerySet
@@ -40,6 +40,9 @@ def waiting_for(user: User) -> BillQuerySet:
     """What the user can act on today, oldest first."""
     postings = Posting.objects.current().filter(user=user).values_list("office", "role")
     theirs = [Q(office=office, waiting__contains=f" {role} ") for office, role in postings]
+    theirs += [
+        Q(office__parent=office, waiting__contains=" se ") for office, role in postings if role == Role.SE
+    ]
     signed = Step.objects.filter(
         bill=OuterRef("pk"), by=user, kind__in=[Step.Kind.SUBMITTED, Step.Kind.SIGNED]
     )

@@ -19,10 +19,14 @@ class Turn(NamedTuple):
 
 def chain_for(contract: Contract) -> Chain:
     """The chain that a bill submitted today would keep."""
-    own = DivisionChain.objects.filter(office=contract.office_id).first()
-    if contract.rules.joint_scrutiny and not (own and own.replaces_joint_scrutiny):
-        return JOINT_SCRUTINY
-    return Chain.parse(own.turns) if own else USUAL
+    usual, joint = chains_of(DivisionChain.objects.filter(office=contract.office_id).first())
+    return joint if contract.rules.joint_scrutiny else usual
+
+
+def chains_of(own: DivisionChain | None) -> tuple[Chain, Chain]:
+    """A division's chain, and its chain under circular 40."""
+    usual = Chain.parse(own.turns) if own else USUAL
+    return usual, usual if own and own.replaces_joint_scrutiny else JOINT_SCRUTINY
 
 
 def signed_by(bill: Bill) -> dict[str, int]:
@@ -32,7 +36,7 @@ def signed_by(bill: Bill) -> dict[str, int]:
 
 def holders(office: Office, roles: list[str]) -> list[Posting]:
     """Substantive postings first."""
-    postings = Posting.objects.current().filter(office=office, role__in=roles)
+    postings = Posting.objects.current().serving(office).filter(role__in=roles)
     return list(postings.select_related("user").order_by("acting", "pk"))
 
 
@@ -66,7 +70,7 @@ def turns_of(bill: Bill, user: User) -> list[Turn]:
     own = [posting for posting in holders(bill.office, bill.chain.roles) if posting.user_id == user.pk]
     turns = {post: Turn(post, p) for p in reversed(own) for post in due if p.role in post.roles}
     if not turns:
-        names = ", ".join(str(post.label) for post in due)
+        names = ", ".join(post.title_in(bill.office) for post in due)
         raise PermissionDenied(_("It is not your turn. This bill is waiting for: %s.") % names)
     return sorted(turns.values(), key=lambda turn: own.index(turn.posting))
 

@@ -140,7 +140,7 @@ def price_draft(bill: Bill) -> Priced:
         certificates=certificates,
         acceptance=acceptance,
         plan=_plan(contract) if case.rules.work_plan_forms else [],
-        signers=[Signer(field=post, title=str(post.label)) for post in chain.posts],
+        signers=[Signer(field=post, title=post.title_in(bill.contract.office)) for post in chain.posts],
         verify_url=public_url(reverse("billing:verify", args=[bill.token])),
     )
     if bill.final:

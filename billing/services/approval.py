@@ -63,7 +63,8 @@ def sign_with_token(*, bill: Bill, pdf: bytes, by: User, remarks: str = "") -> S
         raise ValidationError(fault)
     if signature.field not in [turn.post for turn in turns]:
         raise ValidationError(
-            _("The signature is in the wrong place. Sign in the box of the %s.") % turns[0].post.label
+            _("The signature is in the wrong place. Sign in the box of the %s.")
+            % turns[0].post.title_in(bill.office)
         )
     _rehearse_the_rest(bill, pdf, signature)
     with transaction.atomic():

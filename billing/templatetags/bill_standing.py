@@ -4,8 +4,9 @@ from typing import Any
 
 from django import template
 
-from accounts.models import Role, User
+from accounts.models import Office, Role, User
 from accounts.selectors import roles_in
+from billing.chain import Chain, Post
 from billing.documents.notice import last_day_to_pay
 from billing.models import Bill, State
 from billing.selectors.bills import later_bills, opposite_bills, void_step
@@ -31,3 +32,11 @@ def remedies_for(bill: Bill, user: User) -> dict[str, Any]:
         "opposite": opposite,
         "may_set_off": sanctioned and Role.ACCOUNTANT in roles,
     }
+
+
+@register.filter
+def titled(what: Chain | Post | list[Role], office: Office) -> str:
+    """A chain, a post or some roles, by the office's own titles."""
+    if isinstance(what, list):
+        return ", ".join(map(office.title_of, what))
+    return what.as_titled_in(office) if isinstance(what, Chain) else what.title_in(office)

@@ -23,7 +23,7 @@ from billing.services.trust import (
 )
 from common.files import UploadField
 from common.forms import refusals_shown_on
-from common.pages import form_page, submitted
+from common.pages import form_page, posted, submitted
 
 
 class TrustFileForm(forms.Form):
@@ -88,7 +88,7 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_http_methods(["GET", "POST"])
 def timestamps(request: HttpRequest) -> HttpResponse:
-    user, form = _keeper(request), TimestampForm(*submitted(request), initial={"url": timestamp_url()})
+    user, form = _keeper(request), TimestampForm(posted(request), initial={"url": timestamp_url()})
     if form.is_valid():
         with refusals_shown_on(form):
             name_timestamp_server(url=form.cleaned_data["url"], by=user)

@@ -56,6 +56,26 @@ class SeriesChange:
     def confirmed(self) -> date | None:
         return self.stretches[-1].last if self.stretches else None
 
+    def final_figures_changed(self) -> list[Revision]:
+        """Also those that a new figure displaces, and those made provisional, and so free to change."""
+        found = [one for one in (*self.revised, *self.restated) if not one.was.provisional]
+        for when in self.new if self.before else ():
+            now, displaced = self.quotes[when], []
+            if when.until:
+                displaced = [When(month) for month in Span(when.at, when.until).months()]
+                displaced += [
+                    old for old in self.before if old.until and old.at <= when.until and when.at <= old.until
+                ]
+            elif any(span.first <= when.at <= span.last for span in self.stretches):
+                displaced = sorted(old for old in self.before if not old.until and old.at < when.at)[-1:]
+            stood = [(old, self.before[old]) for old in displaced if old in self.before]
+            found += [
+                Revision(old if when.until else when, was, now)
+                for old, was in stood
+                if not was.provisional and was.value != now.value
+            ]
+        return found
+
     def days_affected(self) -> list[date]:
         """The months or days that were priced at one figure, and now would be at another."""
         days = [revision.when.at for revision in self.revised]

@@ -7,9 +7,10 @@ from datetime import date
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from accounts.models import User
+from accounts.models import Proposal, User
 from common.files import store_file
 from common.models import Attachment
 from common.money import grouped
@@ -18,6 +19,7 @@ from indices.issues import Issue, digest, place_in_time
 from indices.models import Publication, Series
 from indices.selectors.changes import Change, compare
 from indices.services.figures import require_keeper, store_change
+from indices.services.proposals import propose_figures
 from indices.services.storing import lock_rates
 
 
@@ -34,6 +36,18 @@ class Outcome:
 
     changes: list[Change]
     publications: list[Publication]
+    proposal: Proposal | None = None  # Set if nothing was stored, because it waits for a second person.
+
+    @property
+    def needs_second_person(self) -> bool:
+        return any(one.final_figures_changed() for change in self.changes for one in change.series)
+
+    @property
+    def url(self) -> str:
+        """Where to see what was done."""
+        if self.proposal or len(self.publications) == 1:
+            return (self.proposal or self.publications[0]).get_absolute_url()
+        return reverse("indices:publications")
 
     @property
     def counts(self) -> dict[str, int]:
@@ -45,6 +59,8 @@ class Outcome:
 
     @property
     def summary(self) -> str:
+        if self.proposal:
+            return _("Nothing has changed yet. This changes a final figure, so it waits for a second person.")
         if self.is_repeat:
             return _("These figures were on record already.")
         words = _("Saved. Series: %(series)s. New figures: %(new)s. Revised: %(revised)s.")
@@ -88,15 +104,22 @@ def state_of(issues: list[Issue]) -> str:
 def import_issues(
     *, by: User | None, issues: list[Issue], name: str, content: bytes, seen: str | None = None
 ) -> Outcome:
-    """Store the issues with the file that they came from. `seen` is `state_of` at the time of the preview."""
+    """Store the issues with the file that they came from. `seen` is `state_of` at the time of the preview.
+
+    Every page gives it, and a change to a final figure then waits for a second person.
+    """
     require_keeper(by, *(one.series for issue in issues for one in issue.listed.values()))
     lock_rates()
     if seen is not None and seen != state_of(issues):
         raise StalePreview
+    held = preview(issues, content) if by and seen is not None else None
+    if by and held and held.needs_second_person:
+        return Outcome(held.changes, [], propose_figures(by=by, issues=issues, name=name, content=content))
     outcome = Outcome([], [])
     file: Attachment | None = None
     for issue in sorted(issues, key=place_in_time):
-        change = _checked_change(issue, _sha256(content))
+        # The first has just been compared. Each later one must see those before it stored.
+        change = held.changes[0] if held and not outcome.changes else _checked_change(issue, _sha256(content))
         if content and not file and not change.repeats:
             file = store_file(name, content)
         outcome.changes.append(change)

@@ -84,7 +84,7 @@ def check_entries(request: HttpRequest, token: UUID) -> HttpResponse:
                     by=user, issues=issues, name=held.name, content=content, seen=seen
                 )
             messages.success(request, saved.summary)
-            return redirect(held.answers["next"])
+            return redirect(saved.proposal or held.answers["next"])
     except ValidationError as refusal:
         context["faults"] = refusal.messages
         issues = [form.issue()]

@@ -1,9 +1,9 @@
-from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, redirect, render
+from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from accounts.selectors import user_of
+from accounts.views.proposals import go_to_waiting
 from common.files import download
 from common.forms import refusals_shown_on
 from common.tables import render_list
@@ -11,7 +11,7 @@ from indices.forms.imports import ReasonForm
 from indices.models import Publication
 from indices.selectors.history import days_resting_on
 from indices.selectors.series import visible_publications
-from indices.services.figures import withdraw_publication
+from indices.services.proposals import propose_withdrawal
 from indices.tables import FigureTable, ListingTable, PublicationFilters, PublicationTable, WithinPublication
 from indices.views.shared import admin_of
 
@@ -66,9 +66,8 @@ def withdraw(request: HttpRequest, pk: int) -> HttpResponse:
     form = ReasonForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         with refusals_shown_on(form):
-            withdraw_publication(by=user, publication=publication, reason=form.cleaned_data["reason"])
-            messages.success(request, _("The publication is withdrawn."))
-            return redirect(publication)
+            reason = form.cleaned_data["reason"]
+            return go_to_waiting(request, propose_withdrawal(by=user, publication=publication, reason=reason))
     context = {
         "title": _("Withdraw %s") % publication.reference,
         "form": form,

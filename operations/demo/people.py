@@ -24,7 +24,7 @@ def make_division() -> tuple[Office, Staff]:
     save_record(division, by=None, office=None)
     password, staff = make_password(PASSWORD), {}
     for role in Role:
-        office = circle if role in (Role.ADMIN, Role.AUDITOR) else division
+        office = circle if role in (Role.ADMIN, Role.AUDITOR, Role.SE) else division
         staff[role.value] = user = User(username=role.value, name=f"Demo {role.label}", password=password)
         save_record(user, by=None, office=office)
         posting = Posting(user=user, office=office, role=role, start=date(2024, 1, 1))

@@ -1,6 +1,7 @@
 """Every address, with who may read it and who may write to it. Paths name records of the world."""
 
 EVERY = frozenset(["admin", "clerk", "aen", "dsc_engineer", "dsc_manager", "accountant", "ee", "auditor"])
+EVERY |= {"je", "se"}
 OUTSIDER = frozenset(["outsider"])  # Holds every role, in another division.
 SIGNED_IN = EVERY | OUTSIDER
 PUBLIC = SIGNED_IN | {"nobody"}
@@ -61,7 +62,7 @@ RULES = [
     (ADMIN, ADMIN, [
         *under(PERSON, ". edit/ post/ link/ unlock/ remove-app/ close/ reopen/"),
         *under(POSTING, "end/ transfer/ correct/ withdraw/"),
-        *under("/offices/{office.pk}/", ". edit/ emblem/ emblem/remove/ chain/"),
+        *under("/offices/{office.pk}/", ". edit/ emblem/ emblem/remove/ chain/ titles/"),
         *under("/people/import/{people_upload}/", ". columns/"),
         *under("/rates/", "check/{typed}/ import/{rates_upload}/ import/{rates_upload}/columns/"),
         "/rates/import/{rates_upload}/confirm/",
@@ -111,7 +112,11 @@ RULES = [
     (EVERY, EE, [C + "amendments/{amendment.pk}/"]),
     (CLERK | APPROVERS, CLERK | APPROVERS, under(C + "claims/", "type/ upload/")),
     (AEN, AEN, under("/bills/{submitted.pk}/", "sign/ sign-with-token/")),  # It is the AEn's turn.
-    (APPROVERS, APPROVERS, ["/bills/{submitted.pk}/return/"]),
+    (APPROVERS - {"je", "se"}, APPROVERS - {"je", "se"}, ["/bills/{submitted.pk}/return/"]),  # Its chain.
+    # Those who may confirm a change, and its proposer, who may take it back.
+    (EVERY, ADMIN | EE, ["/changes/{new_post.pk}/", "/changes/{shorter.pk}/"]),
+    (SIGNED_IN, ANY_ADMIN | ACCOUNTANT | EE, ["/changes/{withdrawal.pk}/"]),
+    (SIGNED_IN, NONE, ["/changes/{withdrawal.pk}/file/"]),
     (EE, EE, under("/bills/{recovery.pk}/", "sanction/ reverse/6/ reopen/ void/")),
     (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/voucher/", "/bills/{paid.pk}/reverse/7/"]),
     (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/set-off/"]),

@@ -7,9 +7,13 @@ from types import SimpleNamespace
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
+from accounts.directory import proposal_for
 from accounts.models import Office, Posting, Role, User
 from accounts.services.passwords import issue_password_link
+from accounts.services.postings import post_person
+from billing.chain import Chain
 from billing.models import TrustedAuthority
+from billing.services.chains import set_chain
 from billing.services.trust import load_trust_file
 from common.files import store_file
 from common.models import HeldUpload, Job
@@ -24,6 +28,7 @@ from contracts.tabulations.subjects import subject_or_404
 from indices.catalogue import series_for
 from indices.models import Series
 from indices.services.figures import Entry, record_figures
+from indices.services.proposals import propose_withdrawal
 from oversight.models import Scrutiny
 from tests.billing.tokens import Holder
 from tests.bills import bill_at, give_key
@@ -44,6 +49,7 @@ def make_world(cast, division, client_of):
     _rates(w, client_of(w.admin))
     _contract(w)
     _bills(w)
+    _proposals(w)
     _uploads(w, client_of(w.clerk), client_of(w.admin))
     return w
 
@@ -62,6 +68,13 @@ def _people(w):
     load_trust_file(content=Holder(SCRIPT, authority=True).der, by=w.admin)
     w.authority = TrustedAuthority.objects.get()
     w.key = give_key(User.objects.get(pk=w.aen.pk))
+
+
+def _proposals(w):
+    posting = Posting(user=w.person, office=w.office, role=Role.AEN, start=date(2020, 1, 1), remarks=NASTY)
+    w.new_post = proposal_for(post_person(posting=posting, by=w.admin, two_people=True))
+    w.shorter = set_chain(office=w.office, chain=Chain.parse("ee"), reason=NASTY, by=w.admin, two_people=True)
+    w.withdrawal = propose_withdrawal(by=w.admin, publication=w.publication, reason=NASTY)
 
 
 def _rates(w, admin):

@@ -11,6 +11,7 @@ from accounts.models import APPROVING_ROLES, AuditEntry, Office, Posting, Role
 from accounts.selectors import divisions_served, is_admin, roles_in, visible_offices
 from accounts.services.postings import end_posting
 from tests.accounts.steps import day, history, typed
+from tests.proposals import decide
 from tests.support import post
 
 
@@ -54,12 +55,14 @@ def test_a_refused_transfer_leaves_the_old_posting(cast, sibling, circle_admin, 
 
 def test_an_acting_charge_holds_for_its_days(cast, division, client_of):
     add(client_of(cast.admin), cast.aen, division, "ee", acting="on", end=typed(9))
+    decide(cast.ee)
     assert roles_in(cast.aen, division) == {"aen", "ee"}
     assert [p.role for p in Posting.objects.current(day(10)).filter(user=cast.aen)] == ["aen"]
 
 
 def test_a_consultant_serves_several_divisions(cast, sibling, client_of):
     add(client_of(post("sibling-admin", sibling, Role.ADMIN)), cast.dsc_engineer, sibling, "dsc_engineer")
+    decide(cast.dsc_engineer)
     assert divisions_served(cast.dsc_engineer, Role.DSC_ENGINEER).count() == 2
     assert sibling.name not in client_of(cast.admin).get(f"/people/{cast.dsc_engineer.pk}/").text
 
@@ -94,7 +97,7 @@ def test_only_an_unused_posting_can_be_withdrawn(cast, division, client_of):
     mistake = cast.clerk.postings.get(role="ee")
     change(admin, mistake, "withdraw", reason="Wrong person")
     assert roles_in(cast.clerk, division) == {"clerk"}
-    assert history(mistake) == ["posted", "withdrawn", "deleted"]
+    assert history(mistake) == ["posted, to be confirmed", "withdrawn", "deleted"]
 
 
 def test_the_last_admin_cannot_go(cast, division, client_of):

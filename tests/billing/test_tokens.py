@@ -138,6 +138,7 @@ def test_a_file_that_we_sign_is_verified_before_it_is_kept(bill, cast):
     assert sealed_pdf(bill) == pdf
 
 
+@pytest.mark.slow
 def test_loaded_roots_and_revocation_lists_bind_new_signatures_only(bill, cast, client_of):
     root = Holder("Root", authority=True)
     issuer, stranger = Holder("Issuer", root, authority=True), Holder("Issuer", authority=True)
@@ -175,6 +176,7 @@ def test_loaded_roots_and_revocation_lists_bind_new_signatures_only(bill, cast, 
     assert admin.post("/signature/trust/", {"file": SimpleUploadedFile("a", root.der)}).status_code == 403
 
 
+@pytest.mark.slow
 def test_a_named_server_stamps_each_signature_and_its_failure_stops_no_bill(bill, cast, client_of):
     admin = client_of(cast.admin)
     assert timestamp_url() == ""
