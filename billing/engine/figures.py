@@ -80,7 +80,7 @@ class Figure(BaseModel):
 
     @property
     def count(self) -> Decimal:
-        return sum((one.weight for one in self.terms or self.quotes), ZERO)
+        return sum((Decimal(one.weight) for one in self.terms or self.quotes), ZERO)
 
     @property
     def sum(self) -> Decimal:

@@ -119,7 +119,7 @@ class RaBill(Record):
         days = [work.date for work in self.work] + [use.date for use in self.materials] or [self.date]
         return Span(self.first_day or min(days), self.last_day or max(days))
 
-    def day_of(self, measured: date, rule: ValueOfWork) -> date | None:
+    def day_of(self, measured: Day, rule: ValueOfWork) -> Day | None:
         """The day that decides the period of some of its work. None while it waits to be paid."""
         return (
             measured

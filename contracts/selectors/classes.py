@@ -67,7 +67,7 @@ def of_its_sort(component: Component, offered: list[Series]) -> list[Series]:
 def share_columns(clause: Clause, components: Iterable[Component]) -> dict[str, Kind]:
     """What a class may have a share of, by name: the contract's components, and those it could add."""
     stored = [(component.name, component.kind) for component in components]
-    names, found = {name for name, _kind in stored}, {}
+    names, found = {name for name, _kind in stored}, dict[str, Kind]()
     for kind in (kind for kind in clause.kinds if not kind.by_quantity):
         own = [name for name, key in stored if key == kind.key]
         usual = [component_name(kind, sort) for sort in kind.sorts] or ([] if own else [kind.name])
@@ -77,7 +77,7 @@ def share_columns(clause: Clause, components: Iterable[Component]) -> dict[str, 
 
 def from_the_table(row: ClassRow, columns: Mapping[str, Kind]) -> dict[str, ClassOfWork]:
     """By sort. A row with a share of steel gives a class for each sort of steel."""
-    first = {kind.key: name for name, kind in reversed(columns.items())}
+    first = {kind.key: name for name, kind in reversed(list(columns.items()))}
     shares = {key: share for key, share in row.shares.items() if share}
     varied = next((kind for kind in columns.values() if kind.sorts and kind.key in shares), None)
     found = {}

@@ -44,7 +44,7 @@ def progress_of(contract: Contract, today: date) -> list[PeriodProgress]:
         planned[timeline.period(grid, month)] += value
     taken_out = taken_out_of(contract)
     for bill in priced_bills(contract).values():
-        for measured, done, value in parts_of_r(bill, rules, timeline, taken_out):
+        for measured, done, value, _sort in parts_of_r(bill, rules, timeline, taken_out):
             timely = timeline.standing(done) == Standing.IN_TIME
             (in_time if timely else afterwards)[timeline.period(grid, measured)] += value
     outcomes = {row.period: row for row in catch_up(planned, in_time) if row.period.last < today}

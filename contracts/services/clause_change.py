@@ -75,9 +75,9 @@ def _classes(contract: Contract, by: User, same_order: bool) -> Iterator[str]:
         BillLine.objects.filter(bill__contract=contract),
         Measurement.objects.filter(bill__contract=contract),
     ]
-    if not new.r.own_base_months and sum(
-        rows.exclude(base_month=None).update(base_month=None) for rows in classed
-    ):
+    with_months = [] if new.r.own_base_months else [rows.exclude(base_month=None) for rows in classed]
+    cleared = [rows.update(base_month=None) for rows in with_months]
+    if any(cleared):
         yield _("The new clause gives no extra item a base month of its own, so those months go.")
     used = set(ClassShare.objects.filter(work_class__in=classes).values_list("component__kind", flat=True))
     if classes and not (

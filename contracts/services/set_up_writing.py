@@ -55,7 +55,7 @@ def write_values(contract: Contract, section: str, changes: Values, *, by: User)
     classes = {key.removeprefix(CLASS): new for key, new in changes.items() if key.startswith(CLASS)}
     were = {str(one.pk): one.in_words for one in classes_of(contract)}
     # First, so that a component can go with its last share.
-    ClassShare.objects.filter(work_class__in=classes.keys() & were.keys()).delete()
+    ClassShare.objects.filter(work_class__in=[int(key) for key in classes if key in were]).delete()
     _write_components(contract, changes, by)
     _write_classes(contract, classes, were, by)
     if any(key == OPENING_ROWS or key.startswith(OPENING_ITEM) for key in changes):
