@@ -72,7 +72,7 @@ class Office:
         self.preview = self.page.inner_text("main")
         press(self.page, "Import these figures")
 
-    def add_contract(self, clause, dates, category=None):
+    def add_contract(self, clause, dates, category=None, then="Components and shares"):
         page = self.page
         sign_in(page, "clerk")
         follow(page, "Add a contract")
@@ -84,18 +84,18 @@ class Office:
         if category:
             page.get_by_label("Category of work").select_option(category)
         press(page, "Add the contract")
-        follow(page, "Components and shares")
+        follow(page, then)
 
     def keep_components(self, *names):
         for box in self.page.locator("[name$='-use']").all():
             box.set_checked(box.evaluate("box => box.labels[0].innerText").strip().startswith(names))
 
-    def import_boq(self):
+    def import_boq(self, boq=BOQ, button="Add 1 item"):
         follow(self.page, "Bill of quantities")
         follow(self.page, "Import a sheet")
-        type_in(self.page, {"Or paste": BOQ})
+        type_in(self.page, {"Or paste": boq})
         press(self.page, "Read the sheet")
-        press(self.page, "Add 1 item")
+        press(self.page, button)
 
     def enter_ra_bill(self, paid=None, cement=None):
         """₹20 lakh, measured on 20 March 2026."""
