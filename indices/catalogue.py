@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 
 from django.db import connections
 from django.db.models import Q
+from django.utils.translation import gettext as _
 
 from common.periods import add_months
 from indices.issues import PROVISIONAL_MONTHS
-from indices.models import Part, Series, Source
+from indices.models import Part, Series, Source, Unit
 from indices.sources import (
     ALL_INDIA,
     CPI_BASES,
@@ -230,6 +231,20 @@ def _known_means() -> list[tuple[str, Series, list[Series]]]:
     ]
 
 
+def zones_of(series: Series) -> tuple[str, ...]:
+    """The zonal railways that take this city's prices."""
+    return JPC_CITIES.get(series.place, ()) if series.source == Source.JPC else ()
+
+
+def offered_as(series: Series) -> str:
+    """Its name in a list to choose from."""
+    name = str(series) if series.unit == Unit.INDEX else f"{series} ({series.get_unit_display()})"
+    zones = ", ".join(zones_of(series))
+    return (
+        _("%(series)s, for these railways: %(zones)s") % {"series": name, "zones": zones} if zones else name
+    )
+
+
 def jpc_mean(sort: str, city: str) -> Series:
     """`sort` is bars, angles, plates or other, and `city` one of JPC_CITIES."""
     return Series.objects.get(source=Source.JPC, base="", code=code_of(sort, city))
@@ -258,7 +273,7 @@ def series_for(key: str, base: str | None = None) -> list[Series]:
 
 def successor_of(series: Series) -> Successor | None:
     """The series that seems to continue this one on the next base."""
-    base = next_base(series)
+    base = None if series.is_mean else next_base(series)  # A mean is carried on through its parts.
     if base and series.source == Source.CPI_IW:
         found = Series.objects.filter(source=series.source, base=base, code=series.code).first()
         return Successor(found, "") if found else None

@@ -36,7 +36,7 @@ class SeriesFilters(SearchFilterSet):
 
 class SeriesTable(BaseTable):
     name = tables.Column(_("Series"), linkify=True)
-    latest_at = tables.Column(_("Latest"), attrs=DAY)
+    latest_at = tables.Column(_("Latest"), attrs=DAY, empty_values=())
     latest_value = NumberColumn(_("Figure"))
     unit = tables.Column(_("Unit"), attrs=DAY)
     confirmed_until = tables.Column(_("Confirmed up to"), attrs=DAY)
@@ -62,7 +62,10 @@ class SeriesTable(BaseTable):
         return record.confirmed_until
 
     def render_latest_at(self, record: Any) -> Any:
-        return record.show_when(record.latest_at)
+        return _("From its parts") if record.is_mean else self.value_latest_at(record) or "—"
+
+    def value_latest_at(self, record: Any) -> Any:
+        return record.latest_at and record.show_when(record.latest_at)
 
     def render_latest_value(self, record: Any) -> str:
         return _with_status(record.show_value(record.latest_value), record.latest_provisional)

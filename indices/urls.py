@@ -1,12 +1,14 @@
 from django.urls import path
 
-from indices.views import confirmations, entry, imports, publications, series
+from indices.views import confirmations, entry, imports, means, publications, series
 
 app_name = "indices"
 urlpatterns = [
     path("", series.series_list, name="list"),
     path("bases/", series.bases, name="bases"),
     path("series/add/", series.new_series, name="add_series"),
+    path("series/add/mean/", means.new_mean, name="add_mean"),
+    path("series/<int:pk>/parts/", means.change_parts, name="change_parts"),
     path("series/<int:pk>/", series.series_page, name="series"),
     path("series/<int:pk>/rename/", series.rename, name="rename_series"),
     path("series/<int:pk>/confirm/", confirmations.confirm_series, name="confirm_series"),

@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 from billing.engine import Case, InvalidCase
 from billing.engine.case import Link
 from billing.engine.latest import price_latest
+from billing.engine.rates import series_under
 from billing.selectors.cases import build_cases
 from billing.selectors.series import SeriesCache
 from common.charts import Guide, Line, line_chart
@@ -106,8 +107,5 @@ class Joint:
         series = {new: self._cache[self.new.pk]} | case.series
         series[old] = series[old].model_copy(update={"continued_by": link})
         for component in case.components:
-            key = component.series
-            while key != old and (onward := series[key].continued_by):
-                key = onward.series
-            if key == old:
+            if old in series_under(series, component.series):
                 yield narrowed(case.model_copy(update={"series": series}), component)

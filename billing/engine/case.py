@@ -26,8 +26,8 @@ from contracts.record.priced import Material as Material
 from contracts.record.priced import RaBill as RaBill
 from contracts.record.priced import Work as Work
 from contracts.record.priced import spans_of
+from indices.limits import MOST_PARTS
 
-MOST_PARTS = 30
 MOST_CLASSES = 100
 
 

@@ -1,13 +1,13 @@
 """A base or current figure, with the published figures that it comes from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, field_serializer
 
 from billing.engine.case import Series, Source
 from common.money import ZERO, grouped, plain
@@ -62,10 +62,20 @@ class Quote(BaseModel):
         return " × ".join(map(grouped, [self.published, *self.factors])) if self.factors else ""
 
 
+def without_repeats(quotes: Iterable[Quote]) -> list[Quote]:
+    """A daily list repeats its price: keep each change."""
+
+    def price(quote: Quote) -> tuple[object, ...]:
+        return quote.series, quote.value, quote.source, (quote.monthly or quote.until) and quote.at
+
+    return [next(run) for _price, run in groupby(quotes, key=price)]
+
+
 class Term(BaseModel):
     """One of the figures of which another is the mean."""
 
     name: str  # A series', or a month's.
+    series: str | None = None  # The part's id. None for a month.
     weight: Decimal = Decimal(1)
     figure: "Figure"
 
@@ -78,6 +88,23 @@ class Figure(BaseModel):
     quotes: list[Quote] = []  # With those of its terms.
     terms: list[Term] | None = None  # It is the mean of these, and not of its quotes.
 
+    def model_post_init(self, _context: object) -> None:
+        if self.terms:
+            self.quotes = [quote for term in self.terms for quote in term.figure.quotes]
+
+    @field_serializer("quotes")
+    def _each_quote_once(self, quotes: list[Quote]) -> list[Quote]:
+        """A quarter of four cities' daily prices is 360 quotes, which its terms already hold."""
+        return [] if self.terms else quotes
+
+    @property
+    def weighted(self) -> bool:
+        return any(term.weight != 1 for term in self.terms or [])
+
+    @property
+    def changes(self) -> list[Quote]:
+        return without_repeats(self.quotes)
+
     @property
     def count(self) -> Decimal:
         return sum((one.weight for one in self.terms or self.quotes), ZERO)
@@ -88,12 +115,12 @@ class Figure(BaseModel):
             return sum((term.figure.value * term.weight for term in self.terms), ZERO)
         return sum((quote.value * quote.weight for quote in self.quotes), ZERO)
 
-    def steps(self) -> Iterator[tuple[str, "Figure"]]:
-        """The means within it, innermost first, each with its name."""
+    def means(self, series: str) -> Iterator[tuple[str, "Figure"]]:
+        """Every mean that goes into this figure of a series, innermost first, each with its series' id."""
         for term in self.terms or []:
-            yield from term.figure.steps()
-            if term.figure.mean:
-                yield term.name, term.figure
+            yield from term.figure.means(term.series or series)
+        if self.mean:
+            yield series, self
 
     @cached_property
     def exact(self) -> Fraction:
@@ -122,7 +149,7 @@ class Figure(BaseModel):
         if not self.mean:
             return ""
         if self.terms:
-            weighted = any(term.weight != 1 for term in self.terms)
+            weighted = self.weighted
             terms = [grouped(t.figure.value) + f" × {plain(t.weight)}" * weighted for t in self.terms]
         elif self.quotes[0].monthly:
             terms = [grouped(quote.value) for quote in self.quotes]

@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections.abc import Callable, Mapping
 from datetime import date
-from decimal import Decimal
 from fractions import Fraction
 
 from billing.engine.case import Series
@@ -16,6 +15,17 @@ SHOWN_PLACES = 8  # Of a mean that is not rounded.
 PART_PLACES = 2  # Of a series that is made of others, as of a linked one.
 # Figures found for earlier cases. Only for cases in which one key is always the same series.
 Known = dict[tuple[str, date, bool], Figure | None]
+
+
+def series_under(series: Mapping[str, Series], key: str) -> list[str]:
+    """A series, and all whose figures it may take: its parts, and its or their successors."""
+    one = series[key]
+    onward = [*one.parts, *([one.continued_by.series] if one.continued_by else [])]
+    return list(dict.fromkeys([key, *(under for part in onward for under in series_under(series, part))]))
+
+
+def is_dated(series: Mapping[str, Series], key: str) -> bool:
+    return any(series[under].dated is not None for under in series_under(series, key))
 
 
 class Rates:
@@ -61,7 +71,7 @@ class Rates:
 
     def _on(self, key: str, day: date) -> Figure | None:
         if self._series[key].mean_of:
-            label = f"price on {show_day(day)}" if self._is_dated(key) else show_month(day)
+            label = f"price on {show_day(day)}" if is_dated(self._series, key) else show_month(day)
             return self._of_parts(key, lambda part: self.on(part, day), label, PART_PLACES, day)
         quote = self._fixed(key, Span(day, day)) or self._published(key, day)
         if not quote:
@@ -77,16 +87,19 @@ class Rates:
     def _mean(self, key: str, span: Span, places: int | None) -> Figure | None:
         if self._month_places is None and not self._series[key].mean_of:
             return self._of_quotes(key, span, places)
-        if self._month_places is None and self._is_dated(key):
+        if self._month_places is None and is_dated(self._series, key):
             label = f"mean of {span.label}"
             return self._of_parts(
                 key, lambda part: self.mean(part, span, PART_PLACES), label, places, span.first
             )
         months = span.months()
-        found = [self._of_month(key, month) for month in months]
+        found = [self.of_month(key, month) for month in months]
         if len(found) == 1 and (places is None or places >= self._places_of_a_month):
             return found[0]
-        terms = [(show_month(month), Decimal(1), figure) for month, figure in zip(months, found, strict=True)]
+        terms = [
+            figure and Term(name=show_month(month), figure=figure)
+            for month, figure in zip(months, found, strict=True)
+        ]
         label = f"mean of {Span(months[0], month_end(span.last)).label}"
         return self._of_terms(key, terms, label, places, span.first)
 
@@ -94,10 +107,10 @@ class Rates:
     def _places_of_a_month(self) -> int:
         return PART_PLACES if self._month_places is None else self._month_places
 
-    def _of_month(self, key: str, month: date) -> Figure | None:
+    def of_month(self, key: str, month: date) -> Figure | None:
         series, places, label = self._series[key], self._places_of_a_month, show_month(month)
         if series.mean_of:
-            return self._of_parts(key, lambda part: self._of_month(part, month), label, places, month)
+            return self._of_parts(key, lambda part: self.of_month(part, month), label, places, month)
         if series.dated is not None:
             return self._of_quotes(key, month_of(month), places)
         if not (quote := self._fixed(key, month_of(month)) or self._month(key, month)):
@@ -106,15 +119,13 @@ class Rates:
             return Figure(value=quote.value, label=quote.label, quotes=[quote])
         return self._of_quotes(key, month_of(month), places)
 
-    def _is_dated(self, key: str) -> bool:
-        series = self._series[key]
-        return series.dated is not None or any(map(self._is_dated, series.parts))
-
     def _of_parts(
         self, key: str, figure_of: Callable[[str], Figure | None], label: str, places: int | None, day: date
     ) -> Figure | None:
         terms = [
-            (self._series[part].name or part, weight, figure_of(part))
+            Term(name=self._series[part].name or part, series=part, weight=weight, figure=figure)
+            if (figure := figure_of(part))
+            else None
             for part, weight in self._series[key].parts.items()
         ]
         return self._of_terms(key, terms, label, places, day)
@@ -122,18 +133,15 @@ class Rates:
     def _of_terms(
         self,
         key: str,
-        found: list[tuple[str, Decimal, Figure | None]],
+        found: list[Term | None],
         label: str,
         places: int | None,
         day: date,
     ) -> Figure | None:
-        terms = [Term(name=name, weight=weight, figure=figure) for name, weight, figure in found if figure]
+        terms = [term for term in found if term]
         if len(terms) < len(found):
             return None
-        quotes = [quote for term in terms for quote in term.figure.quotes]
-        return self._rounded(
-            key, Figure(value=ZERO, label=label, mean=True, places=places, quotes=quotes, terms=terms), day
-        )
+        return self._rounded(key, Figure(value=ZERO, label=label, mean=True, places=places, terms=terms), day)
 
     def _rounded(self, key: str, mean: Figure, day: date) -> Figure | None:
         places = SHOWN_PLACES if mean.places is None else mean.places

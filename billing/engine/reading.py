@@ -18,9 +18,9 @@ from contracts.clauses import built_in_clauses
 from contracts.clauses.schema import faults_of
 from contracts.clauses.vocabulary import Kind
 from contracts.record import derive
+from indices.limits import DEEPEST_MEAN
 
 MAX_CASE_MB = 50
-DEEPEST_MEAN = 2  # Railways' other steel is the mean of three means.
 
 
 class InvalidCase(ValueError):

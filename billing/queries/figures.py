@@ -8,10 +8,10 @@ from datetime import date
 from decimal import Decimal
 
 from billing.engine import Line, price
-from billing.engine.case import Component, Link, Series
+from billing.engine.case import Case, Component, Link
 from billing.engine.figures import Figure
 from billing.engine.pricing import group_work, timeline_of
-from billing.engine.rates import Rates
+from billing.engine.rates import Rates, is_dated, series_under
 from billing.engine.work import WorkDone
 from billing.queries.subject import Finding, Sale, Subject, percent
 from common.money import ZERO, grouped, plain, round_half_up, rupees
@@ -26,8 +26,13 @@ USUAL_REVISION = Decimal("0.05")  # Of a provisional figure.
 LONGEST_DAYS = {"diesel": 160, "bitumen": 90}
 # In PPAC's daily prices for the metros, pump prices did stand still between these days.
 PUMP_PRICE_FREEZE = Span(date(2022, 5, 22), date(2024, 3, 14))
-# G.O. 62 names the wholesale price, and clause 31 the nearest pump's.
-DIESEL_SALE: dict[str, Sale] = {"ap-go-62": "wholesale", "odisha-om-15847": "retail"}
+# G.O. 62 names the wholesale price, clause 31 the nearest pump's, and the others a retail price.
+DIESEL_SALE: dict[str, Sale] = {
+    "ap-go-62": "wholesale",
+    "odisha-om-15847": "retail",
+    "morth-epc": "retail",
+    "railways-46a": "retail",
+}
 
 
 def link_jump(subject: Subject) -> Iterator[Finding]:
@@ -110,11 +115,11 @@ def overridden(subject: Subject) -> Iterator[Finding]:
 
 def price_unchanged(subject: Subject) -> Iterator[Finding]:
     case = subject.case
-    dated = [(one, _fuel(kind)) for one, kind, _ in _priced(subject) if case.series[one.series].dated]
-    fuels = {component.series: fuel for component, fuel in dated if fuel}
+    dated = [(one, _fuel(kind)) for one, kind, _ in _priced(subject) if is_dated(case.series, one.series)]
+    fuels = {key: fuel for one, fuel in dated if fuel for key in series_under(case.series, one.series)}
     if not fuels:
         return
-    rates, timeline = _DaysUsed(case.series), timeline_of(case)
+    rates, timeline = _DaysUsed(case), timeline_of(case)
     fuels_alone = case.model_copy(update={"components": [component for component, fuel in dated if fuel]})
     group_work(fuels_alone, timeline, WorkDone(case, timeline), rates)
     for key, fuel in fuels.items():
@@ -137,10 +142,11 @@ def price_unchanged(subject: Subject) -> Iterator[Finding]:
 def retail_or_wholesale(subject: Subject) -> Iterator[Finding]:
     wanted = DIESEL_SALE.get(subject.case.rules.key)
     for component, kind, _ in _priced(subject):
-        sale = _sale(subject, component.series)
-        if wanted and sale and sale != wanted and _fuel(kind) == "diesel":
+        sales = {key: _sale(subject, key) for key in series_under(subject.case.series, component.series)}
+        wrong = [key for key, sale in sales.items() if sale and sale != wanted]
+        if wanted and wrong and _fuel(kind) == "diesel":
             yield Finding(
-                f"{component.name} follows a {sale} price, {subject.series_name(component.series)}. "
+                f"{component.name} follows a {sales[wrong[-1]]} price, {subject.series_name(wrong[-1])}. "
                 f"The order takes the {wanted} price."
             )
 
@@ -159,21 +165,22 @@ def _priced(subject: Subject) -> Iterator[tuple[Component, Kind, list[Line]]]:
 class _DaysUsed(Rates):
     """Notes each dated price that is looked up, with the last day that it is taken for."""
 
-    def __init__(self, series: Mapping[str, Series]) -> None:
-        super().__init__(series, final_only=False)
+    def __init__(self, case: Case) -> None:
+        super().__init__(case.series, final_only=False, month_places=case.rules.month_places)
         self.days: dict[str, set[tuple[date, date]]] = defaultdict(set)
 
     def on(self, key: str, day: date) -> Figure | None:
-        return self._noted(key, super().on(key, day), day)
+        return self._noted(super().on(key, day), day)
 
     def mean(self, key: str, span: Span, places: int | None) -> Figure | None:
-        return self._noted(key, super().mean(key, span, places), span.last)
+        return self._noted(super().mean(key, span, places), span.last)
 
-    def _noted(self, key: str, figure: Figure | None, last: date) -> Figure | None:
+    def _noted(self, figure: Figure | None, last: date) -> Figure | None:
+        lasts: dict[str, date] = defaultdict(lambda: last)  # Each part of a mean runs up to the same day.
         for quote in reversed(figure.quotes if figure else []):
-            if not quote.until:
-                self.days[key].add((quote.at, last))
-            last -= DAY * quote.weight
+            if not (quote.until or quote.monthly):
+                self.days[quote.series].add((quote.at, lasts[quote.series]))
+            lasts[quote.series] -= DAY * quote.weight
         return figure
 
 

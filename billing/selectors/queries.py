@@ -20,7 +20,7 @@ SHEETS = {".xls", ".xlsx", ".xlsm", ".ods", ".csv", ".tsv", ".txt", ".htm", ".ht
 
 
 def checks_on(contract: Contract, subject: Subject) -> list[Check]:
-    diesel = Series.objects.filter(pk__in=list(subject.case.series), source=Source.DIESEL)
+    diesel = Series.objects.filter(pk__in=list(subject.case.series), source=Source.DIESEL, is_mean=False)
     sales: dict[str, Sale] = {
         str(pk): "retail" if grade == "retail" else "wholesale"
         for pk, grade in diesel.values_list("pk", "grade")

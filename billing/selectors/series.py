@@ -1,6 +1,6 @@
 """Stored figures as a case's series."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import Any
 
@@ -11,6 +11,7 @@ from contracts.models import Contract
 from indices import models as rates
 from indices.catalogue import stays_provisional
 from indices.selectors.figures import SeriesFigures, Standing, standing_figures
+from indices.selectors.means import parts_of
 from indices.selectors.stretches import unconfirmed_days
 
 
@@ -23,22 +24,42 @@ class SeriesCache:
         self.stamps: dict[int, int] = {}  # Read before the figures, so never newer than they are.
 
     def load(self, contracts: Iterable[Contract]) -> None:
-        wanted = {pk for contract in contracts for pk in _used_by(contract)}
+        wanted: set[int] = set()
+        for contract in contracts:
+            wanted |= {*_chosen_by(contract), *(link.successor_id for link in contract.links.all())}
         self.load_series(wanted)
 
     def load_series(self, ids: set[int]) -> None:
+        """With the parts of those that are made of others."""
         if ids := ids - set(self._series):
             rows = list(rates.Series.objects.filter(pk__in=ids))
             figures = standing_figures(ids)
+            parts = parts_of(rows)
             for series in rows:
                 self.stamps[series.pk] = series.stamp
-                self._series[series.pk] = _as_series(series, figures[series.pk])
+                self._series[series.pk] = (
+                    _as_mean(series, parts[series.pk])
+                    if series.is_mean
+                    else _as_series(series, figures[series.pk])
+                )
+            self.load_series({part.series_id for each in parts.values() for part in each})
 
     def __getitem__(self, pk: int) -> Series:
         return self._series[pk]
 
+    def under(self, ids: Iterable[int], successors: Mapping[int, int]) -> dict[str, Series]:
+        """These series, with their parts and successors."""
+        used, waiting = set(), list(ids)
+        while waiting:
+            if (pk := waiting.pop()) not in used:
+                used.add(pk)
+                waiting += map(int, self._series[pk].parts)
+                waiting += [successors[pk]] if pk in successors else []
+        return {str(pk): self._series[pk] for pk in sorted(used)}
+
     def of(self, contract: Contract) -> dict[str, Series]:
-        found = {str(pk): self._series[pk] for pk in sorted(_used_by(contract))}
+        successors = {link.series_id: link.successor_id for link in contract.links.all()}
+        found = self.under(_chosen_by(contract), successors)
         for link in contract.links.all():
             if (key := str(link.series_id)) in found:
                 continued_by = Link.model_validate(
@@ -53,15 +74,20 @@ class SeriesCache:
         return found
 
 
-def _used_by(contract: Contract) -> set[int]:
-    successors = {link.series_id: link.successor_id for link in contract.links.all()}
-    used: set[int] = set()
-    for component in contract.components.all():
-        pk = component.series_id
-        while pk and pk not in used:
-            used.add(pk)
-            pk = successors.get(pk)
-    return used
+def _chosen_by(contract: Contract) -> list[int]:
+    return [component.series_id for component in contract.components.all() if component.series_id]
+
+
+def _named(series: rates.Series) -> dict[str, Any]:
+    unit = "" if series.unit == rates.Unit.UNSTATED else str(series.get_unit_display())
+    return {"name": str(series), "unit": unit}
+
+
+def _as_mean(series: rates.Series, parts: list[rates.Part]) -> Series:
+    data = _named(series) | {"mean_of": [str(part.series_id) for part in parts]}
+    if any(part.weight != 1 for part in parts):
+        data["weights"] = [part.weight for part in parts]
+    return Series.model_validate(data)
 
 
 def _as_series(series: rates.Series, standing: SeriesFigures) -> Series:
@@ -69,9 +95,7 @@ def _as_series(series: rates.Series, standing: SeriesFigures) -> Series:
     sources = {f.publication_id: f.source for f in (*figures.values(), *standing.fixed.values())}
     cited = {pk: Source(name=name, id=pk) for pk, name in sources.items()}
     values = {at: figure.value for at, figure in figures.items()}
-    data: dict[str, Any] = {
-        "name": str(series),
-        "unit": "" if series.unit == rates.Unit.UNSTATED else str(series.get_unit_display()),
+    data = _named(series) | {
         "sources": {at: cited[figure.publication_id] for at, figure in figures.items()},
         "fixed": [
             {

@@ -14,6 +14,7 @@ from accounts.models import Office
 from billing.engine import Case, InvalidCase
 from billing.engine import case as parts
 from billing.engine.figures import confirmed_in
+from billing.engine.rates import is_dated
 from billing.engine.record_case import Opening, RecordCase
 from common.fields import ExactField, MoneyField
 from common.files import store_file
@@ -39,7 +40,7 @@ from contracts.selectors.terms import PERCENTAGES
 from contracts.services.clauses import stored_version
 from contracts.services.record_files import store_priced_bill, store_record
 from contracts.services.working_out import work_out
-from indices.models import Confirmation, Figure, Publication, Series, Source, Unit
+from indices.models import Confirmation, Figure, Part, Publication, Series, Source, Unit
 
 FROM_FILE = "As in the case file"
 MONEY_KEYS = {
@@ -172,7 +173,8 @@ def _series(case: Case, contract: Contract, file_name: str) -> dict[str, Series]
             code=key if len(key) <= 90 else f"{key[:90]} {number}",
             name=(series.name or key)[:300],
             unit=Unit.UNSTATED,
-            frequency=Series.Frequency.MONTHLY if series.dated is None else Series.Frequency.DATED,
+            frequency=Series.Frequency.DATED if is_dated(case.series, key) else Series.Frequency.MONTHLY,
+            is_mean=bool(series.parts),
             office=contract.office,
         )
         values = [
@@ -184,6 +186,11 @@ def _series(case: Case, contract: Contract, file_name: str) -> dict[str, Series]
             Confirmation(series=row, first=first, until=until, publication=publication)
             for first, until in confirmed_in(series)
         )
+    Part.objects.bulk_create(
+        Part(mean=stored[key], series=stored[part], weight=weight)
+        for key, series in case.series.items()
+        for part, weight in series.parts.items()
+    )
     SeriesLink.objects.bulk_create(
         SeriesLink(
             contract=contract,

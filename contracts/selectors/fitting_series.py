@@ -73,14 +73,16 @@ def priced_by_the_tonne(kind: Kind) -> bool:
 
 
 def offered_series(contract: Contract) -> dict[str, list[Series]]:
-    """By kind, in one query. Of the WPI's hundreds of items, only those that the orders name."""
+    """By kind, in one query. Of the WPI's hundreds of items, only baskets and those that the orders name."""
     known = {key: {series.identity for series in each} for key, each in known_series().items()}
     named = set().union(*known.values())
     rows = Series.objects.filter(office=None).filter(
-        ~Q(source=Source.WPI) | Q(code__in={code for _source, _base, code in named})
+        ~Q(source=Source.WPI) | Q(is_mean=True) | Q(code__in={code for _source, _base, code in named})
     )
     stored = [
-        s for s in rows.order_by("source", "-base", "name") if s.source != Source.WPI or s.identity in named
+        series
+        for series in rows.order_by("source", "-base", "-is_mean", "name")
+        if series.source != Source.WPI or series.is_mean or series.identity in named
     ]
 
     def serves(kind: Kind, series: Series) -> bool:

@@ -31,9 +31,9 @@ class AnswersForm(forms.Form):
     grade = forms.CharField(label=_("Grade or kind"), max_length=80, help_text=_("VG-30, retail, unskilled."))
     unit = forms.ChoiceField(label=_("Unit"), choices=[FROM_THE_FILE, *UNITS])
     series = forms.ModelChoiceField(
-        Series.objects.filter(~Q(source=Source.WPI) | named_by_clauses(), office=None).order_by(
-            "source", "-base", "name"
-        ),
+        Series.objects.filter(
+            ~Q(source=Source.WPI) | named_by_clauses(), office=None, is_mean=False
+        ).order_by("source", "-base", "name"),
         label=_("The one series that it holds"),
         empty_label=FROM_THE_FILE[1],
     )

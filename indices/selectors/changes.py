@@ -90,6 +90,8 @@ class Change:
 def compare(issue: Issue, *, sha256: str = "") -> Change:
     """Also swaps each of the issue's series for its stored self, where there is one."""
     _match_stored_series(issue)
+    if mean := next((one.series for one in issue.listed.values() if one.series.is_mean), None):
+        raise ValidationError(_("“%s” is worked out from its parts. Enter their figures instead.") % mean)
     change = Change(issue, place_in_time(issue), digest(issue))
     same = Publication.objects.filter(digest=change.digest, withdrawal=None)
     # Under a later date, the same figures are a new publication: it may undo a revision made in between.

@@ -56,8 +56,8 @@ def latest_by_source() -> dict[str, date]:
 
 
 def everyday_series(source: str) -> QuerySet[Series]:
-    """A source's shared series. Of the WPI's thousands, those that the clauses name, and base 1993-94."""
-    series = Series.objects.filter(source=source, office=None)
+    """A source's published series. Of the WPI's thousands, those that the clauses name, and base 1993-94."""
+    series = Series.objects.filter(source=source, office=None, is_mean=False)
     if source != Source.WPI:
         return series.order_by("-base", Lower("name"))
     return series.filter(named_by_clauses() | Q(base=WPI_BASES[0])).order_by("-base", "code")

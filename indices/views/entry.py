@@ -40,7 +40,9 @@ def enter_for_source(request: HttpRequest, source: str) -> HttpResponse:
     base = request.GET.get("base", "") if request.GET.get("base") in bases else bases[-1] if bases else ""
     found: QuerySet[Series] = everyday_series(chosen)
     if words := request.GET.get("q", "").strip():
-        found = search(Series.objects.filter(source=chosen, office=None), ("name", "code"), words)
+        found = search(
+            Series.objects.filter(source=chosen, office=None, is_mean=False), ("name", "code"), words
+        )
     series = list(with_latest(found.filter(base=base))[: MAX_ROWS + 1])
     rows = [GridRow(one, _next_month(one)) for one in series[:MAX_ROWS]]
     context = {
@@ -58,6 +60,9 @@ def enter_for_series(request: HttpRequest, pk: int) -> HttpResponse:
     """A run of months, or of changes of price, for one series."""
     series = get_object_or_404(with_latest(visible_series(user_of(request))), pk=pk)
     user, first = admin_of(request), _next_month(series)
+    if series.is_mean:
+        messages.info(request, _("This series is worked out from its parts. Enter their figures instead."))
+        return redirect(series)
     months = [add_months(first, n) if first else None for n in range(ROWS_FOR_ONE_SERIES)]
     rows = [GridRow(series, month if month and month <= timezone.localdate() else None) for month in months]
     context = {"title": _("Enter figures: %s") % series, "series": series}

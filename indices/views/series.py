@@ -16,6 +16,7 @@ from indices.forms.series import SERIES_FORMS, RenameForm
 from indices.models import Source
 from indices.selectors.figures import standing_figures
 from indices.selectors.history import chart_of, history_of
+from indices.selectors.means import why_fixed
 from indices.selectors.series import (
     everyday_series,
     latest_by_source,
@@ -32,7 +33,7 @@ from indices.views.shared import admin_of, next_url, source_or_404
 
 def series_list(request: HttpRequest) -> HttpResponse:
     # Series in use come first, and the WPI's thousands of other items last.
-    other_items = Q(source=Source.WPI) & ~named_by_clauses()
+    other_items = Q(source=Source.WPI, is_mean=False) & ~named_by_clauses()
     rank = Case(When(other_items, then=2), When(stamp=0, then=1), default=0)
     series = with_latest(visible_series(user_of(request))).order_by(rank, "source", "-base", "code")
     filters = SeriesFilters(request.GET, series)
@@ -53,11 +54,13 @@ def series_list(request: HttpRequest) -> HttpResponse:
 
 def series_page(request: HttpRequest, pk: int) -> HttpResponse:
     series = get_object_or_404(with_latest(visible_series(user_of(request))), pk=pk)
+    shared: dict[str, object] = {"title": str(series), "series": series, "zones": catalogue.zones_of(series)}
+    shared["means"] = [part.mean for part in series.part_of.select_related("mean")]
+    if series.is_mean:
+        return render(request, "indices/mean.html", shared | {"why_fixed": why_fixed(series)})
     histories = history_of(series)
     confirmed_until = getattr(series, "confirmed_until", None)
-    context = {
-        "title": str(series),
-        "series": series,
+    context = shared | {
         "chart": chart_of(series, histories, confirmed_until),
         "successor": catalogue.successor_of(series),
         "never_final": [

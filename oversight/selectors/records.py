@@ -26,9 +26,13 @@ class StoredRecords:
     def neighbours(self, key: str) -> list[case.Series]:
         """The nearest by code, with the contract's other series and, for the WPI, those that orders name."""
         series = Series.objects.get(pk=key)
-        alike = Series.objects.filter(
-            source=series.source, base=series.base, frequency=series.frequency, office=series.office_id
-        ).exclude(pk=key)
+        alike = (
+            Series.objects.filter(
+                source=series.source, base=series.base, frequency=series.frequency, office=series.office_id
+            )
+            .exclude(pk=key)
+            .exclude(is_mean=True)
+        )
         if series.office_id:  # From a case file, which says nothing of who published what.
             alike = alike.filter(pk__in=self._own)
         named = {item.on_base[series.base][0] for item in WPI_ITEMS if series.base in item.on_base}

@@ -8,6 +8,7 @@ from common.money import plain
 from common.periods import month_key
 from indices.models import Source, Unit
 from indices.selectors.figures import Standing, standing_figures
+from indices.selectors.means import published_under
 from indices.selectors.series import series_by_code
 
 
@@ -24,6 +25,9 @@ class Command(BaseCommand):
             series = series_by_code(options["code"], base=options["base"], source=options["source"])
         except ValidationError as refusal:
             raise CommandError(refusal.messages[0]) from None
+        if series.is_mean:
+            codes = ", ".join(part.code for part in published_under(series))
+            raise CommandError(f"“{series}” has no figures of its own. It is made from the series {codes}.")
         standing = standing_figures([series.pk])[series.pk]
         places = 1 if series.unit == Unit.INDEX else 0
 
