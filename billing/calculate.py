@@ -8,6 +8,7 @@ from itertools import groupby
 from pathlib import Path
 
 from billing.engine import Case, InvalidCase, Line, Statement, price, read_case
+from billing.engine.figures import Figure
 from billing.engine.missing import gaps
 from billing.engine.reading import MAX_CASE_MB
 from billing.queries import Check, Subject, run_checks
@@ -94,12 +95,24 @@ def _sheet(component: str, lines: list[Line]) -> Iterator[str]:
         ]
         for name, figure in (("base", line.base), ("current", line.current)):
             if figure:
-                about = [figure.label, figure.working, *(quote.linking for quote in figure.quotes)]
+                about = [
+                    figure.label,
+                    figure.working,
+                ]
+                about += [] if figure.terms else [quote.linking for quote in figure.quotes]
                 about += ["provisional"] * figure.provisional
                 details.append(f"{name} {figure.shown}: {', '.join(filter(None, about))}")
+                details += _terms(figure, "  ")
         details.append(" ".join(filter(None, [line.reason, line.paragraph and f"[{line.paragraph}]"])))
         yield from (f"      {detail}" for detail in details if detail)
     yield f"  {'Total':<56}{grouped(sum((line.amount for line in lines), ZERO), 2):>20}"
+
+
+def _terms(figure: Figure, indent: str) -> Iterator[str]:
+    for term in figure.terms or []:
+        working = term.figure.working or term.figure.quotes[0].linking
+        yield f"{indent}{term.name}: {term.figure.shown}" + (working and f" = {working}")
+        yield from _terms(term.figure, f"{indent}  ")
 
 
 def _listed(heading: str, items: Sequence[object]) -> Iterator[str]:

@@ -35,6 +35,7 @@ RULES = [
         *under("/", "profile/ signature/authority/ clauses/ clauses/own/1/"),
         *under("/rates/", ". due/ bases/ series/{price.pk}/ template/wpi/ publications/"),
         *under("/rates/publications/{publication.pk}/", ". file/"),
+        "/rates/series/{mean.pk}/",
     ]),
     (SIGNED_IN, SIGNED_IN, [
         *under("/profile/", "password/ e-mail/ two-step/ two-step/codes/ two-step/off/"),
@@ -51,7 +52,8 @@ RULES = [
         *under("/system/", ". clock/"),
         *under("/", "people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
         *under("/signature/trust/", ". timestamps/ {authority.pk}/remove/"),
-        *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
+        *under("/rates/", "series/add/ series/add/mean/ series/{mean.pk}/parts/"),
+        *under("/rates/", "enter/boce/ import/ publications/{publication.pk}/withdraw/"),
         *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),
     ]),

@@ -24,6 +24,7 @@ from contracts.tabulations.subjects import subject_or_404
 from indices.catalogue import series_for
 from indices.models import Series
 from indices.services.figures import Entry, record_figures
+from indices.services.means import add_mean
 from oversight.models import Scrutiny
 from tests.billing.tokens import Holder
 from tests.bills import bill_at, give_key
@@ -68,6 +69,9 @@ def _rates(w, admin):
     w.old, w.new = series_for("wpi:all")[-2:]
     w.price = series_for("sail:steel")[0]
     Series.objects.filter(pk=w.price.pk).update(name=NASTY)
+    w.mean = add_mean(
+        by=w.admin, name=NASTY, parts={w.price: Decimal(2), series_for("boce:steel")[0]: Decimal(1)}
+    )
     months = [Entry(one, date(2025, month, 1), Decimal(150)) for one in (w.old, w.new) for month in (1, 2)]
     published = {"by": w.admin, "reference": NASTY, "dated": date(2025, 4, 14), "publisher": NASTY}
     for entries in (months[:2], months[2:], [Entry(w.price, date(2025, 1, 1), Decimal(60_000))]):
