@@ -50,20 +50,26 @@ class Inputs:
         if any(series.parts for series in case.series.values()):
             self._parts = _Page(book, "Parts", {"Series": 60, "Part": 60, "Weight": 12})
         if any(line.rule and line.rule.formula == "share" for line in statement.lines):
-            columns = {"Period": 24, "Standing": 12, "Due in": 18, "R (₹)": 20, "RA bills": 30}
+            columns = {
+                "Period": 40 if case.classes else 24,
+                "Standing": 12,
+                "Due in": 18,
+                "R (₹)": 20,
+                "RA bills": 30,
+            }
             self._values = _Page(book, "Value of work", columns)
 
     def value_of_work(self, line: Line) -> str:
         due_in = line.caught_up.label if line.caught_up else ""
         cells = [
-            line.span.label,
+            line.label,
             line.standing.label,
             due_in,
             Styled(line.basis, MONEY | INPUT),
             ", ".join(line.ra_bills),
         ]
         return self._values.address(
-            (line.span, line.standing, due_in, line.basis, *line.ra_bills), "D", cells
+            (line.label, line.base_month, line.standing, due_in, line.basis, *line.ra_bills), "D", cells
         )
 
     def figure(self, component: str, figure: Figure) -> str:

@@ -13,6 +13,7 @@ from contracts.clauses.schema import (
     Day,
     Flag,
     Month,
+    MonthlyFigure,
     Name,
     NotNegative,
     Percent,
@@ -21,14 +22,12 @@ from contracts.clauses.schema import (
     Text,
 )
 from contracts.clauses.terms import Settings, Terms
-from contracts.clauses.vocabulary import Clause, Kind
+from contracts.clauses.vocabulary import MOST_CLASSES, Clause, Kind
 from contracts.record.priced import Material as Material
 from contracts.record.priced import RaBill as RaBill
 from contracts.record.priced import Work as Work
 from contracts.record.priced import spans_of
 from indices.limits import MOST_PARTS
-
-MOST_CLASSES = 100
 
 
 class ShareChange(Record):
@@ -96,7 +95,7 @@ class Link(Record):
 class Series(Record):
     name: Text = ""
     unit: Text = ""
-    monthly: dict[Month, Positive] | None = None
+    monthly: dict[Month, MonthlyFigure] | None = None
     provisional: list[Month] = []
     stays_provisional: list[Month] | None = None  # Their base has ended. See `figures.never_final`.
     fixed: list[FixedRate] = []

@@ -1,6 +1,7 @@
 """Every address, with who may read it and who may write to it. Paths name records of the world."""
 
 EVERY = frozenset(["admin", "clerk", "aen", "dsc_engineer", "dsc_manager", "accountant", "ee", "auditor"])
+EVERY |= {"je", "se"}
 OUTSIDER = frozenset(["outsider"])  # Holds every role, in another division.
 SIGNED_IN = EVERY | OUTSIDER
 PUBLIC = SIGNED_IN | {"nobody"}
@@ -32,14 +33,15 @@ RULES = [
     # Each shows only what its user may see.
     (SIGNED_IN, NONE, [
         *under("/", ". audit/ contracts/ bills/ bills/register/ search/?q=made desk/ desk/lists/stuck/"),
-        *under("/", "profile/ signature/authority/ clauses/ clauses/own/1/"),
-        *under("/rates/", ". due/ bases/ series/{price.pk}/ template/wpi/ publications/"),
+        *under("/", "profile/ signature/authority/ clauses/ clauses/own/1/ clause-starters/ieema/"),
+        *under("/rates/", ". bases/ series/{price.pk}/ template/wpi/ publications/"),
         *under("/rates/publications/{publication.pk}/", ". file/"),
         "/rates/series/{mean.pk}/",
     ]),
     (SIGNED_IN, SIGNED_IN, [
         *under("/profile/", "password/ e-mail/ two-step/ two-step/codes/ two-step/off/"),
         *under("/desk/", "refresh/ forecast/"),
+        "/activity/",
     ]),
     (NONE, NONE, under("/system/", "address/ backup/")),  # No one here is an admin of every division.
     (NONE, NONE, ["/profile/vouch/{person.pk}/", "/set-up/used/"]),  # No reset, and an admin exists.
@@ -48,7 +50,9 @@ RULES = [
     (NONE, CLERK | EE | OUTSIDER, ["/desk/draft/"]),
     (CLERK | OUTSIDER, CLERK | OUTSIDER, under("/contracts/add/", ". terms/")),
     # Rates and clauses are shared by every office.
+    (SIGNED_IN, ANY_ADMIN, ["/rates/due/"]),
     (ANY_ADMIN, ANY_ADMIN, [
+        "/rates/due/check/",
         *under("/system/", ". clock/"),
         *under("/", "people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
         *under("/signature/trust/", ". timestamps/ {authority.pk}/remove/"),
@@ -56,16 +60,17 @@ RULES = [
         *under("/rates/", "enter/boce/ import/ publications/{publication.pk}/withdraw/"),
         *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),
+        "/clause-starters/ieema/start/",
     ]),
     (ADMIN, ADMIN, [
         *under(PERSON, ". edit/ post/ link/ unlock/ remove-app/ close/ reopen/"),
         *under(POSTING, "end/ transfer/ correct/ withdraw/"),
-        *under("/offices/{office.pk}/", ". edit/ emblem/ emblem/remove/ chain/"),
+        *under("/offices/{office.pk}/", ". edit/ emblem/ emblem/remove/ chain/ titles/"),
         *under("/people/import/{people_upload}/", ". columns/"),
         *under("/rates/", "check/{typed}/ import/{rates_upload}/ import/{rates_upload}/columns/"),
         "/rates/import/{rates_upload}/confirm/",
         *under("/clauses/own/", "revise/ retire/ offer/"),
-        *under(DRAFT, ". save/ discard/ kinds/ kinds/labour/ shares/ shares/road/ general/"),
+        *under(DRAFT, ". save/ discard/ kinds/ kinds/labour/ shares/ shares/road/ class/ class/1/ general/"),
     ]),
     (EVERY, NONE, [
         *under(C, ". time/ opening/ clause/ boq/ boq/{item.pk}/ ra-bills/ ra-bills/table-4/"),
@@ -95,8 +100,12 @@ RULES = [
         *under("/bills/{draft.pk}/", "queries/ submit/ delete/ cancel/"),
         *under("/jobs/{job.pk}/", ". file/"),
         HELD + "shares/{change.first_day}/", C + "claims/upload/{claim_upload}/", "/desk/draft/{drafting}/",
-        C + "plan/sheet/",
+        C + "plan/sheet/", *under("/contracts/{classed.pk}/", "classes/ boq/classes/"),
     ]),
+    (EVERY, ADMIN | ACCOUNTANT | EE, [C + "deductions/", "/offices/{office.pk}/deductions/"]),
+    (ADMIN | ACCOUNTANT | EE, ADMIN | ACCOUNTANT | EE, ["/offices/{office.pk}/certificates/"]),
+    (EVERY, NONE, under("/bills/{paid.pk}/", "office-note/ sanction-order/ file/")),
+    (CLERK, CLERK, ["/bills/{draft.pk}/annex/"]),
     (CLERK | ACCOUNTANT, CLERK | ACCOUNTANT, [RA + "paid/"]),
     (CLERK | EE, CLERK | EE, [VERSION + "agree/", *under(HELD + "time/clearances/", "add/ {clearance.pk}/")]),
     (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/"]),
@@ -106,7 +115,11 @@ RULES = [
     (EVERY, EE, [C + "amendments/{amendment.pk}/"]),
     (CLERK | APPROVERS, CLERK | APPROVERS, under(C + "claims/", "type/ upload/")),
     (AEN, AEN, under("/bills/{submitted.pk}/", "sign/ sign-with-token/")),  # It is the AEn's turn.
-    (APPROVERS, APPROVERS, ["/bills/{submitted.pk}/return/"]),
+    (APPROVERS - {"je", "se"}, APPROVERS - {"je", "se"}, ["/bills/{submitted.pk}/return/"]),  # Its chain.
+    # Those who may confirm a change, and its proposer, who may take it back.
+    (EVERY, ADMIN | EE, ["/changes/{new_post.pk}/", "/changes/{shorter.pk}/"]),
+    (SIGNED_IN, ANY_ADMIN | ACCOUNTANT | EE, ["/changes/{withdrawal.pk}/"]),
+    (SIGNED_IN, NONE, ["/changes/{withdrawal.pk}/file/"]),
     (EE, EE, under("/bills/{recovery.pk}/", "sanction/ reverse/6/ reopen/ void/")),
     (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/voucher/", "/bills/{paid.pk}/reverse/7/"]),
     (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/set-off/"]),

@@ -7,13 +7,18 @@ from types import SimpleNamespace
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
+from accounts.directory import proposal_for
 from accounts.models import Office, Posting, Role, User
 from accounts.services.passwords import issue_password_link
+from accounts.services.postings import post_person
+from billing.chain import Chain
 from billing.models import TrustedAuthority
+from billing.services.chains import set_chain
 from billing.services.trust import load_trust_file
 from common.files import store_file
 from common.models import HeldUpload, Job
 from contracts.clauses import built_in_clauses
+from contracts.clauses.vocabulary import ClassRow
 from contracts.models import Amendment, Clearance, Component, Enclosure, Extension, Notice, ShareChange
 from contracts.models import RunningBill as RaBill
 from contracts.services.clauses import save_clause
@@ -25,6 +30,7 @@ from indices.catalogue import series_for
 from indices.models import Series
 from indices.services.figures import Entry, record_figures
 from indices.services.means import add_mean
+from indices.services.proposals import propose_withdrawal
 from oversight.models import Scrutiny
 from tests.billing.tokens import Holder
 from tests.bills import bill_at, give_key
@@ -45,6 +51,7 @@ def make_world(cast, division, client_of):
     _rates(w, client_of(w.admin))
     _contract(w)
     _bills(w)
+    _proposals(w)
     _uploads(w, client_of(w.clerk), client_of(w.admin))
     return w
 
@@ -63,6 +70,13 @@ def _people(w):
     load_trust_file(content=Holder(SCRIPT, authority=True).der, by=w.admin)
     w.authority = TrustedAuthority.objects.get()
     w.key = give_key(User.objects.get(pk=w.aen.pk))
+
+
+def _proposals(w):
+    posting = Posting(user=w.person, office=w.office, role=Role.AEN, start=date(2020, 1, 1), remarks=NASTY)
+    w.new_post = proposal_for(post_person(posting=posting, by=w.admin, two_people=True))
+    w.shorter = set_chain(office=w.office, chain=Chain.parse("ee"), reason=NASTY, by=w.admin, two_people=True)
+    w.withdrawal = propose_withdrawal(by=w.admin, publication=w.publication, reason=NASTY)
 
 
 def _rates(w, admin):
@@ -87,6 +101,8 @@ def _rates(w, admin):
     }
     w.typed = _token(admin.post(f"/rates/series/{w.old.pk}/enter/", typed))
     clause = built_in_clauses()["odisha-om-15847"].model_copy(update={"key": "own", "name": NASTY})
+    classes = {"class_shares": "agreement", "classes": [ClassRow(key="A", name=NASTY, shares={})]}
+    clause = clause.model_copy(update=classes | {"r": clause.r.model_copy(update={"secured_advance": False})})
     w.clause = save_clause(by=w.admin, clause=clause)
     w.clause_draft = _token(admin.post("/clauses/own/revise/"))
 
@@ -104,6 +120,7 @@ def _stored(w, name):
 def _contract(w):
     w.held = _stored(w, "gcc-extended-past-18-months")
     w.road = _stored(w, "om-road")
+    w.classed = _stored(w, "classes/real-railway-183-1")
     w.contract = c = _stored(w, "rusdip-sewerage")
     (w.item,) = add_items(c, [(NASTY, "@1", NASTY, "=cum", "100", "1000")])
     w.agreed = agreed(c, w)
