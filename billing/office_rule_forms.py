@@ -74,7 +74,8 @@ class WordingForm(forms.Form):
                 label=one.label,
                 initial=one.text,
                 max_length=LONGEST_WORDING,
-                required=False,
+                # Not shown as optional, though an emptied box is taken: it brings back the usual words.
+                required=not self.is_bound and key != FURTHER,
                 help_text=_("Leave it blank for none.") if key == FURTHER else "",
                 widget=forms.Textarea(attrs={"rows": 3}),
             )
