@@ -48,6 +48,9 @@ class RatesForm(forms.Form):
         return [(self[f"rate_{key}"], self[f"base_{key}"]) for key in self.names]
 
     def clean(self) -> None:
+        for rate, base in self.rows:
+            if base.name in self.changed_data and not rate.data:
+                self.add_error(rate.name, gettext("To change what it is on, enter its rate too."))
         name, percent = self.cleaned_data.get("other_name"), self.cleaned_data.get("rate_other")
         if percent is not None and not name:
             self.add_error("other_name", gettext("Name the deduction."))

@@ -16,6 +16,7 @@ from common.pdf import Box, html_to_pdf_with_boxes
 from common.periods import show_day
 from contracts.clauses.vocabulary import DATE_NAMES
 
+BOXES_ACROSS = 5
 STEPS_BESIDE_BOOKS = 4  # With more steps to R, the MB goes under its RA bill's row.
 
 
@@ -38,6 +39,10 @@ def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"
     clause, terms = case.rules, case.contract
     sheets = sheets_of(case, statement)
     headings, ra_bills = annexures.ra_bill_table(case)
+    signers = [
+        (signer, [n for n, one in enumerate(paper.certificates, 1) if signer.field in one.fields])
+        for signer in paper.signers
+    ]
     context = {
         "paper": paper,
         "case": case,
@@ -50,10 +55,7 @@ def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"
         "sheets": sheets,
         "abstract": abstract_of(paper, sheets),
         "warnings": paper.notes_with(statement.warnings),
-        "signers": [
-            (signer, [n for n, one in enumerate(paper.certificates, 1) if signer.field in one.fields])
-            for signer in paper.signers
-        ],
+        "signers": annexures.chunks(signers, BOXES_ACROSS),
         "ra_bill_headings": headings,
         "books_beside": paper.measurement_books and len(headings) <= STEPS_BESIDE_BOOKS,
         "ra_bill_columns": len(headings) + 2 + (clause.r.dated_by == "payment"),

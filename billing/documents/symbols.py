@@ -20,6 +20,8 @@ class Symbols(NamedTuple):
         letters = {"P": self.share, "current": self.current, "base": self.base, "kg a metre": self.weight}
         letters |= {"P1": self.pipe_rate, "P2": self.revised_pipe_rate}
         words = re.compile(rf"\b(?:{'|'.join(letters)})\b(?! price)")
+        if rule.formula == "pipe" and self.revised_pipe_rate.replace("_", "") != "P2":
+            limits += f"; the working writes P2 for {self.revised_pipe_rate}"
         return f"{self.amount} = {words.sub(lambda word: letters[word[0]], formula)}{semicolon}{limits}"
 
 

@@ -74,7 +74,11 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
         if request.POST.get("amount", shown) != shown:
             changed = _("Nothing was recorded: a set-off has changed what is left to pay, to %s.")
             return turn_back(request, bill, changed % rupees(bill.outstanding))
-    intro = _("%s is still to be recovered.") if bill.is_recovery else _("The voucher is for %s.")
+    intro = (
+        _("%s is still to be recovered.")
+        if bill.is_recovery
+        else _("The voucher is for %s, before deductions.")
+    )
     return _settling_page(
         request,
         bill,

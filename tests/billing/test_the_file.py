@@ -92,6 +92,19 @@ def test_a_pan_and_a_gstin_are_checked(pan, gstin, faults):
     assert list(tax_number_faults(pan, gstin)) == faults
 
 
+def test_the_terms_page_tidies_tax_numbers_and_keeps_those_that_are_not_sent(cast, division, client_of):
+    contract, client = simple(division, [110]), client_of(cast.clerk)
+    url = f"/contracts/{contract.pk}/terms/"
+    form = client.get(url).context["form"]
+    typed = {field.name: "" if field.value() is None else field.value() for field in form}
+    assert "does not agree with the rest" in client.post(url, typed | {"gstin": GSTIN[:-1] + "A"}).text
+    assert client.post(url, typed | {"pan": " aapfu 0939 f"}).status_code == 302
+    typed["seen"] = client.get(url).context["form"]["seen"].value()
+    del typed["pan"]
+    assert client.post(url, typed | {"gstin": GSTIN.lower()}).status_code == 302
+    assert Contract.objects.values_list("pan", "gstin").get() == (PAN, GSTIN)
+
+
 def test_a_second_bill_has_what_accounts_asks_for(cast, division):
     contract = simple(division, [110, 101])
     with pytest.raises(ValidationError, match="five letters"):

@@ -157,3 +157,20 @@ def test_deductions_are_on_what_a_set_off_leaves_and_none_is_on_a_recovery(contr
     assert unpaid.state == State.PAID
     assert Register(division, unpaid.year).paid == [100_300, 1_700, 1_700, 502, 4_250, 92_148]
     assert ledger_is_sound()
+
+
+def test_the_page_of_rates_asks_about_half_a_change_and_removes_only_its_own(contract, cast, client_of):
+    client, url = client_of(cast.accountant), f"/contracts/{contract.pk}/deductions/"
+    form = client.get(url).context["form"]
+    (tax, tax_base), (gst_tds, _), *_others = form.rows
+    typed = {field.name: field.value() or "" for field in form}
+    typed |= {"first_day": "01-03-2024", "authority": "Order 2", gst_tds.name: "0"}
+    assert "enter its rate too" in client.post(url, typed | {tax_base.name: "with_gst"}).text
+    assert "less than or equal" in client.post(url, typed | {tax.name: "200"}).text
+    assert client_of(cast.clerk).post(url, typed).status_code == 403
+    for _click in range(2):
+        client.post(url, typed)
+    own = DeductionRate.objects.get(contract=contract)
+    for rate in (DeductionRate.objects.filter(contract=None).first(), own, own):
+        assert client.post(url, {"remove": rate.pk}).status_code == 302
+    assert [rate.contract for rate in DeductionRate.objects.all()] == [None] * 4
