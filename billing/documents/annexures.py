@@ -8,11 +8,12 @@ from decimal import Decimal
 from itertools import groupby, zip_longest
 from typing import Any, NamedTuple, TypeVar
 
+from billing.documents.means import Means, means_taken
 from billing.documents.paper import Paper, PlannedActivity
 from billing.documents.sheets import series_name
 from billing.engine import Case, Statement
 from billing.engine.case import RaBill
-from billing.engine.figures import Figure, Quote
+from billing.engine.figures import Quote, without_repeats
 from billing.engine.pricing import timeline_of
 from billing.engine.statement import ValueOfWork
 from common.money import ZERO
@@ -106,7 +107,7 @@ class Cited(NamedTuple):
 class FiguresUsed:
     series: list[tuple[str, list[list[Cited]]]]  # A name, its months' figures, and its dated prices.
     sources: list[str]
-    means: list[tuple[str, list[Figure]]]
+    means: list[Means]
 
     @property
     def by_month(self) -> list[tuple[list[str], list[tuple[date, list[Cited | None]]]]]:
@@ -136,23 +137,14 @@ class FiguresUsed:
 
 
 def figures_used(case: Case, statement: Statement) -> FiguresUsed:
-    used = FiguresUsed([], [], [])
+    used = FiguresUsed([], [], means_taken(case, statement))
     for key, quotes in groupby(statement.quotes(), key=lambda quote: quote.series):
         months: list[Cited] = []
         prices: list[Cited] = []
-        before = None
-        for quote in quotes:
-            # A daily list repeats its price: print each change.
-            if not quote.monthly and not quote.until and before == (quote.value, quote.source):
-                continue
-            before = (quote.value, quote.source)
+        for quote in without_repeats(quotes):
             if quote.source and quote.source.name not in used.sources:
                 used.sources.append(quote.source.name)
             cited = months if quote.monthly and not quote.until else prices
             cited.append(Cited(quote, used.sources.index(quote.source.name) + 1 if quote.source else None))
         used.series.append((series_name(case, key), [months, prices]))
-    for component, lines in groupby(statement.lines, key=lambda line: line.component):
-        means = {(f.label, f.places): f for line in lines for f in line.figures if f.mean}
-        if means:
-            used.means.append((component, sorted(means.values(), key=lambda figure: figure.quotes[0].at)))
     return used

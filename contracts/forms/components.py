@@ -19,7 +19,8 @@ from contracts.models.amendments import Section
 from contracts.selectors.classes import of_its_sort
 from contracts.selectors.components import components_of
 from contracts.selectors.fitting_series import default_series, offered_series, priced_by_the_tonne
-from indices.models import Series, Source, Unit
+from indices.catalogue import offered_as
+from indices.models import Series, Source
 
 MAX_CARDS = 80
 LABOUR_SOURCES = (Source.WAGE, Source.CPI_IW)
@@ -107,7 +108,7 @@ class ComponentsForm(SetUpForm):
         several = sum(other.kind == kind for other in self.cards) > 1
         usual = card.main if kind.by_quantity or several else card.more
         add(usual, "name", _("Name on the bill"), forms.CharField(max_length=200))
-        choices = [(pk, _with_unit(series)) for pk, series in card.offered.items()]
+        choices = [(pk, offered_as(series)) for pk, series in card.offered.items()]
         add(
             card.main, "series", _("Series"), forms.ChoiceField(choices=[("", _("Not chosen yet")), *choices])
         )
@@ -224,10 +225,6 @@ class ComponentsForm(SetUpForm):
                 self.add_error(
                     card.name_of("break_up"), _("Enter its part, or untick it if the work has none.")
                 )
-
-
-def _with_unit(series: Series) -> str:
-    return str(series) if series.unit == Unit.INDEX else f"{series} ({series.get_unit_display()})"
 
 
 def _label(kind: Kind, part: str) -> str:

@@ -9,7 +9,9 @@ import openpyxl
 import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
+from django.utils.html import strip_tags
 
+from billing.documents.pdf import bill_html
 from billing.documents.workbook import bill_workbook
 from billing.engine import Statement, case_from, price, read_case
 from billing.engine.trimming import trimmed
@@ -156,6 +158,22 @@ def test_the_statement_shows_each_part_with_its_weight_and_source(cast, division
     shown = text_of(client_of(cast.clerk).get(draft.get_absolute_url()))
     assert "Mar 2024 = (110 × 3 + 120 × 1) / 4" in shown
     assert "Ordinary Portland cement, weight 3: 110 · Office of the Economic Adviser, List of" in shown
+
+
+def test_the_pdf_gives_every_step_from_a_day_to_the_quarter():
+    printed = " ".join(strip_tags(bill_html(*bill(railway_case()))).split())
+    steps = [
+        "Mean of Mar 2024: (89.62 × 14 + 87.62 × 17) / 31 = 88.52",
+        "Mean of Feb 2024: (94.27 × 9 + 92.15 × 20) / 29 = 92.81",
+        "in this order: Diesel, Delhi, retail; Diesel, Mumbai, retail.",
+        "Mar 2024: (88.52 + 92.15) / 2 = 90.34",
+        "Mean of Jan–Mar 2024: (91.95 + 91.22 + 90.34) / 3 = 91.17",
+        "Jan 2024: (61,001 + 60,000) / 2 = 60,500.5",
+        "Jan 2024: (60,500.5 + 72,277.5) / 2 = 66,389",
+    ]
+    places = [printed.index(step) for step in steps]
+    assert places == sorted(places)
+    assert "Pair (weight 2); Old item (weight 3)." in bill_html(*bill(nested_case()))
 
 
 @pytest.mark.slow

@@ -71,7 +71,7 @@ def test_shares_over_100_are_refused_whatever_the_authority(cast, clerk):
     values = road_shares(contract, cement="10.5") | {"authority": "Sanction 1"}
     assert "total 100.5%" in refusal(submit(clerk, url_of("components", contract), values))
     assert shares_of(contract)["cement"] is None
-    assert not Series.objects.filter(source="diesel").exists()
+    assert not Series.objects.filter(place="Cuttack").exists()
 
 
 def test_a_departure_is_an_obstacle_until_its_authority_is_recorded(cast, clerk):

@@ -195,7 +195,7 @@ def test_an_older_price_list_uploaded_late_rolls_nothing_back():
     assert (
         imported("Correction: diesel\ndate,Guntur\n1-1-22,90", dated=date(2022, 3, 1)).counts["revised"] == 1
     )
-    series = Series.objects.get(source="diesel")
+    series = Series.objects.get(source="diesel", stamp__gt=0)
     assert confirmed_days([series.pk]) == {series.pk: date(2022, 2, 1)}
 
 

@@ -129,7 +129,7 @@ def test_the_grid_refuses_with_the_input_kept(admin, rows, extra, message):
 
 def test_a_program_that_posts_no_days_confirms_the_last_price(admin):
     imported("Diesel\ndate,Guntur\n1-1-22,90")
-    series = Series.objects.get(source="diesel")
+    series = Series.objects.get(source="diesel", stamp__gt=0)
     response = admin.post(
         reverse("indices:confirm_series", args=[series.pk]), {"next": "//elsewhere.invalid"}
     )
@@ -202,7 +202,7 @@ def test_each_sources_pages_open(admin):
 def test_pages_use_a_fixed_number_of_queries(admin, django_assert_max_num_queries):
     days = "".join(f"{day}-1-22,{day},90,91\n" for day in range(1, 29))
     imported("Diesel\ndate,order,Guntur,Nellore\n" + days)
-    series = Series.objects.filter(source="diesel").first()
+    series = Series.objects.filter(source="diesel", stamp__gt=0).first()
     for url in (reverse("indices:list"), reverse("indices:publications"), series.get_absolute_url()):
         with django_assert_max_num_queries(16):
             admin.get(url)
@@ -262,11 +262,11 @@ def test_the_monthly_round_in_a_browser(page, cast):
     check_page(page, "rates-confirm")
     press("Confirm these")
     page.get_by_text("Guntur: confirmed for").wait_for()
-    page.goto(Series.objects.get(source="diesel").get_absolute_url())
+    page.goto(Series.objects.get(source="diesel", stamp__gt=0).get_absolute_url())
     page.get_by_role("link", name="Withdraw").first.click()
     check_page(page, "rates-unconfirm")
     for name, url in {
-        "price": Series.objects.get(source="diesel").get_absolute_url(),
+        "price": Series.objects.get(source="diesel", stamp__gt=0).get_absolute_url(),
         "bases": "/rates/bases/",
         "publications": "/rates/publications/",
         "add": "/rates/series/add/?source=cpi_iw",
