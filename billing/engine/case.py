@@ -27,8 +27,7 @@ from contracts.record.priced import Material as Material
 from contracts.record.priced import RaBill as RaBill
 from contracts.record.priced import Work as Work
 from contracts.record.priced import spans_of
-
-MOST_PARTS = 30
+from indices.limits import MOST_PARTS
 
 
 class ShareChange(Record):

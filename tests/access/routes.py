@@ -36,6 +36,7 @@ RULES = [
         *under("/", "profile/ signature/authority/ clauses/ clauses/own/1/ clause-starters/ieema/"),
         *under("/rates/", ". bases/ series/{price.pk}/ template/wpi/ publications/"),
         *under("/rates/publications/{publication.pk}/", ". file/"),
+        "/rates/series/{mean.pk}/",
     ]),
     (SIGNED_IN, SIGNED_IN, [
         *under("/profile/", "password/ e-mail/ two-step/ two-step/codes/ two-step/off/"),
@@ -55,7 +56,8 @@ RULES = [
         *under("/system/", ". clock/"),
         *under("/", "people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
         *under("/signature/trust/", ". timestamps/ {authority.pk}/remove/"),
-        *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
+        *under("/rates/", "series/add/ series/add/mean/ series/{mean.pk}/parts/"),
+        *under("/rates/", "enter/boce/ import/ publications/{publication.pk}/withdraw/"),
         *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),
         "/clause-starters/ieema/start/",
