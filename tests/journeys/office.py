@@ -83,6 +83,8 @@ class Office:
         type_in(page, {"Original completion": "31-12-2027", **dates})
         if category:
             page.get_by_label("Category of work").select_option(category)
+        if "G.O. 62" in clause:
+            type_in(page, dict.fromkeys(["profit and overheads", "GST (%)", "Seigniorage"], "0"))
         press(page, "Add the contract")
         follow(page, "Components and shares")
 

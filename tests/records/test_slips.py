@@ -177,7 +177,7 @@ def test_b4_typed_figures_go_stale_and_stop_the_bill(clerk_on):
     assert record_obstacles(clerk.contract) == []
     check = clerk.check(1, MARCH, 100, page=clerk.edit(1))
     assert check.text.count("It is still right") == 2
-    assert "2 stated figures are stale" in clerk.save(check).text
+    assert "2 stated figures are stale" in clerk.confirm(check).text
     draft = bill_at("draft", clerk.contract, clerk.through)
     with pytest.raises(ValidationError, match="stated as 301, but its lines now give 30"):
         advance(draft, "submitted")
@@ -329,7 +329,7 @@ def test_d4_a_rise_that_was_never_paid_is_not_recovered(clerk_on):
 
 def test_d5_an_over_measurement_is_taken_back_at_its_own_index(clerk_on):
     clerk = clerk_on("correction-own-index")
-    clerk.bill(1, "20-02-2024", 1000)
+    clerk.confirm(clerk.check(1, "20-02-2024", 1000))
     assert "Taken back from RA bill 1" in clerk.bill(2, "20-10-2024", 800).text
     assert clerk.total == 68_000
 
@@ -368,12 +368,12 @@ def test_e1_a_discount_recorded_after_the_plan_makes_no_shortfall(cast, division
 
 def test_e2_a_clearance_covers_only_what_was_on_record(clerk_on):
     clerk = clerk_on(GCC)
-    clerk.bill(1, "20-02-2024", 100)
+    clerk.confirm(clerk.check(1, "20-02-2024", 100))
     (period,) = {line.period for line in price(build_case(clerk.contract, clerk.through)).lines}
     grounds = dict.fromkeys(["vouchers", "programme_check", "approval"], "Seen")
     decision = {"component": clerk.id_of("Steel"), "period": period, "outcome": "cleared", **grounds}
     clerk.save(clerk.open("clearance"), **decision)
-    clerk.bill(2, "25-02-2024", 1100)
+    clerk.confirm(clerk.check(2, "25-02-2024", 1100))
     assert clerk.total == 50_000
     clerk.save(clerk.open("clearance"), **decision)
     assert clerk.total == 550_000
@@ -381,13 +381,13 @@ def test_e2_a_clearance_covers_only_what_was_on_record(clerk_on):
 
 def test_a_refusal_comes_out_of_what_was_cleared_before_it(clerk_on):
     clerk = clerk_on(GCC)
-    clerk.bill(1, "20-02-2024", 1000)
+    clerk.confirm(clerk.check(1, "20-02-2024", 1000))
     (period,) = {line.period for line in price(build_case(clerk.contract, clerk.through)).lines}
     decision = {"component": clerk.id_of("Steel"), "period": period}
     grounds = dict.fromkeys(["vouchers", "programme_check", "approval"], "Seen")
     clerk.save(clerk.open("clearance"), **decision, outcome="cleared", **grounds)
     clerk.save(clerk.open("clearance"), **decision, outcome="refused", quantity="20", reason="No vouchers")
-    clerk.bill(2, "25-02-2024", 2000)
+    clerk.confirm(clerk.check(2, "25-02-2024", 2000))
     assert clerk.total == 80 * 5_000
 
 
