@@ -25,7 +25,6 @@ from contracts.views.set_up_pages import contract_to_change, may_change
 from indices.linking import Factor, factors_for
 from oversight.forms.links import AdoptionForm, JointForm
 from oversight.link_effects import LARGE_JUMP, Joint
-from oversight.models import LinkProposal
 from oversight.services.links import PROPOSING_ROLES, decide_links, decline_proposal, propose_links
 
 
@@ -172,7 +171,7 @@ def _check_page(
 def decline(request: HttpRequest, pk: int, series_pk: int) -> HttpResponse:
     user, back = user_of(request), reverse("oversight:links", args=[pk])
     contract = contract_or_404(user, pk)
-    proposal = LinkProposal.objects.filter(contract=contract, series=series_pk).first()
+    proposal = next((one for one in contract.link_proposals.all() if one.series_id == series_pk), None)
     own = bool(proposal and proposal.by_id == user.pk)
     contract_to_change(request, pk, *(PROPOSING_ROLES if own else LINKING_ROLES))
     if proposal is None:

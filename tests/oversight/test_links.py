@@ -113,6 +113,7 @@ def test_a_proposal_is_replaced_declined_or_withdrawn(crossing, cast, client_of)
     assert client_of(cast.clerk).post(url + "decline/", {"reason": "Not mine"}).status_code == 403
     client_of(cast.accountant).post(url + "decline/", {"reason": "Mistyped"})
     client_of(cast.aen).post(url, typed)
+    assert client_of(cast.ee).get(f"/contracts/{first.pk}/links/{'9' * 25}/decline/").status_code == 302
     client_of(cast.ee).post(url + "decline/", {"reason": "Wait for the order"})
     trail = AuditEntry.objects.filter(record__startswith="oversight.linkproposal").exclude(action="proposed")
     assert set(trail.values_list("action", flat=True)) == {
