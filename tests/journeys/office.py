@@ -109,7 +109,7 @@ class Office:
         page.locator("[name^=quantity_]").first.fill("250")
         press(page, "Continue to check the bill")
         if cement:
-            page.fill("[name=quantity_0]", cement)
+            page.locator("[name^=material_]").first.fill(cement)
         press(page, "Save the bill")
 
     def prepare(self):
