@@ -34,7 +34,9 @@ class Amendment(models.Model):
     after = models.JSONField()
     differences = models.JSONField(default=list)  # [[what, before, after]], in words.
     warnings = models.JSONField(default=list)
-    effect = models.JSONField(null=True, blank=True)  # On R and on the adjustment, when it was approved.
+    effect = models.JSONField(
+        null=True, blank=True
+    )  # On R and on the adjustment, when it was approved, or else proposed.
     proposed_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     proposed_at = models.DateTimeField(default=timezone.now)
     status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.PENDING)

@@ -20,7 +20,7 @@ from contracts.selectors.readiness import obstacles
 from contracts.selectors.set_up import Values, as_json, fingerprint, stored_values
 from contracts.selectors.set_up_words import differences, set_up_in_words
 from contracts.services.editing import begin_change, lock
-from contracts.services.effect import effect_seen
+from contracts.services.effect import EffectUnseen, effect_seen
 from contracts.services.set_up_checks import require_confirmed
 from contracts.services.set_up_writing import write_values
 
@@ -66,10 +66,11 @@ def change_set_up(
         proposed_by=by,
     )
     with transaction.atomic():  # A trial, so that the EE is shown what would really happen.
-        before = set_up_in_words(contract)
+        before, totals = set_up_in_words(contract), totals_of(contract)
         doubts = _write_confirmed(contract, section, changes, by, edit)
         amendment.differences = differences(before, set_up_in_words(contract))
         amendment.warnings = [*doubts, *obstacles(contract)]
+        amendment.effect = Effect(before=totals, after=totals_of(contract)).model_dump(mode="json")
         transaction.set_rollback(True)
     amendment.save()
     _log(amendment, "proposed", by, amendment.reason)
@@ -79,7 +80,10 @@ def change_set_up(
 
 
 @transaction.atomic
-def approve_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> None:
+def approve_amendment(
+    *, amendment: Amendment, by: User, remarks: str = "", effect: str | None = None
+) -> None:
+    """`effect` is the token of the one that the EE was shown. Raises EffectUnseen if it is now another."""
     begin_change(amendment.contract, by, Role.EE)
     if by == amendment.proposed_by:
         raise PermissionDenied(
@@ -91,13 +95,16 @@ def approve_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> N
         raise ValidationError(
             _("The terms have changed since this was proposed. Reject it, and ask for a new one.")
         )
-    before = set_up_in_words(contract)
-    effect = _written(amendment, contract, by)
-    Amendment.objects.filter(pk=amendment.pk).update(effect=effect.model_dump(mode="json"))
+    before, totals = set_up_in_words(contract), totals_of(contract)
+    write_values(contract, amendment.section, amendment.after, by=by)
+    done = Effect(before=totals, after=totals_of(contract))
+    Amendment.objects.filter(pk=amendment.pk).update(effect=done.model_dump(mode="json"))
     if sorted(differences(before, set_up_in_words(contract))) != sorted(amendment.differences):
         raise ValidationError(
             _("This amendment would no longer do just what it shows. Reject it, and ask for a new one.")
         )
+    if done.moves_money and effect not in (None, done.token):
+        raise EffectUnseen(done)
 
 
 @transaction.atomic
@@ -112,23 +119,6 @@ def reject_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> No
 def withdraw_amendment(*, amendment: Amendment, by: User, remarks: str = "") -> None:
     require_role(by, amendment.contract.office, Role.CLERK)
     _decide(amendment, Amendment.Status.WITHDRAWN, by, remarks)
-
-
-def effect_of(*, amendment: Amendment, by: User) -> Effect | None:
-    """What approving it did, or would do today. A trial changes nothing. Raises ValidationError."""
-    if not amendment.is_pending:
-        return Effect.model_validate(amendment.effect) if amendment.effect else None
-    with transaction.atomic():
-        lock(amendment.contract)
-        effect = _written(amendment, _afresh(amendment.contract), by)
-        transaction.set_rollback(True)
-    return effect
-
-
-def _written(amendment: Amendment, contract: Contract, by: User) -> Effect:
-    before = totals_of(contract)
-    write_values(contract, amendment.section, amendment.after, by=by)
-    return Effect(before=before, after=totals_of(contract))
 
 
 def _afresh(contract: Contract) -> Contract:

@@ -425,3 +425,21 @@ def test_the_forecast_does_not_take_the_openings_cpoh_for_work_to_do(clerk_on):
     assert (
         work_left(contract, build_case(contract, clerk.through), accounts_of([contract.pk])[contract.pk]) == 0
     )
+
+
+def test_an_amendment_whose_effect_has_changed_is_shown_again_before_it_is_approved(
+    clerk_on, cast, client_of
+):
+    clerk = clerk_on(CLAUSE_31)
+    clerk.bill(1, MARCH, 100)
+    mark_billed(clerk.contract)
+    typed = {"tender": "premium", "tender_percent": "10", "reason": "As in the agreement"}
+    url = clerk.save(clerk.open("terms"), **typed).redirect_chain[-1][0]
+    ee = client_of(cast.ee)
+    shown = ee.get(url).context["effect"]
+    clerk.bill(2, JUNE, 300)
+    page = ee.post(url, {"decision": "approve", "effect_seen": shown.token})
+    assert (shown.r_change, page.context["effect"].r_change) == (50_000, 150_000)
+    assert clerk.contract.amendments.get().is_pending
+    ee.post(url, {"decision": "approve", "effect_seen": page.context["effect"].token})
+    assert not clerk.contract.amendments.get().is_pending
