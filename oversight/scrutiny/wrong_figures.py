@@ -15,6 +15,7 @@ from billing.engine import Case, Line
 from billing.engine.case import Series
 from billing.engine.figures import Figure
 from billing.engine.pricing import rates_of, timeline_of
+from billing.engine.rates import is_dated
 from billing.engine.statement import Missing
 from common.periods import DAY, Span, add_months, month_end
 from contracts.clauses.phrases import rounding
@@ -73,7 +74,7 @@ def _bases(case: Case) -> Iterator[Mistake]:
         yield Mistake(Family.BASE, sentence, partial(with_kind, base=single))
     for months, sentence in shifts.items():
         yield Mistake(Family.BASE, sentence, partial(_base_moved, months))
-    if pick.days_before > 0 and case.series[case.components[0].series].dated:
+    if pick.days_before > 0 and is_dated(case.series, case.components[0].series):
         sentence = _("The base was taken on the date itself, and not %s days before it.") % pick.days_before
         yield Mistake(
             Family.BASE, sentence, partial(with_kind, base=pick.model_copy(update={"days_before": 0}))
@@ -102,7 +103,7 @@ def _fixed(case: Case, pick: Pick, span: Span) -> Pick:
 def other_periods(case: Case, last: date, absent: set[Missing]) -> Iterator[Mistake]:
     """Those up to the one after the day. The figures that they lack go into `absent`."""
     pick, grid, timeline = kind_of(case).current, grid_of(case), timeline_of(case)
-    if pick.day == "measurement" and case.series[case.components[0].series].dated is not None:
+    if pick.day == "measurement" and is_dated(case.series, case.components[0].series):
         return  # The period has no one figure.
     periods = sorted(set(case.spans.values()))
     if grid != "ra_bill":
