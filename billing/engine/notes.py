@@ -27,7 +27,9 @@ def warnings_on_terms(case: Case) -> list[str]:
     clause, settings = case.rules, case.settings
     found = [*_share_warnings(case), *table_warnings(clause.category(case.contract.category))]
     built_in = built_in_clauses().get(clause.key)
-    if built_in and built_in.version == clause.version and built_in != clause:
+    # An office's own clause may be older than the built-in one with its key, and is then named otherwise.
+    alike = built_in and (built_in.name == clause.name or built_in.order == clause.order)
+    if built_in and alike and built_in.version == clause.version and built_in != clause:
         found.append(
             f"The clause in this case has the key of the built-in {built_in.name}, but differs from it."
         )

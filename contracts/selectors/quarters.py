@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -9,7 +10,7 @@ from typing import Self
 
 from common.periods import Span, month_number
 from contracts.clauses.timeline import Timeline
-from contracts.clauses.vocabulary import Clause, Grid
+from contracts.clauses.vocabulary import QUARTERS_AFTER, Clause, Grid
 from contracts.models import Contract, RunningBill
 from contracts.selectors.positions import place_of
 from contracts.selectors.terms import timeline_of
@@ -29,9 +30,12 @@ class Quarters:
 
     def _lay(self, clause: Clause, timeline: Timeline) -> None:
         self.timeline = timeline
-        opening = timeline.terms.accepted if clause.period == "contract_quarter" else None
-        self.grid: Grid = "contract_quarter" if opening else "quarter"
-        self._first = self.of(opening or timeline.terms.start)
+        self.grid: Grid = "quarter"
+        opening = timeline.terms.start
+        if clause.period in QUARTERS_AFTER:
+            with suppress(ValueError):  # Calendar quarters, until the date is entered.
+                opening, self.grid = timeline.period(clause.period, date.min).first, clause.period
+        self._first = self.of(opening)
 
     def of(self, day: date) -> Span:
         return self.timeline.period(self.grid, day)

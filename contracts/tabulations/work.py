@@ -112,11 +112,13 @@ def value_table(
         (bill, part) for bill in bills for part in parts_of_r(bill, clause, quarters.timeline, taken_out)
     ]
     by_payment = rule.dated_by == "payment"
-    r = by_quarter((bill.paid if by_payment else part.measured, part.size) for bill, part in parts)
+    r = by_quarter((bill.day_of(part.measured, rule), part.size) for bill, part in parts)
     totals, notes = _from_work_to_r(clause, quarters, measured, r)
     if by_payment and (unpaid := sum((part.size for bill, part in parts if not bill.paid), ZERO)):
         notes.append(_("Bills for %s are not yet paid, and are in no quarter's R.") % rupees(unpaid))
-    if any(bill.working and bill.working.premium for bill in bills):
+    if rule.with_gst:
+        notes.append(_("Values are at the agreement's rates, with any GST that R includes."))
+    elif any(bill.working and bill.working.premium for bill in bills):
         notes.append(_("Values are at the agreement's rates (%s).") % premium_label(percent).lower())
     for variation, said in ((False, _("Extra items of %s")), (True, _("Items added by variation, of %s,"))):
         left_out = (
@@ -157,6 +159,9 @@ def _from_work_to_r(
             _("Under this clause R goes by the date on which a bill was paid, not by its measurements.")
         )
         return [measured, Row([_("Bills paid in the quarter (R)")], r)], notes
+    if rule.dated_by == "bill":
+        notes.append(_("Under this clause R goes by each bill's own date, not by its measurements."))
+        return [measured, Row([_("Bills dated in the quarter (R)")], r)], notes
     steps = {
         _("Secured advance, granted less recovered"): rule.secured_advance,
         _("Less profit and overheads, and any stated deductions"): rule.basis != "measured",

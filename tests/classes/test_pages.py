@@ -214,3 +214,11 @@ def test_a_contract_with_no_classes_sees_nothing_new(cast, division, client_of):
         text = clerk.open(name).text
         assert not any(word in text for word in ("Class", "classes", "base month", "dvertised")), name
     assert clerk.open("classes").status_code == clerk.open("item_classes").status_code == 404
+
+
+def test_table_4_has_the_clauses_own_quarters(clerk):
+    clerk.bill(1, IN_FIRST, 100)
+    clerk.bill(2, IN_SECOND, 150)
+    text = clerk.client.get(f"/contracts/{clerk.contract.pk}/ra-bills/table-4/").text
+    assert all(words in text for words in ("Feb–Apr 2024", "May–Jul 2024", "2,50,000.00"))
+    assert "are not R" not in text
