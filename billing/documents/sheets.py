@@ -103,7 +103,7 @@ def class_totals(case: Case, statement: Statement) -> list[ClassTotal]:
     return [
         ClassTotal(
             name,
-            ", ".join(f"{component} {plain(share)}%" for component, share in shares.items()),
+            "; ".join(f"{component} {plain(share)}%" for component, share in shares.items()),
             sum((row.value for row in statement.values if row.work_class == name), ZERO),
             sum((line.amount for line in statement.lines if line.work_class == name), ZERO),
         )

@@ -145,7 +145,7 @@ class Grid:
             is_number = name in ("quantity", "rate", "amount")
             attrs |= {"value": row.get(name), "class": name, "inputmode": "decimal" if is_number else None}
             attrs["placeholder"] = (
-                hint if item_id else {"measured_on": "DD-MM-YYYY", "base_month": "Apr 2026"}.get(name)
+                hint if item_id else {"measured_on": "DD-MM-YYYY", "base_month": "MM-YYYY"}.get(name)
             )
         is_new = item_id == self.add_to and index == len(self._rows(item_id, 1)) - 1
         attrs["autofocus"] = is_new and name == ("quantity" if item_id else "measured_on")

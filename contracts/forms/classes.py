@@ -92,7 +92,7 @@ class ClassesForm(SetUpForm):
         return [
             {
                 "title": class_title(row),
-                "shares": ", ".join(f"{kind(key).name} {plain(share)}" for key, share in row.shares.items()),
+                "shares": "; ".join(f"{kind(key).name} {plain(share)}" for key, share in row.shares.items()),
                 "choices": [(one.name, sort, one.name in ticked) for sort, one in sorts.items()],
             }
             for row, sorts in self.table

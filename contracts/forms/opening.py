@@ -119,6 +119,7 @@ class OpeningForm(SetUpForm):
                 cell = forms.TypedChoiceField(choices=choices, coerce=int, initial=row and row.work_class)
             elif column == "base_month":
                 cell = MonthField(initial=row and row.base_month)
+                cell.widget.attrs["placeholder"] = "MM-YYYY"
             elif column in ("value", "advance"):
                 cell = NumberField(
                     max_digits=14, decimal_places=2, initial=(row and getattr(row, column)) or None

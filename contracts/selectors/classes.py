@@ -29,7 +29,7 @@ class ClassOfWork:
 
     @property
     def in_words(self) -> str:
-        said = ", ".join(f"{name} {plain(share)}%" for name, share in self.shares.items())
+        said = "; ".join(f"{name} {plain(share)}%" for name, share in self.shares.items())
         return said or _("Not adjusted")
 
 

@@ -24,8 +24,8 @@ FOR_ACCOUNTS = ("contractor_address", "pan", "gstin", "head_of_account")  # Prin
 CONTRACT_FIELDS: dict[str, tuple[str, ...]] = {
     Section.TERMS: (
         *("name", "contractor", "package_number", "agreement_number", "category", "has_clause"),
-        *("value", "tender_percent", *DEDUCTIONS, "provision", *DATE_NAMES, "start", "completion"),
-        *("advertised_value", "base_month"),
+        *("value", "advertised_value", "tender_percent", *DEDUCTIONS, "provision"),
+        *(*DATE_NAMES, "base_month", "start", "completion"),
         *FOR_ACCOUNTS,
     ),
     Section.COMPONENTS: ("shares_authority",),

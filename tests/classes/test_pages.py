@@ -61,7 +61,7 @@ def test_ticked_classes_bring_the_tables_shares_and_only_the_components_that_the
     clerk.save(clerk.open("classes"), added=["9C", "9D plates"])
     assert [(one.name, one.in_words[:28]) for one in classes_of(clerk.contract)] == [
         ("9C", "Cement 85%"),
-        ("9D plates", "Labour 10%, Plant, machinery"),
+        ("9D plates", "Labour 10%; Plant, machinery"),
     ]
     series = {one.name: one.series for one in clerk.contract.components.all()}
     assert (len(series), series["Fuel and lubricants"].is_mean, series["Steel: plates"]) == (6, True, None)
