@@ -14,6 +14,7 @@ from billing.documents.workbook import bill_workbook
 from billing.engine import case_from, price, read_case
 from common.money import grouped
 from common.periods import month_of
+from contracts.clauses.starters import starters
 from tests.case_files import CASES, case_data
 
 
@@ -116,9 +117,19 @@ def with_every_limit():
     return data | {"clause_definition": clause | {"kinds": kinds, "ceiling": "0.01"}}
 
 
+def with_newer_words():
+    cases = {key: json.loads(starters()[key].case_file()) for key in ("fidic-13-8", "maharashtra-pwd")}
+    cases["fidic-13-8"]["clause_definition"]["multiplier_places"] = 2
+    cases |= {
+        name: case_data(f"classes/{name}")
+        for name in ("drawn-0-railways-46a", "drawn-0-morth-epc", "real-railway-252-1")
+    }
+    return cases | {"own": with_every_limit()}
+
+
 @pytest.mark.slow
 def test_libreoffice_recalculates_every_case_to_the_statement(tmp_path):
-    bills = {name: bill(data) for name, data in (priceable() | {"own": with_every_limit()}).items()}
+    bills = {name: bill(data) for name, data in (priceable() | with_newer_words()).items()}
     assert bills["own"][2].lines[-1].outcome == "ceiling"
     files = {name: bill_workbook(*parts) for name, parts in bills.items()}
     books = {name: openpyxl.load_workbook(io.BytesIO(file)) for name, file in files.items()}
