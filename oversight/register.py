@@ -143,7 +143,8 @@ class Register:
         rows += [[Styled(cell, money | {"bold": True, "top": 1}) for cell in total], [self.unrecorded]]
         headings = [_("Bill"), _("Contractor"), "PAN", "GSTIN", _("Voucher"), _("Date"), *amounts]
         sheet = book.add_sheet(_("Payments and deductions"), [26, 30, 13, 18, 20, 12, *[16] * len(amounts)])
-        for number, row in enumerate([[Styled(heading, HEADING) for heading in headings], *rows]):
+        book.write_row(sheet, 0, [Styled(heading, HEADING) for heading in headings])
+        for number, row in enumerate(rows, 1):
             book.write_row(sheet, number, row)
         sheet.freeze_panes(1, 1)
         sheet.set_landscape()

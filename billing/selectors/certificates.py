@@ -12,7 +12,7 @@ from billing.models import CertificateWording
 from contracts.clauses.timeline import Standing
 
 ACCEPTANCE, FURTHER = "acceptance", "further"
-GIVERS = (Post.AEN, Post.DSC, Post.ACCOUNTANT, Post.EE)
+GIVERS = [post for post in Post if post not in (Post.DSC_ENGINEER, Post.DSC_MANAGER)]  # DSC stands for both.
 
 
 class Wording(NamedTuple):
