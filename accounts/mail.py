@@ -82,7 +82,7 @@ def _deliver(letters: list[EmailMessage], names: dict[str, str]) -> None:
         UnsentMail.objects.bulk_create(
             UnsentMail(
                 to=letter.to[0],
-                subject=letter.subject,
+                subject=str(letter.subject),
                 locked_body=_lock().encrypt(str(letter.body).encode()),
                 sender_id=listener_id(),
                 next_try=timezone.now() + _pause(1),
