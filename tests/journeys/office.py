@@ -83,6 +83,8 @@ class Office:
         type_in(page, {"Original completion": "31-12-2027", **dates})
         if category:
             page.get_by_label("Category of work").select_option(category)
+        if "G.O. 62" in clause:
+            type_in(page, dict.fromkeys(["profit and overheads", "GST (%)", "Seigniorage"], "0"))
         press(page, "Add the contract")
         follow(page, "Components and shares")
 
@@ -107,7 +109,7 @@ class Office:
         page.locator("[name^=quantity_]").first.fill("250")
         press(page, "Continue to check the bill")
         if cement:
-            page.fill("[name=quantity_0]", cement)
+            page.locator("[name^=material_]").first.fill(cement)
         press(page, "Save the bill")
 
     def prepare(self):
