@@ -72,7 +72,7 @@ class Officer(Person):
     def take_turn(self) -> None:
         to_sign = self.open("/").partition("To sign or return")[2].partition("</ul>")[0]
         for bill in re.findall(r'href="/bills/(\d+)/"', to_sign):
-            page = self.open(f"/bills/{bill}/")
+            page = self.open(f"/bills/{bill}/sign/")
             if "Sign the bill" in page and "You have signed." in self.send(page, passphrase=PASSPHRASE):
                 self.acknowledged.append(f"bill {bill} signed by {self.username}")
 

@@ -115,3 +115,19 @@ def test_a_file_that_raises_a_question_goes_on_to_the_import(admin, road):
     assert "list.csv is not saved with these figures" in check.text
     assert send(check).request["PATH_INFO"].startswith("/rates/import/")
     assert Publication.objects.count() == 1
+
+
+def test_a_changed_final_price_waits_for_a_second_person_and_confirms_no_day(admin, road):
+    page = admin.get(DUE)
+    typed = {
+        box(page, "Bitumen", "With effect from"): "01-02-2024",
+        box(page, "Bitumen", ": Price"): "41,000",
+        box(page, "PSU", "Reference"): "Made up",
+    }
+    assert "a figure on record is being replaced" in send(page, **typed).text
+    typed[box(page, "PSU", "Date of issue")] = "02-02-2024"
+    ticked = send(page, **typed, **{box(page, "Bitumen", "15-03-2024", "No change"): "on"})
+    assert "would not stand yet" in send(ticked).text
+    assert "waits for a second person" in send(send(page, **typed)).text
+    standing = standing_figures([road["bitumen"].pk])[road["bitumen"].pk]
+    assert ([one.value for one in standing.figures.values()], len(standing.confirmed)) == ([40_000], 1)
