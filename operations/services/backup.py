@@ -33,6 +33,7 @@ NOT_RECORDS = NOT_BACKED_UP | {
     "auth.permission",
     "contenttypes.contenttype",
     "indices.series",
+    "indices.part",
     "operations.backup",
 }
 
