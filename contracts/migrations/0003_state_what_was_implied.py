@@ -6,7 +6,6 @@ materials and deductions as if they were typed. `contracts.services.upgrading` f
 
 import json
 from collections import defaultdict
-from copy import copy
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
@@ -190,10 +189,9 @@ class Position:
 
 
 def like(line: Any, **values: Any) -> Any:
-    new = copy(line)
-    for name, value in ({"pk": None, "rate": None, "amount": None} | values).items():
-        setattr(new, name, value)
-    return new
+    """Not by `copy`, which would make it of today's model, with columns that later migrations add."""
+    fields = {field.attname: getattr(line, field.attname) for field in line._meta.concrete_fields}
+    return type(line)(**fields | {"id": None, "rate": None, "amount": None} | values)
 
 
 class LumpSums:
