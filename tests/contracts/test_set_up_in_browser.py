@@ -48,7 +48,7 @@ def test_a_clerk_sets_a_contract_up_and_the_ee_approves_an_amendment(page, cast)
             clipboardData.setData("text", cells);
             input.dispatchEvent(new ClipboardEvent("paste", {clipboardData, bubbles: true}));
         }""",
-        "40,00,000\t\t10-06-2024\t120\r\n35,00,000\t\t12-09-2024\t95\r\n",
+        "40,00,000\t10-06-2024\t120\r\n35,00,000\t12-09-2024\t95\r\n",
     )
     check_page(page, "set-up-opening-form")
     press(page, "Save the opening position")
