@@ -40,7 +40,7 @@ def road(cast, division):
         rates.bring_up_to(date(2026, 1, 30))
     with on_day(date(2026, 2, 20)):
         entries = [
-            Entry(rates.series[key], month_named(month), value)
+            Entry(rates.series[key], month_named(month), value, provisional=month > "2025-11")
             for month in ("2025-11", "2025-12", "2026-01")
             for key, value in zip(PUBLISHED["series"], PUBLISHED["wpi_final"][month], strict=True)
         ]
@@ -74,6 +74,7 @@ def test_from_new_rates_to_a_submitted_bill(page, road):
     press(page, "Check the figures")
     check_page(page, "month-grid-check")
     press(page, "Save these figures")
+    expect(page.locator("main")).to_contain_text("New figures: 9.")
 
     sign_in(page, "clerk")
     follow(page, "RA bill by items")
