@@ -2,6 +2,7 @@ from django.urls import path
 
 from accounts.views import (
     account_actions,
+    activity,
     first_admin,
     offices,
     passwords,
@@ -9,6 +10,7 @@ from accounts.views import (
     people_import,
     postings,
     profile,
+    proposals,
     second_step,
     sign_in,
     trail,
@@ -18,6 +20,7 @@ app_name = "accounts"
 urlpatterns = [
     path("sign-in/", sign_in.sign_in, name="sign_in"),
     path("sign-in/code/", sign_in.second_step, name="second_step"),
+    path("activity/", activity.activity, name="activity"),
     path("sign-out/", sign_in.sign_out, name="sign_out"),
     path("set-up/<slug:secret>/", first_admin.first_admin, name="first_admin"),
     path("password/", passwords.forgotten_password, name="forgotten_password"),
@@ -53,5 +56,8 @@ urlpatterns = [
     path("offices/<int:pk>/edit/", offices.edit_office, name="edit_office"),
     path("offices/<int:pk>/emblem/", offices.upload_emblem, name="upload_emblem"),
     path("offices/<int:pk>/emblem/remove/", offices.remove_emblem, name="remove_emblem"),
+    path("offices/<int:pk>/titles/", offices.edit_titles, name="titles"),
+    path("changes/<int:pk>/", proposals.proposal_page, name="proposal"),
+    path("changes/<int:pk>/file/", proposals.proposal_file, name="proposal_file"),
     path("audit/", trail.audit_trail, name="audit"),
 ]

@@ -4,12 +4,14 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from billing.documents.files import pdf_of
+from billing.documents.whole_file import ZIP, whole_file
 from billing.models import Bill, SigningKey
 from billing.selectors.bills import visible_bills
 from billing.selectors.keys import lapse_of
 from billing.services.keys import retire_key
 from billing.services.submission import submit_bill
 from billing.services.watching import bills_to_look_at, look_at
+from common.clock import clock_fault
 from common.files import PDF
 from common.jobs import Done, File, Running, sweep
 from indices.selectors.changes import rates_stamp
@@ -29,6 +31,11 @@ def print_long_draft(job: Running, *, bill_id: int) -> Done:
     return Done(file=File(f"{bill.file_name}.pdf", pdf_of(bill), PDF))
 
 
+def gather_long_file(job: Running, *, bill_id: int) -> Done:
+    bill = _bill(job, bill_id)
+    return Done(file=File(f"{bill.file_name}.zip", whole_file(bill), ZIP))
+
+
 @sweep(every=timedelta(minutes=1))
 def watch_open_bills() -> bool:
     rates = rates_stamp()
@@ -41,6 +48,8 @@ def watch_open_bills() -> bool:
 @sweep(every=timedelta(hours=1))
 def retire_lapsed_keys() -> None:
     """A lapsed key cannot sign in any case; this erases it and records why."""
+    if clock_fault():
+        return
     for key in SigningKey.objects.filter(retired_at=None).select_related("user"):
         if why := lapse_of(key):
             retire_key(key=key, why=why, by=None)

@@ -7,6 +7,7 @@ import segno
 from django.template.loader import render_to_string
 
 from billing.documents import annexures
+from billing.documents.abstract import abstract_of
 from billing.documents.paper import Paper
 from billing.documents.sheets import sheets_of
 from billing.engine import Case, Statement
@@ -15,7 +16,8 @@ from common.pdf import Box, html_to_pdf_with_boxes
 from common.periods import show_day
 from contracts.clauses.vocabulary import DATE_NAMES
 
-BLOCKS_ACROSS = 3
+BOXES_ACROSS = 5
+STEPS_BESIDE_BOOKS = 4  # With more steps to R, the MB goes under its RA bill's row.
 
 
 class BillPdf(NamedTuple):
@@ -29,10 +31,18 @@ def bill_pdf(paper: Paper, case: Case, statement: Statement, emblem: bytes = b""
     return BillPdf(content, {signer.field: boxes[f"sign-{signer.field}"] for signer in paper.signers})
 
 
+def qr_code(paper: Paper) -> str:
+    return paper.verify_url and segno.make(paper.verify_url).png_data_uri(scale=4, border=2)
+
+
 def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"") -> str:
     clause, terms = case.rules, case.contract
     sheets = sheets_of(case, statement)
     headings, ra_bills = annexures.ra_bill_table(case)
+    signers = [
+        (signer, [n for n, one in enumerate(paper.certificates, 1) if signer.field in one.fields])
+        for signer in paper.signers
+    ]
     context = {
         "paper": paper,
         "case": case,
@@ -40,16 +50,18 @@ def bill_html(paper: Paper, case: Case, statement: Statement, emblem: bytes = b"
         "terms": terms,
         "statement": statement,
         "emblem": b64encode(emblem).decode(),
-        "qr_code": paper.verify_url and segno.make(paper.verify_url).png_data_uri(scale=4, border=2),
+        "qr_code": qr_code(paper),
         "dates": [(name, show_day(day)) for key, name in DATE_NAMES.items() if (day := getattr(terms, key))],
-        "extensions": sorted(terms.extensions, key=lambda spell: spell.until),
         "sheets": sheets,
-        "held": statement.held,
+        "abstract": abstract_of(paper, sheets),
         "warnings": paper.notes_with(statement.warnings),
-        # The contractor's block, for ink, comes first.
-        "blocks": annexures.chunks([None, *paper.signers], BLOCKS_ACROSS),
+        "signers": annexures.chunks(signers, BOXES_ACROSS),
         "ra_bill_headings": headings,
-        "ra_bills": ra_bills if statement.values else [],
+        "books_beside": paper.measurement_books and len(headings) <= STEPS_BESIDE_BOOKS,
+        "ra_bill_columns": len(headings) + 2 + (clause.r.dated_by == "payment"),
+        "ra_bills": [
+            row._replace(books=paper.measurement_books.get(row.bill.number, "")) for row in ra_bills
+        ],
         "stated": annexures.stated_figures(case),
         "figures": annexures.figures_used(case, statement),
         "progress": progress_of(case),

@@ -5,27 +5,33 @@ from functools import partial
 from typing import Any
 
 from django import forms
+from django.core.exceptions import ValidationError
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404
+from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods
 
 from accounts.models import Role
-from accounts.selectors import require_role
-from billing.forms import DriftForm, PaymentForm, ReasonForm, RecoveryForm, SanctionForm, SetOffForm
+from accounts.selectors import require_role, user_of
+from billing.forms import DriftForm, ReasonForm, RecoveryForm, SanctionForm, SetOffForm
 from billing.models import Bill, State, Step
 from billing.selectors.bills import last_approved, opposite_bills, standing_entries
+from billing.selectors.deductions import memorandum_due
 from billing.selectors.drift import drift_of
+from billing.selectors.keys import usable_key
 from billing.services.settlement import (
     record_payment,
     reopen_account,
+    require_not_sanctioned_by,
     reverse_entry,
     role_to_reverse,
     sanction_bill,
     set_off,
 )
 from billing.views.steps import bill_for, step_page, turn_back
+from billing.voucher_form import VoucherForm
 from common.forms import NumberField
 from common.money import rupees
 from common.pages import submitted
@@ -43,6 +49,7 @@ def sanction(request: HttpRequest, pk: int) -> HttpResponse:
         partial(sanction_bill, bill=bill, by=user),
         title=_("Record the sanction"),
         done=_("The sanction is recorded."),
+        due=memorandum_due(bill, timezone.localdate()),
     )
 
 
@@ -51,16 +58,27 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
     user, bill = bill_for(request, pk, Role.ACCOUNTANT)
     if bill.state != State.SANCTIONED:
         return turn_back(request, bill)
-    form = (RecoveryForm if bill.is_recovery else PaymentForm)(*submitted(request), drift=drift_of(bill))
-    form.initial["amount"] = bill.outstanding
-    if not bill.is_recovery:  # Its amount is not typed, so it must still be the one that the page gave.
+    try:
+        require_not_sanctioned_by(user, bill)
+    except ValidationError as refusal:
+        return turn_back(request, bill, refusal.messages[0])
+    due = memorandum_due(bill, timezone.localdate())
+    form: DriftForm
+    if bill.is_recovery:
+        form = RecoveryForm(*submitted(request), drift=drift_of(bill), initial={"amount": bill.outstanding})
+    else:  # Its amount is not typed, so it must still be the one that the page gave.
+        form = VoucherForm(*submitted(request), drift=drift_of(bill), due=due)
         shown = f"{bill.outstanding:.2f}"
         form.fields["amount"] = NumberField(widget=forms.HiddenInput, required=False)
         form.initial["amount"] = shown
         if request.POST.get("amount", shown) != shown:
             changed = _("Nothing was recorded: a set-off has changed what is left to pay, to %s.")
             return turn_back(request, bill, changed % rupees(bill.outstanding))
-    intro = _("%s is still to be recovered.") if bill.is_recovery else _("The voucher is for %s.")
+    intro = (
+        _("%s is still to be recovered.")
+        if bill.is_recovery
+        else _("The voucher is for %s, before deductions.")
+    )
     return _settling_page(
         request,
         bill,
@@ -69,6 +87,7 @@ def voucher(request: HttpRequest, pk: int) -> HttpResponse:
         title=_("Record the recovery") if bill.is_recovery else _("Record the payment"),
         intro=intro % rupees(bill.outstanding),
         done=_("The voucher is recorded."),
+        due=due,
     )
 
 
@@ -94,6 +113,9 @@ def set_bill_off(request: HttpRequest, pk: int) -> HttpResponse:
 def _settling_page(
     request: HttpRequest, bill: Bill, form: DriftForm, act: Callable[..., object], **page: Any
 ) -> HttpResponse:
+    if not usable_key(user_of(request)):
+        return redirect(reverse("billing:new_key", query={"bill": bill.pk}))
+    form.fields["passphrase"] = form.fields.pop("passphrase")  # Last, after all that it signs.
     return step_page(
         request,
         bill,

@@ -1,6 +1,7 @@
 """Every address, with who may read it and who may write to it. Paths name records of the world."""
 
 EVERY = frozenset(["admin", "clerk", "aen", "dsc_engineer", "dsc_manager", "accountant", "ee", "auditor"])
+EVERY |= {"je", "se"}
 OUTSIDER = frozenset(["outsider"])  # Holds every role, in another division.
 SIGNED_IN = EVERY | OUTSIDER
 PUBLIC = SIGNED_IN | {"nobody"}
@@ -33,21 +34,27 @@ RULES = [
     (SIGNED_IN, NONE, [
         *under("/", ". audit/ contracts/ bills/ bills/register/ search/?q=made desk/ desk/lists/stuck/"),
         *under("/", "profile/ signature/authority/ clauses/ clauses/own/1/"),
-        *under("/rates/", ". due/ bases/ series/{price.pk}/ template/wpi/ publications/"),
+        *under("/rates/", ". bases/ series/{price.pk}/ template/wpi/ publications/"),
         *under("/rates/publications/{publication.pk}/", ". file/"),
     ]),
     (SIGNED_IN, SIGNED_IN, [
         *under("/profile/", "password/ e-mail/ two-step/ two-step/codes/ two-step/off/"),
         *under("/desk/", "refresh/ forecast/"),
+        "/activity/",
     ]),
+    (NONE, NONE, under("/system/", "address/ backup/")),  # No one here is an admin of every division.
     (NONE, NONE, ["/profile/vouch/{person.pk}/", "/set-up/used/"]),  # No reset, and an admin exists.
     (APPROVERS | OUTSIDER, APPROVERS | OUTSIDER, under("/signature/", ". key/ token/")),
     (AEN, AEN, ["/signature/{key.pk}/retire/"]),
     (NONE, CLERK | EE | OUTSIDER, ["/desk/draft/"]),
     (CLERK | OUTSIDER, CLERK | OUTSIDER, under("/contracts/add/", ". terms/")),
     # Rates and clauses are shared by every office.
+    (SIGNED_IN, ANY_ADMIN, ["/rates/due/"]),
     (ANY_ADMIN, ANY_ADMIN, [
-        *under("/", "system/ people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
+        "/rates/due/check/",
+        *under("/system/", ". clock/"),
+        *under("/", "people/ people/add/ people/post/ people/import/ offices/ offices/add/"),
+        *under("/signature/trust/", ". timestamps/ {authority.pk}/remove/"),
         *under("/rates/", "series/add/ enter/boce/ import/ publications/{publication.pk}/withdraw/"),
         *under("/rates/series/{price.pk}/", "rename/ confirm/ unconfirm/ enter/"),
         *under("/clauses/", "new/ import/ own/1/copy/"),
@@ -55,7 +62,7 @@ RULES = [
     (ADMIN, ADMIN, [
         *under(PERSON, ". edit/ post/ link/ unlock/ remove-app/ close/ reopen/"),
         *under(POSTING, "end/ transfer/ correct/ withdraw/"),
-        *under("/offices/{office.pk}/", ". edit/ emblem/ emblem/remove/ chain/"),
+        *under("/offices/{office.pk}/", ". edit/ emblem/ emblem/remove/ chain/ titles/"),
         *under("/people/import/{people_upload}/", ". columns/"),
         *under("/rates/", "check/{typed}/ import/{rates_upload}/ import/{rates_upload}/columns/"),
         "/rates/import/{rates_upload}/confirm/",
@@ -75,7 +82,7 @@ RULES = [
     ]),
     (CLERK, CLERK, [
         *under(C, "delete/ terms/ components/ shares/ readings/ opening/edit/ pa-bills/prepare/"),
-        *under(C, "opening/items/ opening/import/ ra-bills/stale/"),
+        *under(C, "opening/items/ opening/import/ ra-bills/stale/ ra-bills/totals/ copy/"),
         *under(C + "opening/import/{opening_upload}/", ". columns/"),
         *under(C + "time/", "ending/ extensions/add/ extensions/{extension.pk}/"),
         *under(C + "boq/", "add/ delete/ {item.pk}/edit/ {item.pk}/delete/ import/"),
@@ -92,6 +99,10 @@ RULES = [
         HELD + "shares/{change.first_day}/", C + "claims/upload/{claim_upload}/", "/desk/draft/{drafting}/",
         C + "plan/sheet/",
     ]),
+    (EVERY, ADMIN | ACCOUNTANT | EE, [C + "deductions/", "/offices/{office.pk}/deductions/"]),
+    (ADMIN | ACCOUNTANT | EE, ADMIN | ACCOUNTANT | EE, ["/offices/{office.pk}/certificates/"]),
+    (EVERY, NONE, under("/bills/{paid.pk}/", "office-note/ sanction-order/ file/")),
+    (CLERK, CLERK, ["/bills/{draft.pk}/annex/"]),
     (CLERK | ACCOUNTANT, CLERK | ACCOUNTANT, [RA + "paid/"]),
     (CLERK | EE, CLERK | EE, [VERSION + "agree/", *under(HELD + "time/clearances/", "add/ {clearance.pk}/")]),
     (CLERK | AEN | EE, CLERK | AEN | EE, [TABLE + "scan/"]),
@@ -101,7 +112,11 @@ RULES = [
     (EVERY, EE, [C + "amendments/{amendment.pk}/"]),
     (CLERK | APPROVERS, CLERK | APPROVERS, under(C + "claims/", "type/ upload/")),
     (AEN, AEN, under("/bills/{submitted.pk}/", "sign/ sign-with-token/")),  # It is the AEn's turn.
-    (APPROVERS, APPROVERS, ["/bills/{submitted.pk}/return/"]),
+    (APPROVERS - {"je", "se"}, APPROVERS - {"je", "se"}, ["/bills/{submitted.pk}/return/"]),  # Its chain.
+    # Those who may confirm a change, and its proposer, who may take it back.
+    (EVERY, ADMIN | EE, ["/changes/{new_post.pk}/", "/changes/{shorter.pk}/"]),
+    (SIGNED_IN, ANY_ADMIN | ACCOUNTANT | EE, ["/changes/{withdrawal.pk}/"]),
+    (SIGNED_IN, NONE, ["/changes/{withdrawal.pk}/file/"]),
     (EE, EE, under("/bills/{recovery.pk}/", "sanction/ reverse/6/ reopen/ void/")),
     (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/voucher/", "/bills/{paid.pk}/reverse/7/"]),
     (ACCOUNTANT, ACCOUNTANT, ["/bills/{recovery.pk}/set-off/"]),
