@@ -26,6 +26,9 @@ _INVISIBLE = dict.fromkeys([*range(9), *range(14, 32), 0x7F, 0xAD, 0x200B, 0x200
 _SPACES = dict.fromkeys([0x0B, 0x0C, 0xA0, 0x2007, 0x2009, 0x202F], " ")
 _TIME = re.compile(r"[ t]\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]m|z|[+-]\d\d:?\d\d)?$")
 _EXPONENT = re.compile(r"[-+]?\d(?:\.(\d{1,16}))?[eE]([-+][01]?\d)")
+_FIGURE = re.compile(
+    r"(?i)[-−–+(@='\s]*(₹|rs\.?|inr)?[-−\s]*\.?\d[\d,. ]*(e[-+]\d+)?\s*(/-|₹|rs\.?|inr|%|\(?p\)?)?[)*#\s]*"
+)
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _NUMERIC_DATE = re.compile(r"(\d{1,2}) ?[-/.] ?(\d{1,2}) ?[-/.] ?(\d{4}|\d\d)(?: \d{1,2}:.*)?")
 
@@ -94,6 +97,14 @@ def to_number(cell: Cell, *, decimal_comma: bool = False) -> Decimal | None:
         raise ValueError(_("“%s” is not a number. Write it as 1,23,456.78.") % _short(cell)) from None
     # Exports write 154.8 as 154.79999999999998.
     return Decimal(plain(EXCEL_DIGITS.plus(number))) if len(text) > 16 and "." in text else number
+
+
+@lru_cache(maxsize=16384)
+def is_figure(cell: Cell) -> bool:
+    """A number, in whichever notation."""
+    if not isinstance(cell, str):
+        return isinstance(cell, Decimal)
+    return len(cell) < 50 and bool(_FIGURE.fullmatch(cell)) and not numeric_date(cell)
 
 
 @lru_cache(maxsize=4096)

@@ -1,7 +1,11 @@
+from collections.abc import Mapping, Sequence
 from types import TracebackType
 
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
+
+from common.money import grouped
+from common.sheets import limits
 
 MAX_PROBLEMS = 20
 
@@ -12,6 +16,35 @@ class SheetError(ValidationError):
 
 class TableNotFound(SheetError):
     """No row has the headings wanted: time to ask which column is which."""
+
+
+class ScanError(SheetError):
+    """A picture of a table, which has no cells to read."""
+
+
+class Question(SheetError):
+    """The file does not settle something, and the readings differ.
+
+    `answer` names what would settle it: "answer" is one of `choices`, "sheet" is any of them, and any other
+    name is one of the importer's own particulars. `choices` maps each to words that say what it leads to.
+    """
+
+    def __init__(
+        self,
+        answer: str,
+        message: str,
+        choices: Mapping[str, str] | None = None,
+        *,
+        faults: Sequence[str] = (),
+    ) -> None:
+        super().__init__([*faults, message] if faults else message)
+        self.answer, self.text, self.faults = answer, message, list(faults)
+        self.choices = dict(choices or {})
+        self.given = ""
+
+
+class WhichTable(Question, TableNotFound):
+    """More than one sheet or column could be the one wanted."""
 
 
 class Problems:
@@ -37,3 +70,19 @@ class Problems:
     def raise_any(self) -> None:
         if self.messages:
             raise SheetError(list(self.messages))
+
+
+def too_large() -> SheetError:
+    return SheetError(
+        _(
+            "The file is past the limit of %(sheets)s sheets, %(rows)s rows, %(columns)s columns or "
+            "%(cells)s cells. If it looks small, a stray cell lies far below or to the right: copy the table "
+            "into a new workbook."
+        )
+        % {
+            "sheets": limits.MAX_SHEETS,
+            "rows": grouped(limits.MAX_ROWS),
+            "columns": grouped(limits.MAX_COLUMNS),
+            "cells": grouped(limits.MAX_CELLS),
+        }
+    )

@@ -9,11 +9,12 @@ from django.utils.translation import gettext_lazy as _
 from common.files import UploadField
 from common.models import HeldUpload
 from common.money import grouped
-from common.sheets import limits, uploads
-from common.sheets.errors import SheetError
-from common.sheets.reader import read_sheets
+from common.sheets import limits, memory, uploads
+from common.sheets.cells import to_text
+from common.sheets.errors import ScanError, SheetError
+from common.sheets.reader import is_pdf, read_sheets
 from common.sheets.sheet import Sheet, column_letter
-from common.sheets.table import HEADING_ROWS, Column, match_headings
+from common.sheets.table import Column, likely_headings, match_headings
 
 PASTED_NAME = "pasted cells.txt"
 
@@ -21,10 +22,12 @@ PASTED_NAME = "pasted cells.txt"
 class UploadOrPasteForm(forms.Form):
     """Once valid, it has the `name`, `content` and `sheets` of whichever was given."""
 
+    takes_scans = False
+
     file = UploadField(
         label=_("File"),
         required=False,
-        help_text=_("Excel (.xls, .xlsx), OpenDocument (.ods) or CSV, up to %s MB.") % limits.MAX_FILE_MB,
+        help_text=_("Excel (.xls, .xlsx), OpenDocument (.ods), CSV or PDF, up to %s MB.") % limits.MAX_FILE_MB,
     )
     pasted = forms.CharField(
         label=_("Or paste the cells"),
@@ -46,14 +49,31 @@ class UploadOrPasteForm(forms.Form):
             raise ValidationError({"pasted": message % grouped(limits.MAX_PASTE_CHARACTERS)})
         self.name: str = upload.name if upload else PASTED_NAME
         self.content: bytes = upload.read() if upload else pasted.encode("utf-8-sig", "replace")
+        self.sheets: list[Sheet] = []
         try:
             self.sheets = read_sheets(self.content)
         except SheetError as refusal:
-            self.add_error("file" if upload else "pasted", refusal)
+            if not (self.takes_scans and isinstance(refusal, ScanError)):
+                self.add_error("file" if upload else "pasted", refusal)
         return self.cleaned_data
 
     def hold(self, request: HttpRequest, purpose: str, **answers: Any) -> HeldUpload:
+        if self.sheets and is_pdf(self.content):  # It takes seconds to read, and each step would read it again.
+            rows = [[to_text(cell) for cell in row] for row in self.sheets[0].rows]
+            answers |= {"pdf_rows": rows, "cautions": self.sheets[0].cautions}
         return uploads.hold(request, purpose, self.name, self.content, **answers)
+
+
+class PreviewedUploadForm(UploadOrPasteForm):
+    """For an importer that shows the shared preview. A scan is held too, with no sheets, to be typed."""
+
+    takes_scans = True
+
+    def hold_for(self, office: int, request: HttpRequest, purpose: str, **answers: Any) -> HeldUpload:
+        if not self.sheets:
+            return self.hold(request, purpose, scan=True, **answers)
+        recalled = memory.recall(office, purpose.partition(":")[0], self.sheets)
+        return self.hold(request, purpose, **recalled, **answers)
 
 
 class ColumnsForm(forms.Form):
@@ -68,7 +88,7 @@ class ColumnsForm(forms.Form):
     def __init__(self, data: Any, sheet: Sheet, columns: Sequence[Column]) -> None:
         super().__init__(data)
         self.sheet, self.columns = sheet, columns
-        self.heading_row = _likely_headings(sheet, columns)
+        self.heading_row = likely_headings(sheet, columns)
         headings = sheet.rows[self.heading_row]
         matched = match_headings(headings, columns)
         has_headings = matched or not any(str(cell)[:1].isdigit() for cell in headings)
@@ -101,14 +121,3 @@ class ColumnsForm(forms.Form):
             elif position is not None:
                 self.positions[column.key] = position
         return self.cleaned_data
-
-
-def _likely_headings(sheet: Sheet, columns: Sequence[Column]) -> int:
-    """The first row with most known headings, or else the first of the fullest."""
-
-    def promise(index: int) -> tuple[int, int]:
-        cells = sheet.rows[index]
-        filled = sum(cell is not None for cell in cells)
-        return len(match_headings(cells, columns)) if filled > 1 else 0, filled
-
-    return max(range(min(len(sheet.rows), HEADING_ROWS)), key=promise)

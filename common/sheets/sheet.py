@@ -31,6 +31,7 @@ class Sheet:
     rows: list[list[Cell]] = field(repr=False)
     hidden: bool = False
     semicolons: bool = False
+    cautions: list[str] = field(default_factory=list)  # Of a PDF: pages that could not be read, or trusted.
 
     @property
     def width(self) -> int:

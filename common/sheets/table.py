@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from typing import TypedDict, TypeVar
@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
 from common.sheets.cells import Cell, heading_key, to_text
+from common.sheets.choices import RowKind
 from common.sheets.errors import SheetError, TableNotFound
 from common.sheets.sheet import Sheet, column_letter
 
@@ -53,17 +54,18 @@ class Table:
     sheet: Sheet
     first_row: int  # The row below the headings.
     positions: dict[str, int]
+    chosen: dict[int, RowKind] = field(default_factory=dict)  # The marks that a person gave to rows.
 
     @property
     def headings(self) -> list[Cell]:
         return self.sheet.rows[self.first_row - 1] if self.first_row else [None] * self.sheet.width
 
     def rows(self) -> Iterator["Row"]:
-        """Without blank rows, and without the headings where a print repeats them."""
+        """Without blank rows, the headings where a print repeats them, and rows that a person left out."""
         headings, blank = self.headings, [None] * self.sheet.width
         for index in range(self.first_row, len(self.sheet.rows)):
             cells = self.sheet.rows[index]
-            if cells != headings and cells != blank:
+            if cells != headings and cells != blank and self.chosen.get(index, RowKind.ITEM) == RowKind.ITEM:
                 yield Row(self, index)
 
 
@@ -81,7 +83,7 @@ class Row:
     @property
     def is_note(self) -> bool:
         """One cell of words and nothing else: a footer, or a heading within the table."""
-        filled = [cell for cell in self.cells if cell is not None]
+        filled = [cell for cell in self.cells if cell is not None and self.index not in self.table.chosen]
         return len(filled) == 1 and isinstance(filled[0], str) and any(c.isalpha() for c in filled[0])
 
     def cell(self, key: str) -> Cell:
@@ -119,9 +121,13 @@ def find_table(sheets: Sequence[Sheet], columns: Sequence[Column], layout: Layou
         return Table(sheets[layout["sheet"]], layout["first_row"], layout["positions"])
     tables = find_tables(sheets, columns)
     if not tables:
-        wanted = ", ".join(f"“{column.label}”" for column in columns if column.required)
-        raise TableNotFound(_("No row has the headings %s.") % wanted)
+        raise no_table(columns)
     return max(tables, key=lambda table: (not table.sheet.hidden, len(table.positions)))
+
+
+def no_table(columns: Sequence[Column]) -> TableNotFound:
+    wanted = ", ".join(f"“{column.label}”" for column in columns if column.required)
+    return TableNotFound(_("No row has the headings %s.") % wanted)
 
 
 def find_tables(sheets: Sequence[Sheet], columns: Sequence[Column]) -> list[Table]:
@@ -153,6 +159,17 @@ def match_headings(cells: Sequence[Cell], columns: Sequence[Column]) -> dict[str
         if key not in positions and position not in positions.values():
             positions[key] = position
     return positions
+
+
+def likely_headings(sheet: Sheet, columns: Sequence[Column]) -> int:
+    """The first row with most known headings, or else the first of the fullest."""
+
+    def promise(index: int) -> tuple[int, int]:
+        cells = sheet.rows[index]
+        filled = sum(cell is not None for cell in cells)
+        return len(match_headings(cells, columns)) if filled > 1 else 0, filled
+
+    return max(range(min(len(sheet.rows), HEADING_ROWS)), key=promise)
 
 
 def _refuse_twins(table: Table, required: set[str]) -> None:

@@ -11,7 +11,8 @@ from itertools import islice
 from django.utils.translation import gettext as _
 
 from common.money import parse_number
-from common.sheets.errors import SheetError
+from common.sheets.errors import SheetError, too_large
+from common.sheets.limits import MAX_COLUMNS
 from common.sheets.web_page import table_rows
 
 MARKS = [
@@ -21,19 +22,11 @@ MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 ]
-NOT_TEXT = (
-    b"%PDF",
-    b"\x89PNG",
-    b"\xff\xd8\xff",
-    b"GIF8",
-    b"II*\0",
-    b"MM\0*",
-    b"\x1f\x8b",
-    b"Rar!",
-    b"7z\xbc",
-)
+NOT_TEXT = (b"\x1f\x8b", b"Rar!", b"7z\xbc")
 DELIMITERS = "\t;|,"  # A tie goes to the earlier, since commas also stand inside numbers.
 SAMPLE_ROWS = 200
+MOST_DELIMITERS = 50 * MAX_COLUMNS  # In one row. Most may be commas within its cells.
+_LINE_END = re.compile(r"\r\n?|\n")
 # Excel on Windows saves "CSV" in the PC's code page, which in India is 1252. Each byte that is not UTF-8 is
 # read so, which also serves a file pieced together from both.
 CODE_PAGE = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
@@ -55,7 +48,7 @@ def decode(content: bytes) -> str:
 
 def split(text: str) -> tuple[Iterable[list[str]], str]:
     """The rows, and the character that parted their cells."""
-    if text.lstrip()[:1] == "<" and re.search(r"<table\b", text, re.IGNORECASE):
+    if re.match(r"\s*<", text) and re.search(r"<table\b", text, re.IGNORECASE):
         return table_rows(text), ""
     if declared := re.match(r'"?sep=([^\r\n"])"?[\r\n]+', text):
         return _rows(text[declared.end() :], declared[1]), declared[1]
@@ -98,18 +91,39 @@ def _is_number(text: str) -> bool:
     return True
 
 
+class _Lines:
+    """Feeds the csv module, which would build a row of any width before its width could be refused."""
+
+    def __init__(self, text: str, delimiter: str) -> None:
+        self.text, self.delimiter = text, delimiter
+        self.at = self.cells = 0
+
+    def __iter__(self) -> "_Lines":
+        return self
+
+    def __next__(self) -> str:
+        if self.at >= len(self.text):
+            raise StopIteration
+        end = _LINE_END.search(self.text, self.at)
+        stop, after = end.span() if end else (len(self.text), len(self.text))
+        line, self.at = self.text[self.at : stop], after
+        if line.endswith(self.delimiter * 20):  # Excel pads rows out to the last column ever touched.
+            line = line.rstrip(self.delimiter)
+        self.cells += line.count(self.delimiter)
+        if self.cells > MOST_DELIMITERS:
+            raise too_large()
+        return line + "\n"
+
+
 def _rows(text: str, delimiter: str) -> Iterator[list[str]]:
-    lines = io.StringIO(text, newline="")
-    number = 0
-    while True:
-        start, number = lines.tell(), number + 1
+    lines, number = _Lines(text, delimiter), 0
+    while lines.at < len(text):
+        start, number, lines.cells = lines.at, number + 1, 0
         try:
             yield from islice(csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True), 1)
         except csv.Error:
-            lines.seek(start)
-            yield _loosely_quoted(lines.readline().rstrip("\r\n"), delimiter, number)
-        if lines.tell() == start:
-            return
+            lines.at, lines.cells = start, 0
+            yield _loosely_quoted(next(lines).rstrip("\n"), delimiter, number)
 
 
 def _loosely_quoted(line: str, delimiter: str, number: int) -> list[str]:
@@ -125,8 +139,5 @@ def _loosely_quoted(line: str, delimiter: str, number: int) -> list[str]:
 
 def _not_a_table() -> SheetError:
     return SheetError(
-        _(
-            "This is not a spreadsheet. Use an Excel (.xls, .xlsx), OpenDocument (.ods) or CSV file; "
-            "figures in a PDF or a scan have to be typed or pasted."
-        )
+        _("This is not a spreadsheet. Use an Excel (.xls, .xlsx), OpenDocument (.ods), CSV or PDF file.")
     )

@@ -1,14 +1,12 @@
-"""Run as a child process: a workbook on standard input, its rows pickled on standard output.
+"""Run in a child process: the rows of a workbook.
 
 calamine lays a sheet out in memory, up to 10 crore cells, before anyone can ask its size. A 5 KB file with
 one cell far away could thus take gigabytes from the server. Here it meets a limit, and stops only this child.
 """
 
 import io
-import pickle
 import posixpath
 import re
-import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import suppress
@@ -19,14 +17,6 @@ import python_calamine as calamine
 ERROR_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,7})"[^<>]* t="e"[^<>]*>(?:<f[^<]*(?:</f>)?)?<v>(#[A-Z0-9/!?]+)</v>'
 )
-
-
-def limit_memory(megabytes: int) -> None:
-    with suppress(ImportError, ValueError, OSError):  # Not every system has these limits.
-        import resource
-
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (megabytes * 2**20, megabytes * 2**20))
 
 
 def error_cells(content: bytes, sheet_name: str) -> Iterator[tuple[int, int, str]]:
@@ -68,18 +58,10 @@ def unpack(content: bytes, max_sheets: int, max_cells: int) -> object:
     return sheets
 
 
-def main(megabytes: int, max_sheets: int, max_cells: int) -> None:
-    limit_memory(megabytes)
+def work(content: bytes, max_sheets: int, max_cells: int) -> object:
     try:
-        answer = unpack(sys.stdin.buffer.read(), max_sheets, max_cells)
+        return unpack(content, max_sheets, max_cells)
     except calamine.PasswordError:
-        answer = "locked"
-    except MemoryError:
-        answer = "large"
+        return "locked"
     except calamine.CalamineError as fault:
-        answer = "large" if "limit exceeded" in str(fault) else "damaged"
-    pickle.dump(answer, sys.stdout.buffer)
-
-
-if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+        return "large" if "limit exceeded" in str(fault) else "damaged"

@@ -11,7 +11,8 @@ from django.utils.translation import gettext as _
 
 from common.files import safe_name
 from common.models import HeldUpload
-from common.sheets.reader import read_sheets
+from common.sheets import memory
+from common.sheets.reader import read_sheets, sheet_of
 from common.sheets.sheet import Sheet
 
 KEPT_FOR = timedelta(days=2)
@@ -33,6 +34,8 @@ def held_or_404(request: HttpRequest, purpose: str, token: UUID) -> HeldUpload:
 
 
 def sheets_of(held: HeldUpload) -> list[Sheet]:
+    if rows := held.answers.get("typed" if held.answers.get("scan") else "pdf_rows"):
+        return [sheet_of(rows, held.answers.get("cautions", []))]
     return read_sheets(bytes(held.content))
 
 
@@ -46,3 +49,4 @@ def release(held: HeldUpload) -> None:
     deleted, _by_model = HeldUpload.objects.filter(pk=held.pk).delete()
     if not deleted:
         raise ValidationError(_("This upload has been imported already."))
+    memory.keep(held.answers)

@@ -29,7 +29,8 @@ def choose_columns(
         form.initial["first_row"] = earlier["first_row"] + 1
     if form.is_valid():
         first_row = form.cleaned_data["first_row"] - 1
-        remember(held, layout=Layout(sheet=number, first_row=first_row, positions=form.positions))
+        layout = Layout(sheet=number, first_row=first_row, positions=form.positions)
+        remember(held, layout=layout, choices={}, recalled=False)
         return redirect(next_url)
     top = max(form.heading_row - 2, 0)
     context = {

@@ -2,14 +2,18 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from itertools import product
 
 from django.utils.translation import gettext as _
 
-from common.sheets import Cell, column_letter, to_text
+from common.sheets import Cell, Question, column_letter, to_text
+from common.sheets.choices import LEFT_OUT
+from common.sheets.review import TableMarks
 from contracts.item_sheets.figures import agree, is_per_unit, is_unit
+from contracts.item_sheets.headings import Heading
+from contracts.item_sheets.rivals import WITH_TAX, Pricing, Rivals
 from contracts.item_sheets.sections import PRICING, Section
 
 SAMPLE, MOST_COLUMNS = 60, 14
@@ -28,25 +32,53 @@ class Columns:
     labelled: bool = True
 
 
-def columns_of(section: Section, spans: list[str]) -> Columns | None:
-    return _Finder(section, spans).columns()
+def columns_of(section: Section, marks: TableMarks, ask: Callable[[Question], str], as_boq: bool) -> Columns | None:
+    """A column that a person has marked is what they say, and no other column is."""
+    chosen = {n: role for n, role in marks.chosen.items() if n < len(section.headings)}
+    section.headings = [
+        heading._replace(role=_role(heading, chosen.get(n), set(chosen.values())))
+        for n, heading in enumerate(section.headings)
+    ]
+    found = _Finder(section, as_boq).columns(ask, set(chosen.values()))
+    at = {key: n for key, n in (found.at if found else {}).items() if n not in chosen and key.partition("+")[0] not in chosen.values()}
+    for role in set(chosen.values()) - {LEFT_OUT}:
+        at |= _keyed(role, [n for n in sorted(chosen) if chosen[n] == role])
+    if not {"description", "number"} & at.keys() or len(PRICING & at.keys()) < 2 - ("amount" in chosen.values()):
+        return None
+    return Columns(at, found.doubts, found.labelled) if found else Columns(at)
+
+
+def _role(heading: Heading, chosen: str | None, taken: set[str]) -> str:
+    if chosen:
+        return "other" if chosen == LEFT_OUT else chosen
+    return "other" if heading.role in taken else heading.role
+
+
+def _keyed(role: str, columns: Sequence[int]) -> dict[str, int]:
+    """Several rates, quantities or amounts are added together."""
+    return {f"{role}+{more}" if more else role: column for more, column in enumerate(columns)}
 
 
 class _Finder:
-    def __init__(self, section: Section, spans: list[str]) -> None:
-        self.section, self.spans, self.headings = section, spans, section.headings
+    def __init__(self, section: Section, as_boq: bool) -> None:
+        self.section, self.headings, self.as_boq = section, section.headings, as_boq
+        self.spans = FOR_A_BOQ if as_boq else FOR_A_BILL
         rows = [row for row in section.figures.values() if len(row) >= 2]
         self.sample = rows[:: len(rows) // SAMPLE + 1]
         self.counts = Counter(column for row in rows for column in row)
         self.numeric = sorted(column for column, _count in self.counts.most_common(MOST_COLUMNS))
 
-    def columns(self) -> Columns | None:
+    def columns(self, ask: Callable[[Question], str], chosen: set[str]) -> Columns | None:
         named, worked = self._by_headings(), None
         if not named or (None not in named and self._fit(named) < 0.3):
             worked = self._by_arithmetic()
         if not (trio := worked or named):
             return None
         at = {key: n for key, n in zip(("quantity", "rate", "amount"), trio, strict=True) if n is not None}
+        if not worked and trio[0] is not None and trio[1] is not None and not chosen & {"rate", "quantity"}:
+            first = Pricing(trio[0], (trio[1],), () if trio[2] is None else (trio[2],))
+            quantity, rates, amounts = Rivals(self.section, self.numeric, self.as_boq).settle(first, ask)
+            at = {"quantity": quantity} | _keyed("rate", rates) | _keyed("amount", amounts)
         found = Columns(at, labelled=not worked)
         self._add_text_columns(at)
         self._add_agreed_columns(at)
@@ -63,7 +95,7 @@ class _Finder:
             )
             names = {"letter": column_letter(at["quantity"]), "heading": self.headings[at["quantity"]].text}
             found.doubts.append(message % names)
-        return found if "description" in at or "number" in at else None
+        return found
 
     def _headed(self, *roles: str) -> list[int]:
         return [n for n in self.numeric if self.headings[n].role in roles]
@@ -96,6 +128,7 @@ class _Finder:
             filled = min(self.counts[n] for n in chosen) / max(self.counts.values())
             scores[q, r, a] = 2 * wanted + fit + len(chosen) / 2 + 10 * (r is not None) + filled / 4
             scores[q, r, a] -= len(set(chosen) & set(free)) / 4
+            scores[q, r, a] -= sum(bool(WITH_TAX.search(self.headings[n].text)) for n in chosen) / 8
         return max(scores, key=scores.__getitem__, default=None)
 
     def _by_arithmetic(self) -> Trio | None:

@@ -52,8 +52,9 @@ class SheetItem:
 class SheetReading:
     items: list[SheetItem] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)
+    differences: list[str] = field(default_factory=list)  # Between the sheet's own totals and its lines.
     left_out: list[str] = field(default_factory=list)  # May be items, but are not priced.
-    faults: list[str] = field(default_factory=list)  # Items that cannot be read. These stop an import.
+    faults: list[str] = field(default_factory=list)  # Items that cannot be read.
     other_rows: list[tuple[str, Decimal]] = field(default_factory=list)  # Totals, premium, tax.
     heading: str = ""  # The text above the table.
     basis: str = ""  # Of a bill, where the sheet shows it.
@@ -63,8 +64,8 @@ class SheetReading:
 
     @property
     def total(self) -> Decimal:
-        return sum((item.amount for item in self.items), ZERO)
+        return sum((round_half_up(item.amount) for item in self.items), ZERO)
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.faults, *self.left_out, *self.doubts]
+        return [*self.differences, *self.faults, *self.left_out, *self.doubts]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext_lazy as _
 
 from common.sheets import Cell, Column, to_text
+from common.sheets.grid import ROW_KINDS, Importer
 
 # For the page that asks which column is which.
 COLUMNS = [
@@ -18,6 +19,29 @@ COLUMNS = [
     Column("rate", _("Rate"), ["rate*"]),
     Column("amount", _("Amount"), ["amount*"], required=False),
 ]
+
+# For the preview's marks.
+IMPORTER = Importer(
+    [
+        *COLUMNS,
+        *(
+            Column(key, label, required=False)
+            for key, label in (
+                ("part", _("Part")),
+                ("rate_unit", _("Unit of the rate")),
+                ("agreed_quantity", _("Agreement's quantity")),
+                ("agreed_rate", _("Agreement's rate")),
+                ("measured_on", _("Date of measurement")),
+                ("executed_on", _("Date of execution")),
+                ("mb_number", _("MB number")),
+                ("mb_page", _("MB page")),
+                ("kind", _("Kind of item")),
+                ("sanction", _("Sanction")),
+            )
+        ),
+    ],
+    row_kinds=list(ROW_KINDS),
+)
 
 # The first that fits is taken, so the narrower come first.
 ROLES = {

@@ -74,6 +74,10 @@ class Outline:
     def awaits_price(self) -> bool:
         return bool(self._levels) and not self._levels[-1].used
 
+    def leave_priced(self) -> None:
+        """The next row does not share the number of the priced row above it."""
+        self._levels = [level for level in self._levels if not level.priced]
+
     def close(self) -> None:
         """At a total."""
         self._loose = []

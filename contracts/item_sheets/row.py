@@ -27,16 +27,27 @@ class SheetRow:
         self.place = section.sheet.place(index)
         self.quantity, self.rate, self.amount = (self.value(key) for key in PRICING)
         self.number, self.text = self.words("number"), self.words("description")
-        spare = [
-            " ".join(cell.split())
-            for column, (cell, heading) in enumerate(zip(self.cells, section.headings, strict=False))
-            if isinstance(cell, str) and column not in (*at.values(), *self.figures) and not heading.role
+        self.lent_unit = self.lent_rate_unit = ""  # From a line of units beside this one.
+        unused = [
+            (section.headings[column].role, " ".join(cell.split()))
+            for column, cell in enumerate(self.cells[: len(section.headings)])
+            if isinstance(cell, str) and column not in (*at.values(), *self.figures)
         ]
-        if len(self.number) > 20 or (not self.text and re.search(r"[^\W\d]{4}|\s[^\W\d]", self.number)):
-            self.number, self.text = "", f"{self.number} {self.text}".strip()  # A title, merged across.
-        if letter := next((mark for text in spare if (mark := LETTER.fullmatch(text))), None):
+        spare = [text for role, text in unused if not role]
+        by_code = "number" in at and section.headings[at["number"]].role == "code"
+        is_words = len(self.number) > 20 or re.search(r"[^\W\d]{4}|\s[^\W\d]", self.number)
+        if by_code and self.text and (len(self.number) > 30 or (is_words and not re.search(r"\d", self.number))):
+            self.number = ""  # A remark, where other rows have their code.
+        elif is_words and not self.text:
+            self.number, self.text = "", self.number  # A title, merged across.
+        elif len(self.number) > 20:
+            self.number, self.text = "", self.text if self.is_priced else f"{self.number} {self.text}"
+        self.is_uncoded = not self.number and (by_code or bool(self.words("number")))
+        letters = (LETTER.fullmatch(text) for text in spare if not (text in ("x", "X", "m") and self.dimensions))
+        if letter := next(filter(None, letters), None):
             self.number = f"{self.number}({letter[1]})" if self.number else letter[0]
-        self.text = self.text or " ".join(text for text in spare if len(text) > 3)
+        named = [text for role, text in unused if role == "description"]
+        self.text = self.text or " ".join(named or [text for text in spare if len(text) > 3])
 
     def cell(self, key: str) -> Cell:
         return self.cells[self.at[key]] if key in self.at else None
@@ -45,8 +56,27 @@ class SheetRow:
         return " ".join(to_text(self.cell(key)).split())
 
     def value(self, key: str) -> Decimal | None:
-        figure = self.figures.get(self.at.get(key, -1))
-        return figure.value if figure else None
+        """With any columns that are added to it, which `at` has as "rate+1" and so on."""
+        columns = [n for name, n in self.at.items() if name.partition("+")[0] == key and n in self.figures]
+        return sum((self.figures[n].value for n in columns), Decimal(0)) if columns else None
+
+    @property
+    def is_priced(self) -> bool:
+        return self.rate is not None or bool(self.amount)
+
+    @property
+    def opens_an_item(self) -> bool:
+        return bool(self.number) and not LETTER.fullmatch(self.number)
+
+    @property
+    def dimensions(self) -> list[Decimal]:
+        """The figures in columns that are not read, such as length and breadth."""
+        return [figure.value for n, figure in self.figures.items() if n not in self.at.values()]
+
+    @property
+    def beside(self) -> list[Decimal]:
+        """What may be a percentage, in a row that is no item."""
+        return [figure for figure in (self.rate, self.quantity, *self.dimensions[:2]) if figure]
 
     def prices(self, above: "SheetRow") -> bool:
         """Whether this row holds only the rate and amount of the quantity above it."""
@@ -64,15 +94,16 @@ class SheetRow:
     def unit(self) -> str:
         beside = (figure.unit for key in PRICING if (figure := self.figures.get(self.at.get(key, -1))))
         lump_sum = (self.words(key) for key in PRICING if is_lump_sum(self.cell(key)))
-        return next(filter(None, [self.words("unit"), *beside, self.words("rate_unit"), *lump_sum]), "")
+        units = [self.words("unit"), *beside, self.lent_unit, self.words("rate_unit"), *lump_sum]
+        return next(filter(None, units), "")
 
     @property
     def unreadable(self) -> list[str]:
         """The pricing columns that hold something other than a number."""
         return [
             key
-            for key in PRICING
-            if self.value(key) is None and not is_absent(self.cell(key)) and not is_lump_sum(self.cell(key))
+            for key, column in sorted(self.at.items(), key=lambda pair: pair[0][0] == "a")
+            if key.partition("+")[0] in PRICING and column not in self.figures and not is_absent(self.cell(key)) and not is_lump_sum(self.cell(key))
         ]
 
 
@@ -93,7 +124,7 @@ def priced_item(row: SheetRow, doubts: list[str]) -> SheetItem:
         raise row.sheet.error(row.index, None, _("a figure comes to a lakh crore or more."))
     item = SheetItem(row.place, quantity, rate, amount, row.unit, amount_given=row.amount is not None)
     beside = row.figures.get(row.at.get("rate", -1))
-    units = (beside and beside.unit) or row.words("rate_unit") or row.unit
+    units = (beside and beside.unit) or row.words("rate_unit") or row.lent_rate_unit or row.unit
     if not item.amount_given:
         bulk = re.search(r"(?<!\d)10{1,3}(?![\d.])|%0|‰|%", units)
         item.per = 1 if not bulk else {"%": 100, "%0": 1000, "‰": 1000}.get(bulk[0]) or int(bulk[0])
@@ -106,7 +137,7 @@ def priced_item(row: SheetRow, doubts: list[str]) -> SheetItem:
         )
     if item.disagrees:
         message = _("%(place)s: the amount is %(amount)s, but %(quantity)s × %(rate)s is %(product)s.")
-        figures = {"amount": rupees(amount), "quantity": grouped(quantity), "rate": rupees(item.unit_rate)}
+        figures = {"amount": rupees(round_half_up(amount)), "quantity": grouped(item.stored_quantity), "rate": rupees(round_half_up(item.unit_rate, 6))}
         doubts.append(message % {"place": row.place, "product": rupees(item.product), **figures})
     item.part_rate = bool(PART_RATE.search(row.label[-300:]))
     item.agreed_quantity, item.agreed_rate = row.value("agreed_quantity"), row.value("agreed_rate")

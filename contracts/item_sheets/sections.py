@@ -1,10 +1,11 @@
 """Cutting a sheet into tables: each is a band of headings, and the rows below it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from common.sheets import Cell, Sheet, to_text
+from common.sheets import Cell, RowKind, Sheet, to_text
 from contracts.item_sheets.figures import Figure, figure_of
 from contracts.item_sheets.headings import Heading, heading_of
 
@@ -34,18 +35,19 @@ class Section:
         return found
 
 
-def sections_of(sheet: Sheet) -> list[Section]:
+def sections_of(sheet: Sheet, chosen: Mapping[int, RowKind]) -> list[Section]:
     """The first has no headings: it is the letterhead, or else a table that lacks them."""
     sections = [Section(sheet, 0, [Heading()] * min(sheet.width, WIDEST), [])]
     index = 0
     while index < len(sheet.rows):
         cells, current = sheet.rows[index][:WIDEST], sections[-1]
-        band = _band(sheet, index)
+        is_a_row = chosen.get(index, RowKind.HEADING) != RowKind.HEADING
+        band = range(0) if is_a_row else _band(sheet, index)
         if band:
             headings = _joined([sheet.rows[n][:WIDEST] for n in band])
             if [h[1:] for h in headings] != [h[1:] for h in current.headings]:  # Not just a new page.
                 sections.append(Section(sheet, index, headings, []))
-        elif any(cell is not None for cell in cells) and not _numbers_columns(cells):
+        elif any(cell is not None for cell in cells) and (is_a_row or not _numbers_columns(cells)):
             current.rows.append(index)
         index += len(band) or 1
     return sections

@@ -5,9 +5,11 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError
 
-from common.money import grouped, plain, rupees
-from common.sheets import SheetError, limits, read_sheets
-from contracts.item_sheets import SheetReading, read_items
+from common.money import grouped, plain, round_half_up, rupees
+from common.sheets import Question, Review, SheetError, read_sheets
+from common.sheets.account import account_for
+from common.sheets.commands import account_as_json, add_choice_options, asked, content_of, review_for
+from contracts.item_sheets import IMPORTER, SheetReading, read_items
 
 
 class Command(BaseCommand):
@@ -16,21 +18,26 @@ class Command(BaseCommand):
     requires_system_checks = []
 
     def add_arguments(self, parser: ArgumentParser) -> None:
-        parser.add_argument("file", type=Path, help="an Excel, OpenDocument or CSV file")
+        parser.add_argument("file", type=Path, help="an Excel, OpenDocument, CSV or PDF file")
         parser.add_argument("--json", action="store_true", help="print one JSON object")
+        parser.add_argument("--as", choices=["boq", "bill"], default="bill", help="what the file is")
+        add_choice_options(parser)
 
     def handle(self, *_: Any, file: Path, **options: Any) -> None:
         try:
-            with file.open("rb") as source:
-                reading = read_items(read_sheets(source.read(limits.MAX_FILE_MB * 2**20 + 1)))
+            review = review_for(read_sheets(content_of(file)), options, IMPORTER.columns)
+            reading = read_items(review.sheets, as_boq=options["as"] == "boq", review=review)
+            review.settle()
         except OSError as fault:
             raise CommandError(f"{file}: {fault.strerror}") from None
+        except Question as question:
+            raise asked(question, self.stdout) from None
         except SheetError as refusal:
             raise CommandError(f"{file}: {' '.join(refusal.messages)}") from None
-        self.stdout.write(_as_json(reading) if options["json"] else _as_text(reading))
+        self.stdout.write((_as_json if options["json"] else _as_text)(reading, review))
 
 
-def _as_json(reading: SheetReading) -> str:
+def _as_json(reading: SheetReading, review: Review) -> str:
     items = [
         {
             "number": item.number,
@@ -42,10 +49,20 @@ def _as_json(reading: SheetReading) -> str:
         }
         for item in reading.items
     ]
-    return json.dumps({"items": items, "warnings": reading.warnings}, ensure_ascii=False)
+    found = {
+        "items": items,
+        "warnings": reading.warnings,
+        "total": plain(reading.total),
+        "tender_percent": plain(reading.percents[0]) if reading.percents else None,
+        "sheets": [marking.sheet.name for marking in review.taken],
+        "parts": list(dict.fromkeys(item.part for item in reading.items if item.part)),
+        "not_items": [{"label": label, "amount": plain(value)} for label, value in reading.other_rows],
+        "account": account_as_json(review),
+    }
+    return json.dumps(found, ensure_ascii=False)
 
 
-def _as_text(reading: SheetReading) -> str:
+def _as_text(reading: SheetReading, review: Review) -> str:
     lines, part = [], ""
     for item in reading.items:
         if item.part != part:
@@ -55,9 +72,13 @@ def _as_text(reading: SheetReading) -> str:
             if len(item.description) <= 50
             else f"{item.description[:27]}…{item.description[-22:]}"
         )
-        figures = f"{grouped(item.quantity):>18} {item.unit:<6} {grouped(item.rate, 2):>12}"
-        figures += f" {grouped(item.amount, 2):>15}"
+        figures = f"{grouped(item.stored_quantity):>18} {item.unit:<6} {grouped(round_half_up(item.rate, 6), 2):>12}"
+        figures += f" {grouped(round_half_up(item.amount), 2):>15}"
         lines.append(f"  {item.number:<7} {text:<50} {figures}{'  part rate' * item.part_rate}")
     lines += ["", f"{len(reading.items)} items, {rupees(reading.total)}"]
     lines += [f"Not an item: {label}, {rupees(value)}" for label, value in reading.other_rows]
+    lines += [f"Tender percentage: {grouped(percent)}" for percent in reading.percents[:1]]
+    account = account_for(review)
+    lines.append(f"Figures: {account.used} used, {account.unused} left out.")
+    lines += [f"  {one.count} in {one.marking.sheet.name or 'the sheet'}: {one.reason}" for one in account.left_out]
     return "\n".join([*lines, *(f"Warning: {warning}" for warning in reading.warnings)])
