@@ -4,23 +4,29 @@ from django.db import migrations, models
 
 
 class Migration(migrations.Migration):
-
     dependencies = [
-        ('common', '0001_initial'),
+        ("common", "0001_initial"),
     ]
 
     operations = [
         migrations.CreateModel(
-            name='RememberedChoices',
+            name="RememberedChoices",
             fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('office', models.BigIntegerField()),
-                ('shape', models.CharField(max_length=64)),
-                ('choices', models.JSONField()),
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("office", models.BigIntegerField()),
+                ("shape", models.CharField(max_length=64)),
+                ("choices", models.JSONField()),
             ],
             options={
-                'verbose_name_plural': 'remembered choices',
-                'constraints': [models.UniqueConstraint(fields=('office', 'shape'), name='one_choice_a_shape')],
+                "verbose_name_plural": "remembered choices",
+                "constraints": [
+                    models.UniqueConstraint(fields=("office", "shape"), name="one_choice_a_shape")
+                ],
             },
         ),
     ]

@@ -4,4 +4,14 @@ from common.models.job import Heartbeat, Job, JobStep, SweepTurn
 from common.models.remembered import RememberedChoices
 from common.models.upload import HeldUpload
 
-__all__ = ["AppendOnly", "Attachment", "Heartbeat", "HeldUpload", "Job", "JobStep", "RememberedChoices", "SweepTurn", "Versioned"]
+__all__ = [
+    "AppendOnly",
+    "Attachment",
+    "Heartbeat",
+    "HeldUpload",
+    "Job",
+    "JobStep",
+    "RememberedChoices",
+    "SweepTurn",
+    "Versioned",
+]

@@ -49,7 +49,9 @@ def account_for(review: Review) -> Account:
         groups: dict[str, LeftOut] = {}
         for row, cells in enumerate(marking.sheet.rows):
             figures = [column for column, cell in enumerate(cells) if cell is not None and is_figure(cell)]
-            for reason in reasons_in(marking, row, figures) if marking.taken else [_untaken(marking)] * len(figures):
+            for reason in (
+                reasons_in(marking, row, figures) if marking.taken else [_untaken(marking)] * len(figures)
+            ):
                 if not reason:
                     account.used += 1
                     continue

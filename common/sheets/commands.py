@@ -39,7 +39,9 @@ def content_of(path: Path) -> bytes:
 def review_for(sheets: Sequence[Sheet], options: Mapping[str, Any], columns: Sequence[Column]) -> Review:
     choices = Choices([_number_of(name, sheets) for name in options["sheet"]], answers=options["answer"])
     letters = {column_letter(n): f"*:{n}" for n in range(max(sheet.width for sheet in sheets))}
-    rows = {str(n + 1): str(n) for n in range(max(len(sheet.rows) for sheet in sheets) * bool(options["row"]))}
+    rows = {
+        str(n + 1): str(n) for n in range(max(len(sheet.rows) for sheet in sheets) * bool(options["row"]))
+    }
     for option, marks, places, allowed in (
         ("column", choices.columns, letters, [*(column.key for column in columns), LEFT_OUT]),
         ("row", choices.rows, rows, [kind.value for kind in RowKind if kind != RowKind.UNREADABLE]),
@@ -47,7 +49,9 @@ def review_for(sheets: Sequence[Sheet], options: Mapping[str, Any], columns: Seq
         for text in options[option]:
             found = _PLACE.fullmatch(text)
             if not found or found[2].upper() not in places or found[3].replace("-", "_") not in allowed:
-                raise CommandError(f"--{option} {text}: give a {option} of the sheet, =, and one of {', '.join(allowed)}.")
+                raise CommandError(
+                    f"--{option} {text}: give a {option} of the sheet, =, and one of {', '.join(allowed)}."
+                )
             for sheet in [_number_of(found[1], sheets)] if found[1] else choices.sheets or range(len(sheets)):
                 marks[f"{sheet}:{places[found[2].upper()]}"] = found[3].replace("-", "_")
     return Review(sheets, choices)
@@ -55,7 +59,9 @@ def review_for(sheets: Sequence[Sheet], options: Mapping[str, Any], columns: Seq
 
 def _number_of(name: str, sheets: Sequence[Sheet]) -> int:
     names = [sheet.name for sheet in sheets]
-    alike = [number for number, other in enumerate(names) if other.strip().casefold() == name.strip().casefold()]
+    alike = [
+        number for number, other in enumerate(names) if other.strip().casefold() == name.strip().casefold()
+    ]
     if name not in names and len(alike) != 1:
         known = ", ".join(f"“{other}”" for other in names if other) or "one sheet, with no name"
         raise CommandError(f"There is no sheet “{name}” with anything in it. The file has {known}.")
@@ -64,7 +70,9 @@ def _number_of(name: str, sheets: Sequence[Sheet]) -> int:
 
 def asked(question: Question, stdout: OutputWrapper, option: str = "") -> CommandError:
     """Prints the question, and gives the error to raise."""
-    leads = [f"“{choice}”: {words.rstrip('.')}." for choice, words in question.choices.items() if words != choice]
+    leads = [
+        f"“{choice}”: {words.rstrip('.')}." for choice, words in question.choices.items() if words != choice
+    ]
     text = " ".join([*question.messages, *leads, f"(Option --{option or question.answer}.)"])
     stdout.write(json.dumps({"question": text, "choices": list(question.choices)}, ensure_ascii=False))
     return CommandError(text, returncode=ASKED)
@@ -73,7 +81,12 @@ def asked(question: Question, stdout: OutputWrapper, option: str = "") -> Comman
 def account_as_json(review: Review) -> dict[str, Any]:
     account = account_for(review)
     left_out = [
-        {"sheet": one.marking.sheet.name, "reason": one.reason, "figures": one.count, "rows": [n + 1 for n in one.rows[:100]]}
+        {
+            "sheet": one.marking.sheet.name,
+            "reason": one.reason,
+            "figures": one.count,
+            "rows": [n + 1 for n in one.rows[:100]],
+        }
         for one in account.left_out
     ]
     return {"used": account.used, "left_out": left_out}

@@ -27,7 +27,8 @@ class UploadOrPasteForm(forms.Form):
     file = UploadField(
         label=_("File"),
         required=False,
-        help_text=_("Excel (.xls, .xlsx), OpenDocument (.ods), CSV or PDF, up to %s MB.") % limits.MAX_FILE_MB,
+        help_text=_("Excel (.xls, .xlsx), OpenDocument (.ods), CSV or PDF, up to %s MB.")
+        % limits.MAX_FILE_MB,
     )
     pasted = forms.CharField(
         label=_("Or paste the cells"),
@@ -58,7 +59,9 @@ class UploadOrPasteForm(forms.Form):
         return self.cleaned_data
 
     def hold(self, request: HttpRequest, purpose: str, **answers: Any) -> HeldUpload:
-        if self.sheets and is_pdf(self.content):  # It takes seconds to read, and each step would read it again.
+        if self.sheets and is_pdf(
+            self.content
+        ):  # It takes seconds to read, and each step would read it again.
             rows = [[to_text(cell) for cell in row] for row in self.sheets[0].rows]
             answers |= {"pdf_rows": rows, "cautions": self.sheets[0].cautions}
         return uploads.hold(request, purpose, self.name, self.content, **answers)

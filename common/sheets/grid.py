@@ -69,10 +69,18 @@ def grid_of(marking: Marking, importer: Importer, rows_page: str, columns_page: 
         table = tables[number]
         if number not in blocks:
             selects = [
-                _select(f"column:{marking.number}:{number}:{n}", names.get(table.roles.get(n, ""), roles[LEFT_OUT]), table.chosen.get(n), roles)
+                _select(
+                    f"column:{marking.number}:{number}:{n}",
+                    names.get(table.roles.get(n, ""), roles[LEFT_OUT]),
+                    table.chosen.get(n),
+                    roles,
+                )
                 for n in columns
             ]
-            blocks[number] = {"columns": list(zip(map(column_letter, columns), selects, strict=True)), "rows": []}
+            blocks[number] = {
+                "columns": list(zip(map(column_letter, columns), selects, strict=True)),
+                "rows": [],
+            }
         mark = marking.rows.get(row, Mark(RowKind.LEFT_OUT))
         label = (ROW_KINDS | kinds).get(mark.kind, _("Cannot be read"))
         blocks[number]["rows"].append(
@@ -80,7 +88,8 @@ def grid_of(marking: Marking, importer: Importer, rows_page: str, columns_page: 
                 "number": row + 1,
                 "kind": mark.kind,
                 "select": _select(f"row:{marking.number}:{row}", label, marking.chosen_rows.get(row), kinds),
-                "reason": " ".join(fault.partition(": ")[2] for fault in marking.faults.get(row, [])[:3]) or mark.reason,
+                "reason": " ".join(fault.partition(": ")[2] for fault in marking.faults.get(row, [])[:3])
+                or mark.reason,
                 "faulty": row in marking.faults,
                 "cells": _cells(marking, table, row, list(columns)),
             }
@@ -93,7 +102,11 @@ def _filled_columns(marking: Marking) -> list[int]:
     filled = {column for table in marking.tables for column in (*table.roles, *table.chosen)}
     for row, cells in enumerate(marking.sheet.rows):
         is_heading = marking.rows.get(row, [None])[0] == RowKind.HEADING
-        filled.update(n for n, cell in enumerate(cells) if cell is not None and not (is_heading and is_figure(cell) and len(to_text(cell)) < 3))
+        filled.update(
+            n
+            for n, cell in enumerate(cells)
+            if cell is not None and not (is_heading and is_figure(cell) and len(to_text(cell)) < 3)
+        )
     return sorted(filled)
 
 

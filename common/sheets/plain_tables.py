@@ -10,7 +10,9 @@ from common.sheets.review import Marking, Review
 from common.sheets.table import Column, Layout, Table, find_tables, likely_headings, match_headings, no_table
 
 
-def chosen_tables(review: Review, columns: Sequence[Column], layout: Layout | None, question: str) -> list[Table]:
+def chosen_tables(
+    review: Review, columns: Sequence[Column], layout: Layout | None, question: str
+) -> list[Table]:
     """Those of the ticked sheets. `question` is asked if none is ticked and more than one has a table."""
     tables = {one: table for one in review.markings if (table := _table(one, columns, layout))}
     for marking in review.markings:

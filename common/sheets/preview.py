@@ -30,7 +30,9 @@ def take_choices(request: HttpRequest, held: HeldUpload, importer: Importer) -> 
     """Deals with a POST of the preview's own forms. Any other goes on, unless the marks have changed since."""
     data, here = request.POST, request.get_full_path()
     if data.get("choices_seen", _fingerprint(held)) != _fingerprint(held):
-        messages.warning(request, _("The marks were changed on another page, so nothing was done. Check them."))
+        messages.warning(
+            request, _("The marks were changed on another page, so nothing was done. Check them.")
+        )
         return redirect(here)
     if "choose" not in data:
         return None
@@ -74,7 +76,9 @@ def _fingerprint(held: HeldUpload) -> str:
     return hashlib.sha256(repr(decided).encode()).hexdigest()[:16]
 
 
-def sheet_context(request: HttpRequest, held: HeldUpload, review: Review, importer: Importer) -> dict[str, Any]:
+def sheet_context(
+    request: HttpRequest, held: HeldUpload, review: Review, importer: Importer
+) -> dict[str, Any]:
     """For `common/sheet_preview.html`, once the reader has filled in the review."""
     numbers = {str(marking.number): marking for marking in review.markings}
     shown = numbers.get(request.GET.get("sheet", ""), (review.taken or review.markings)[0])
@@ -89,7 +93,9 @@ def sheet_context(request: HttpRequest, held: HeldUpload, review: Review, import
         "ticked": ticked,
         "taken": ",".join(str(marking.number) for marking in ticked),
         "pending": pending,
-        "sheet_choices": [m for m in review.markings if pending and undecided and m.sheet.name in pending.choices],
+        "sheet_choices": [
+            m for m in review.markings if pending and undecided and m.sheet.name in pending.choices
+        ],
         "sheet_questions": questions,
         "agreements": [words for marking in ticked for words in marking.agreements],
         "account": account,

@@ -81,7 +81,10 @@ def _read_pdf(content: bytes) -> Sheet:
         message % ", ".join(map(str, pages))
         for message, pages in (
             (_("These pages are scans, and nothing on them was read: %s."), scanned),
-            (_("These pages may be scans that a machine has read. Check each figure on them: %s."), over_pictures),
+            (
+                _("These pages may be scans that a machine has read. Check each figure on them: %s."),
+                over_pictures,
+            ),
         )
         if pages
     ]

@@ -43,7 +43,9 @@ class Marking:
     choices: Choices
     rows: dict[int, Mark] = field(default_factory=dict)
     tables: list[TableMarks] = field(default_factory=list)
-    cells: dict[tuple[int, int], str] = field(default_factory=dict)  # Left out of a row that is read, and why.
+    cells: dict[tuple[int, int], str] = field(
+        default_factory=dict
+    )  # Left out of a row that is read, and why.
     faults: dict[int, list[str]] = field(default_factory=dict)  # By row.
     questions: list[Question] = field(default_factory=list)
     differences: list[str] = field(default_factory=list)  # From the sheet's own totals.
@@ -112,7 +114,9 @@ class Review:
 
     @property
     def faults(self) -> list[str]:
-        return [fault for one in self.taken for _row, faults in sorted(one.faults.items()) for fault in faults]
+        return [
+            fault for one in self.taken for _row, faults in sorted(one.faults.items()) for fault in faults
+        ]
 
     @property
     def differences(self) -> list[str]:

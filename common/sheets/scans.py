@@ -52,7 +52,9 @@ def scan_page(request: HttpRequest, token: UUID, page: int) -> HttpResponse:
     held = get_object_or_404(HeldUpload, pk=token, owner=request.user.pk or 0)
     if not held.answers.get("scan") or page > MAX_PDF_PAGES or not (picture := _picture(held, page)[1]):
         raise Http404
-    return HttpResponse(picture, content_type="image/jpeg", headers={"Cache-Control": "private, max-age=3600"})
+    return HttpResponse(
+        picture, content_type="image/jpeg", headers={"Cache-Control": "private, max-age=3600"}
+    )
 
 
 def _picture(held: HeldUpload, page: int) -> tuple[int, bytes]:

@@ -32,7 +32,9 @@ class Columns:
     labelled: bool = True
 
 
-def columns_of(section: Section, marks: TableMarks, ask: Callable[[Question], str], as_boq: bool) -> Columns | None:
+def columns_of(
+    section: Section, marks: TableMarks, ask: Callable[[Question], str], as_boq: bool
+) -> Columns | None:
     """A column that a person has marked is what they say, and no other column is."""
     chosen = {n: role for n, role in marks.chosen.items() if n < len(section.headings)}
     section.headings = [
@@ -40,10 +42,16 @@ def columns_of(section: Section, marks: TableMarks, ask: Callable[[Question], st
         for n, heading in enumerate(section.headings)
     ]
     found = _Finder(section, as_boq).columns(ask, set(chosen.values()))
-    at = {key: n for key, n in (found.at if found else {}).items() if n not in chosen and key.partition("+")[0] not in chosen.values()}
+    at = {
+        key: n
+        for key, n in (found.at if found else {}).items()
+        if n not in chosen and key.partition("+")[0] not in chosen.values()
+    }
     for role in set(chosen.values()) - {LEFT_OUT}:
         at |= _keyed(role, [n for n in sorted(chosen) if chosen[n] == role])
-    if not {"description", "number"} & at.keys() or len(PRICING & at.keys()) < 2 - ("amount" in chosen.values()):
+    if not {"description", "number"} & at.keys() or len(PRICING & at.keys()) < 2 - (
+        "amount" in chosen.values()
+    ):
         return None
     return Columns(at, found.doubts, found.labelled) if found else Columns(at)
 

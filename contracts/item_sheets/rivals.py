@@ -44,24 +44,32 @@ class Rivals:
             named = {" + ".join(map(self._name, one.rates)): one for one in options}
             first = self._ask(_("More than one column could be the rate. Which is it?"), named, ask) or first
         span = self.headings[first.quantity].span
-        others = [self._priced(n, first.rates) for n in self._headed("quantity") if self.headings[n].span == span]
+        others = [
+            self._priced(n, first.rates) for n in self._headed("quantity") if self.headings[n].span == span
+        ]
         if others := [one for one in others if self._rivals(first, one)]:
             named = {self._name(one.quantity): one for one in sorted([first, *others])}
-            first = self._ask(_("More than one column could be the quantity. Which is it?"), named, ask) or first
+            first = (
+                self._ask(_("More than one column could be the quantity. Which is it?"), named, ask) or first
+            )
         return first
 
     def _whole_rate(self, first: Pricing) -> Pricing | None:
         """Supply and erection, or labour and material, which the sheet itself adds up."""
         rates = self._headed("rate")[:MOST_RATES]
         for parts in _groups(rates):
-            if not set(first.rates) & set(parts) or not all(self._worth(Pricing(first.quantity, (n,), ())) for n in parts):
+            if not set(first.rates) & set(parts) or not all(
+                self._worth(Pricing(first.quantity, (n,), ())) for n in parts
+            ):
                 continue
             for total in (n for n in rates if n not in parts):
                 rows = [row for row in self.rows if total in row and first.quantity in row]
                 if rows and all(abs(_sum(row, parts) - row[total].value) < 1 for row in rows):
                     return self._priced(first.quantity, (total,))
             added = self._priced(first.quantity, parts)
-            if added.amounts and all(self._hits(added) > self._hits(added._replace(rates=(n,))) for n in rates):
+            if added.amounts and all(
+                self._hits(added) > self._hits(added._replace(rates=(n,))) for n in rates
+            ):
                 return added
         return None
 
@@ -79,19 +87,28 @@ class Rivals:
 
     def _priced(self, quantity: int, rates: tuple[int, ...]) -> Pricing:
         """With the column of amounts that they multiply out to, if there is one."""
-        options = [Pricing(quantity, rates, (n,)) for n in self._headed("amount", "total", "") if n != quantity]
+        options = [
+            Pricing(quantity, rates, (n,)) for n in self._headed("amount", "total", "") if n != quantity
+        ]
         best = max(options, key=self._hits, default=None)
         priced = sum(bool(_sum(row, [quantity]) * _sum(row, rates)) for row in self.rows)
         return best if best and 2 * self._hits(best) > priced else Pricing(quantity, rates, ())
 
     def _hits(self, one: Pricing) -> int:
-        return sum(agree(_sum(row, [one.quantity]), _sum(row, one.rates), _sum(row, one.amounts)) for row in self.rows)
+        return sum(
+            agree(_sum(row, [one.quantity]), _sum(row, one.rates), _sum(row, one.amounts))
+            for row in self.rows
+        )
 
     def _worth(self, one: Pricing) -> Decimal:
-        return round_half_up(sum((_sum(row, [one.quantity]) * _sum(row, one.rates) for row in self.rows), ZERO))
+        return round_half_up(
+            sum((_sum(row, [one.quantity]) * _sum(row, one.rates) for row in self.rows), ZERO)
+        )
 
     def _headed(self, *roles: str) -> list[int]:
-        return [n for n in self.numeric if self.headings[n].role in roles and self.headings[n].span != "previous"]
+        return [
+            n for n in self.numeric if self.headings[n].role in roles and self.headings[n].span != "previous"
+        ]
 
     def _name(self, column: int) -> str:
         text = self.headings[column].text
@@ -100,7 +117,9 @@ class Rivals:
 
     def _ask(self, message: str, named: dict[str, Pricing], ask: Callable[[Question], str]) -> Pricing | None:
         words = _("%(name)s, which comes to %(total)s")
-        choices = {name: words % {"name": name, "total": rupees(self._worth(one))} for name, one in named.items()}
+        choices = {
+            name: words % {"name": name, "total": rupees(self._worth(one))} for name, one in named.items()
+        }
         return named.get(ask(WhichTable("answer", message, choices)))
 
 

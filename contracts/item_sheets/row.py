@@ -36,14 +36,20 @@ class SheetRow:
         spare = [text for role, text in unused if not role]
         by_code = "number" in at and section.headings[at["number"]].role == "code"
         is_words = len(self.number) > 20 or re.search(r"[^\W\d]{4}|\s[^\W\d]", self.number)
-        if by_code and self.text and (len(self.number) > 30 or (is_words and not re.search(r"\d", self.number))):
+        if (
+            by_code
+            and self.text
+            and (len(self.number) > 30 or (is_words and not re.search(r"\d", self.number)))
+        ):
             self.number = ""  # A remark, where other rows have their code.
         elif is_words and not self.text:
             self.number, self.text = "", self.number  # A title, merged across.
         elif len(self.number) > 20:
             self.number, self.text = "", self.text if self.is_priced else f"{self.number} {self.text}"
         self.is_uncoded = not self.number and (by_code or bool(self.words("number")))
-        letters = (LETTER.fullmatch(text) for text in spare if not (text in ("x", "X", "m") and self.dimensions))
+        letters = (
+            LETTER.fullmatch(text) for text in spare if not (text in ("x", "X", "m") and self.dimensions)
+        )
         if letter := next(filter(None, letters), None):
             self.number = f"{self.number}({letter[1]})" if self.number else letter[0]
         named = [text for role, text in unused if role == "description"]
@@ -103,7 +109,10 @@ class SheetRow:
         return [
             key
             for key, column in sorted(self.at.items(), key=lambda pair: pair[0][0] == "a")
-            if key.partition("+")[0] in PRICING and column not in self.figures and not is_absent(self.cell(key)) and not is_lump_sum(self.cell(key))
+            if key.partition("+")[0] in PRICING
+            and column not in self.figures
+            and not is_absent(self.cell(key))
+            and not is_lump_sum(self.cell(key))
         ]
 
 
@@ -137,7 +146,11 @@ def priced_item(row: SheetRow, doubts: list[str]) -> SheetItem:
         )
     if item.disagrees:
         message = _("%(place)s: the amount is %(amount)s, but %(quantity)s × %(rate)s is %(product)s.")
-        figures = {"amount": rupees(round_half_up(amount)), "quantity": grouped(item.stored_quantity), "rate": rupees(round_half_up(item.unit_rate, 6))}
+        figures = {
+            "amount": rupees(round_half_up(amount)),
+            "quantity": grouped(item.stored_quantity),
+            "rate": rupees(round_half_up(item.unit_rate, 6)),
+        }
         doubts.append(message % {"place": row.place, "product": rupees(item.product), **figures})
     item.part_rate = bool(PART_RATE.search(row.label[-300:]))
     item.agreed_quantity, item.agreed_rate = row.value("agreed_quantity"), row.value("agreed_rate")

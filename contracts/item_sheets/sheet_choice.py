@@ -19,9 +19,13 @@ WORKINGS = re.compile(
     r"|seign|material statement|recover|\bbbs\b|bar bending"
 )
 MEASUREMENTS = re.compile(r"measure|\bm ?b\b|\bmes\b|\bmeas\b")
-A_BOQ = re.compile(r"work order|\bb ?o ?q\b|bills? of quant|estimate|schedule|agreement|tender|\bcontract\b|अनुबंध")
+A_BOQ = re.compile(
+    r"work order|\bb ?o ?q\b|bills? of quant|estimate|schedule|agreement|tender|\bcontract\b|अनुबंध"
+)
 A_BILL = re.compile(r"\bbill\b|\br ?a ?\d|running|executed|work done|\bipc\b|देयक|बिल")
-A_VERSION = re.compile(r"revis|option|alternat|\balt\b|original|\bcopy\b|draft|previous|\br ?a\b|\bra\d|running|final")
+A_VERSION = re.compile(
+    r"revis|option|alternat|\balt\b|original|\bcopy\b|draft|previous|\br ?a\b|\bra\d|running|final"
+)
 
 
 @dataclass(eq=False)
@@ -37,7 +41,9 @@ class Found:
     @cached_property
     def is_a_bill(self) -> bool | None:
         """None where neither its name nor its title says whether it is a bill or a BOQ."""
-        titles = [words_of(line) for line in self.reading.heading.splitlines() if len(line) < 60 and ":" not in line]
+        titles = [
+            words_of(line) for line in self.reading.heading.splitlines() if len(line) < 60 and ":" not in line
+        ]
         for words in (self.name, " ".join(titles)):
             is_boq, is_bill = bool(A_BOQ.search(words)), bool(A_BILL.search(A_BOQ.sub("", words)))
             if is_boq != is_bill:
@@ -66,7 +72,10 @@ def choose_sheets(found: list[Found], review: Review, *, as_boq: bool) -> list[F
         (lambda one: not one.reading.items, _("None of its rows can be read.")),
         (lambda one: one.marking.sheet.hidden, _("It is hidden.")),
         (lambda one: not one.reading.total, _("Its items come to nothing.")),
-        (lambda one: not one.columns.labelled and not _restates(one, left), _("It has no headings of a BOQ or a bill.")),
+        (
+            lambda one: not one.columns.labelled and not _restates(one, left),
+            _("It has no headings of a BOQ or a bill."),
+        ),
         (lambda one: _is_working(one, left), _("Its name says that it holds workings.")),
         (lambda one: _is_a_summary(one, left), _("It only sums up other sheets.")),
         (lambda one: _feeds_another(one, left), _("Its total is one item of another sheet.")),
@@ -79,7 +88,11 @@ def choose_sheets(found: list[Found], review: Review, *, as_boq: bool) -> list[F
     wanted = [one for one in left if one.is_a_bill is (not as_boq)]
     others = [one for one in left if one not in wanted]
     if len(wanted) == 1 and all(one.is_a_bill is as_boq and one.overlaps(wanted[0]) for one in others):
-        why = _("It is a bill, and the BOQ is wanted.") if as_boq else _("It is the BOQ, and the bill is wanted.")
+        why = (
+            _("It is a bill, and the BOQ is wanted.")
+            if as_boq
+            else _("It is the BOQ, and the bill is wanted.")
+        )
         return _without(left, others.__contains__, why)
     if not all(_are_parts(one, other) for one, other in combinations(left, 2)):
         message = _("More than one sheet has priced items. Which is to be read?")
@@ -101,9 +114,7 @@ def _without(found: list[Found], test: Callable[[Found], object], reason: str) -
 def _restates(one: Found, found: list[Found]) -> bool:
     """It prices another sheet's items at other quantities, so it may be the bill whatever it is called."""
     return any(
-        other is not one
-        and abs(other.reading.total - one.reading.total) > 1
-        and other.overlaps(one)
+        other is not one and abs(other.reading.total - one.reading.total) > 1 and other.overlaps(one)
         for other in found
     )
 
@@ -124,7 +135,9 @@ def _feeds_another(one: Found, found: list[Found]) -> bool:
 def _is_a_copy(one: Found, found: list[Found]) -> bool:
     """Two floors may cost the same, so sheets that are titled as different parts are no copies."""
     return any(
-        abs(other.reading.total - one.reading.total) <= 1 and other.overlaps(one) and not _titled_apart(one, other)
+        abs(other.reading.total - one.reading.total) <= 1
+        and other.overlaps(one)
+        and not _titled_apart(one, other)
         for other in found[: found.index(one)]
     )
 

@@ -27,8 +27,12 @@ ADDED = re.compile(
     r"^(add|less|deduct|deduction|plus|minus)\b|\b([csi]?gst|g s t|cess|contingenc\w*|premium|rebate"
     r"|discount|tds|security deposit|income tax)\b|जोड़ें|घटा|जीएसटी"
 )
-QUOTED = re.compile(r"\bquoted?\b|\bat par\b|\b(tender(ed)?|bid|contract|offered|accepted) (amount|price|value|percent)")
-GRAND = re.compile(r"\b(grand|g|overall|final) total|\btotal (of |for )?(all|the (whole|work|bill|estimate))|महायोग")
+QUOTED = re.compile(
+    r"\bquoted?\b|\bat par\b|\b(tender(ed)?|bid|contract|offered|accepted) (amount|price|value|percent)"
+)
+GRAND = re.compile(
+    r"\b(grand|g|overall|final) total|\btotal (of |for )?(all|the (whole|work|bill|estimate))|महायोग"
+)
 PART_TOTAL = re.compile(r"\bsub ?total|\btotal (of |for )?(part|section|sub|chapter|schedule)\b|उपयोग")
 LESS = re.compile(r"\b(less|deduct\w*|minus|below|rebate|discount)\b|घटा|छूट|(^| )कम")
 PERCENT = re.compile(r"(\d+(?:\.\d+)?|\.\d+)\s*(?:%|per ?cent|प्रतिशत)", re.IGNORECASE)
@@ -174,7 +178,11 @@ class Totals:
             message = _(
                 "%(place)s: “%(label)s” says %(stated)s%%, but %(value)s is %(worked)s%% of %(base)s."
             )
-            figures = {"stated": plain(percents[0]), "worked": plain(percents[1]), "base": rupees(round_half_up(bases[0]))}
+            figures = {
+                "stated": plain(percents[0]),
+                "worked": plain(percents[1]),
+                "base": rupees(round_half_up(bases[0])),
+            }
             self.reading.differences.append(
                 message % {"place": place, "label": label, "value": rupees(abs(value)), **figures}
             )

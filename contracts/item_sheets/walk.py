@@ -57,7 +57,9 @@ class Walk:
             if row.unreadable:
                 return self._unreadable(row)
             if not row.amount and (row.quantity is None or row.rate is None):
-                raise row.sheet.error(row.index, None, _("an item needs an amount, or a quantity and a rate."))
+                raise row.sheet.error(
+                    row.index, None, _("an item needs an amount, or a quantity and a rate.")
+                )
             return self._item(row)
         if kind == RowKind.HEADING:
             self._text(row)

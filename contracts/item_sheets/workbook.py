@@ -20,7 +20,11 @@ MOST_ROWS = 30_000
 
 
 def read_items(
-    sheets: Sequence[Sheet], layout: Layout | None = None, *, as_boq: bool = False, review: Review | None = None
+    sheets: Sequence[Sheet],
+    layout: Layout | None = None,
+    *,
+    as_boq: bool = False,
+    review: Review | None = None,
 ) -> SheetReading:
     """Raises TableNotFound if no item is found. `layout` is a person's answer to which column is which.
 
@@ -42,7 +46,11 @@ def read_items(
         else:
             marking.reason = _("No priced items were found in it.")
     ticked = review.ticked or ([review.markings[layout["sheet"]]] if layout else [])
-    taken = [one for one in found if one.marking in ticked] if ticked else found and choose_sheets(found, review, as_boq=as_boq)
+    taken = (
+        [one for one in found if one.marking in ticked]
+        if ticked
+        else found and choose_sheets(found, review, as_boq=as_boq)
+    )
     review.take(ticked or [one.marking for one in taken])
     if len(taken) < max(len(ticked), 1):
         empty = ", ".join(f"“{one.sheet.name}”" for one in ticked if one.total is None and one.sheet.name)
@@ -54,7 +62,9 @@ def read_items(
         if one not in taken:
             message = _("Sheet “%(name)s” also has priced rows (%(count)s, worth %(total)s). It is not read.")
             figures = {"count": len(one.reading.items), "total": rupees(one.reading.total)}
-            (whole.doubts if ticked else whole.left_out).append(message % {"name": one.marking.name, **figures})
+            (whole.doubts if ticked else whole.left_out).append(
+                message % {"name": one.marking.name, **figures}
+            )
     return whole
 
 
@@ -99,7 +109,11 @@ def _walk(walk: Walk, section: Section, columns: Columns, marks: TableMarks) -> 
     walk.read(section, columns.at)
     if walk.totals.checked and not walk.reading.differences:
         name = walk.marking.sheet.name
-        words = _("The totals in “%s” agree with its lines.") % name if name else _("The sheet's own totals agree with its lines.")
+        words = (
+            _("The totals in “%s” agree with its lines.") % name
+            if name
+            else _("The sheet's own totals agree with its lines.")
+        )
         walk.marking.agreements = [words]
     else:
         walk.marking.agreements = []
@@ -146,5 +160,7 @@ def _joined(found: list[Found]) -> SheetReading:
     if len({tuple(reading.percents) for reading in readings if reading.percents}) > 1:
         whole.doubts.append(_("The sheets give different tender percentages, but a contract has only one."))
     if any(reading.stated_total is not None for reading in readings):
-        whole.stated_total = sum((r.total if r.stated_total is None else r.stated_total for r in readings), ZERO)
+        whole.stated_total = sum(
+            (r.total if r.stated_total is None else r.stated_total for r in readings), ZERO
+        )
     return whole

@@ -37,7 +37,11 @@ def _holds_units(row: SheetRow) -> bool:
 
 def is_arithmetic(row: SheetRow) -> bool:
     """A sum worked across the row, such as "100 m to 160 m = 60 m", whatever the columns' headings."""
-    if row.number or not row.figures or (row.quantity is not None and row.rate is not None and is_unit(row.unit)):
+    if (
+        row.number
+        or not row.figures
+        or (row.quantity is not None and row.rate is not None and is_unit(row.unit))
+    ):
         return False
     if row.amount and (row.rate is None or row.quantity is None or agree(row.quantity, row.rate, row.amount)):
         return False
@@ -73,7 +77,12 @@ def _within(opening: SheetRow | None, block: list[SheetRow], closing: SheetRow |
     last = block[-1] if below else measured[-1]
     rows = [row for row in block if measured[0].index <= row.index <= last.index]
     lead = block[block.index(measured[0]) - 1]
-    if any(row not in measured for row in rows) and lead.index < measured[0].index and not lead.number and len(lead.text) < 40:
+    if (
+        any(row not in measured for row in rows)
+        and lead.index < measured[0].index
+        and not lead.number
+        and len(lead.text) < 40
+    ):
         rows.append(lead)  # The first of several small headings among the measurements.
     if below and closing:
         closing.lent_unit = closing.lent_unit or measured[-1].unit

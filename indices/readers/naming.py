@@ -1,6 +1,7 @@
 """Which series a figure belongs to, from its row, its heading, the file's title and a person's answers."""
 
 import re
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -9,12 +10,31 @@ from django.utils.translation import gettext as _
 from common.sheets import heading_key
 from indices import sources
 from indices.models import Series, Source, Unit
-from indices.readers.clues import bare, sources_named, spaced, unit_named
+from indices.readers.clues import (
+    CATEGORY,
+    FUEL,
+    PACKING,
+    Section,
+    bare,
+    bases_named,
+    fuels_named,
+    grades_named,
+    packings_named,
+    places_named,
+    sources_named,
+    spaced,
+    titled,
+    unit_named,
+)
 from indices.readers.reading import Question, Reading
 from indices.readers.wpi import titled_base, wpi_code
 from indices.sources import BITUMEN_GRADE, CPI_BASES, LABOUR_BUREAU, RBI, WPI_BASES
 
-FUEL = re.compile(r"(?i)\b(high speed diesel|diesel|hsd|petrol)\b")
+ROW_LABELS = ("place", "item", "grade", "state", "code", "base", "unit", "publisher", "packing")
+_WAGE_WORDS = re.compile(
+    r"(?i)\b(minimum|daily|wages?|labour|workers?|workm[ae]n|total|basic|incl\w*|with|v\.?d\.?a|payable|revised)\b|[+]"
+)
+_INDEX_WORDS = re.compile(r"(?i)\b(cpi\W?(iw)?|general|index|base( year)?|series|new|old)\b|\d{4}|= ?100")
 RETAIL = re.compile(r"(?i)\b(retail|rsp|pump)\b")
 
 
@@ -31,14 +51,21 @@ class Labels(NamedTuple):
     base: str
     unit: str
     publisher: str
+    packing: str
+    section: Section
+
+    @property
+    def naming(self) -> tuple[object, ...]:
+        return self[:7]
 
 
 class Namer:
     """For one table. Raises ValueError for a row's fault, and Question for what the whole file lacks."""
 
-    def __init__(self, reading: Reading, source: str, title: str) -> None:
-        self.reading, self.answers, self.source, self.title = reading, reading.answers, source, title
-        self.context = spaced(f"{title} {reading.name}")
+    def __init__(self, reading: Reading, source: str, titles: Sequence[str]) -> None:
+        self.reading, self.answers, self.source, self.titles = reading, reading.answers, source, titles
+        self.title = " ".join(titles)
+        self.context = spaced(f"{self.title} {reading.name}")
 
     @cached_property
     def stored(self) -> dict[tuple[str, str, str], Series]:
@@ -73,7 +100,8 @@ class Namer:
             stated = unit_named(labels.unit)
             if labels.unit and not stated and bare(labels.unit):
                 raise ValueError(labels.unit)
-            stated = stated or unit_named(f"{labels.heading} {labels.item}") or unit_named(self.title)
+            stated = stated or unit_named(f"{labels.heading} {labels.item}")
+            stated = stated or unit_named(labels.section.unit) or unit_named(self.title)
         except ValueError as unit:
             raise ValueError(_("rates cannot be kept in the unit “%s”. Convert them first.") % unit) from None
         if stated and self.answers.unit not in ("", stated):
@@ -88,64 +116,91 @@ class Namer:
         return sources.new_series(Source.WPI, code, labels.item[:300] or code, base=base)
 
     def _cpi(self, labels: Labels) -> Series:
-        titled = re.search(r"base\D{0,12}(\d{4})|(\d{4}) ?= ?100", spaced(f"{self.title} {labels.heading}"))
-        base = self._base(labels, CPI_BASES, titled[1] or titled[2] if titled else "")
+        stated = bases_named(labels.heading) or {labels.section.base} - {""}
+        labels = labels._replace(base=labels.base or (min(stated) if len(stated) == 1 else ""))
+        bases = titled(self.titles, bases_named)
+        base = self._base(labels, CPI_BASES, min(bases) if len(bases) == 1 else "")
         named = labels.publisher or self.answers.publisher
         is_rbi = re.search(r"\brbi\b|reserve bank", spaced(named) or self.context)
         if named and not is_rbi and heading_key(named) != heading_key(LABOUR_BUREAU):
             raise Question("publisher", _("The publisher of CPI-IW is the Labour Bureau or RBI."))
-        all_india = sources.ALL_INDIA if "all india" in self.context else ""
+        place = labels.place or bare(_INDEX_WORDS.sub("", self._named(labels)))
         centre = self._place(
-            labels.place or self._named(labels), _("Which centre is this index for?"), all_india
+            labels, place, _("Which centre is this index for?"), {"all india": sources.ALL_INDIA}
         )
         return sources.cpi_series(centre, base, RBI if is_rbi else LABOUR_BUREAU)
 
     def _bitumen(self, labels: Labels) -> Series:
         heading = re.sub(r"(?i)\bbitumen\b", "", self._named(labels)).strip()
-        found = BITUMEN_GRADE.search(heading)
-        grade = (
-            labels.grade or re.sub(r"(?i)\bbitumen\b", "", labels.item).strip() or (found[0] if found else "")
-        )
+        found = BITUMEN_GRADE.search(heading) or BITUMEN_GRADE.search(labels.heading)
+        own = labels.grade or re.sub(r"(?i)\bbitumen\b", "", labels.item)
+        grade = bare(PACKING.sub("", own)) or (found[0] if found else "") or labels.section.grade
         grade = grade or self.answers.grade or self._titled_grade()
-        words = spaced(f"{grade} {heading} {'' if 'bulk' in self.context else self.context}")
-        grade = re.sub(r"(?i)\bpacked\b", "", grade) + (" packed" if "packed" in words else "")
-        depot = bare(re.sub(r"(?i)\b(bulk|packed)\b", "", BITUMEN_GRADE.sub("", heading)))
-        return sources.bitumen_series(
-            self._place(labels.place or depot, _("Which depot is this for?")), grade
-        )
+        said = (f"{labels.packing} {own} {grade} {labels.heading} {labels.place}", labels.section.packing)
+        packing = next(filter(None, map(packings_named, said)), None) or titled(self.titles, packings_named)
+        is_packed = (packing or packings_named(self.reading.name)) == {"packed"}
+        grade = PACKING.sub("", grade) + " packed" * is_packed
+        depot = bare(PACKING.sub("", labels.place or BITUMEN_GRADE.sub("", heading)))
+        depot = labels.place if labels.place and not PACKING.search(labels.place) else depot
+        return sources.bitumen_series(self._place(labels, depot, _("Which depot is this for?")), grade)
 
     def _titled_grade(self) -> str:
-        grades = {f"{kind.upper()}-{number}" for kind, number in BITUMEN_GRADE.findall(self.context)}
+        grades = titled(self.titles, grades_named) or grades_named(self.reading.name)
         if len(grades) != 1:
-            raise Question("grade", _("Which grade of bitumen is this, such as VG-30?"))
+            choices = {grade: grade for grade in sorted(grades) or ("VG-10", "VG-30", "VG-40")}
+            raise Question("grade", _("Which grade of bitumen is this, such as VG-30?"), choices)
         self.reading.note(_("The grade, %s, comes from the file's title or name.") % min(grades))
         return min(grades)
 
     def _fuel(self, labels: Labels) -> Series:
         if labels.item and not FUEL.search(labels.item):
             raise ValueError(_("“%s” is neither diesel nor petrol.") % labels.item[:40])
-        said = (labels.item, labels.heading, self.answers.grade, self.title, self.context)
-        fuels = next(
-            ({f.lower() == "petrol" for f in FUEL.findall(t)} for t in said if FUEL.search(t)), {False}
-        )
+        said = [
+            fuels_named(text)
+            for text in (labels.item, labels.section.fuel, labels.heading, self.answers.grade)
+        ]
+        said += [titled(self.titles, fuels_named), fuels_named(self.reading.name), {"diesel"}]
+        if len(said[2]) == 1:
+            said[1] = said[2]
+        fuels = said[3] if len(said[2]) > 1 and not any(said[:2]) and said[3] else next(filter(None, said))
         if len(fuels) > 1:
-            raise Question("grade", _("The file names both petrol and diesel. Which is this table?"))
-        kind = labels.grade or self.answers.grade
-        retail = "wholesale" not in kind.lower() and RETAIL.search(f"{kind} {labels.heading} {self.context}")
-        heading = bare(RETAIL.sub("", FUEL.sub("", self._named(labels))))
-        place = self._place(labels.place or heading, _("Which place is this price for?"))
-        return (sources.petrol_series if True in fuels else sources.diesel_series)(place, retail=bool(retail))
+            choices = {fuel: fuel for fuel in sorted(fuels)}
+            raise Question("grade", _("The file names both petrol and diesel. Which is this table?"), choices)
+        kind = f"{labels.grade or self.answers.grade} {labels.heading}"
+        stated = next(
+            (t for t in (kind, self.title) if re.search(r"(?i)wholesale", t) or RETAIL.search(t)),
+            self.context,
+        )
+        retail = RETAIL.search(stated) and "wholesale" not in kind.lower()
+        heading = bare(
+            re.sub(r"(?i)\b(wholesale|selling)\b", "", RETAIL.sub("", FUEL.sub("", self._named(labels))))
+        )
+        place = self._place(labels, labels.place or heading, _("Which place is this price for?"))
+        return (sources.petrol_series if "petrol" in fuels else sources.diesel_series)(
+            place, retail=bool(retail)
+        )
 
     def _wage(self, labels: Labels) -> Series:
-        odisha = "Odisha" if re.search("odisha|orissa", self.context) else ""
-        state = self._place(labels.state or labels.place, _("Which state's wage is this?"), odisha)
-        words = labels.grade or labels.item or self._named(labels)
+        question, odisha = _("Which state's wage is this?"), {"odisha": "Odisha", "orissa": "Odisha"}
+        state = self._place(
+            labels._replace(section=Section()), labels.state or labels.place, question, odisha
+        )
+        own, heading = (
+            bare(_WAGE_WORDS.sub("", words)) for words in (labels.grade or labels.item, self._named(labels))
+        )
         category = (
-            bare(re.sub(r"(?i)\b(minimum|daily|wages?|labour|workers?)\b", "", words)) or self.answers.grade
+            own
+            or (heading if CATEGORY.search(heading) else labels.section.category)
+            or heading
+            or self.answers.grade
         )
         if not category and "unskilled" not in self.context:
-            raise Question("grade", _("Which category of labour is this, such as unskilled?"))
-        return sources.wage_series(state, category or "unskilled")
+            choices = {name: name for name in ("unskilled", "semi-skilled", "skilled", "highly skilled")}
+            raise Question("grade", _("Which category of labour is this, such as unskilled?"), choices)
+        zone = (
+            heading if heading != category and re.search(r"(?i)\b(zone|area|class|region)\b", heading) else ""
+        )
+        return sources.wage_series(state, ", ".join(filter(None, [category or "unskilled", zone])))
 
     def _item(self, labels: Labels) -> Series:
         words = (bare(labels.item), self._named(labels), labels.grade, labels.place)
@@ -157,32 +212,50 @@ class Namer:
                 return series
         return sources.named_series(self.source, name)
 
-    def _base(self, labels: Labels, bases: tuple[str, ...], titled: str) -> str:
+    def _base(self, labels: Labels, bases: tuple[str, ...], in_title: str) -> str:
         if labels.base:
             base = sources.base_named(labels.base)
             if base is None or base not in bases:
                 raise ValueError(_("the base “%s” is not one that is kept.") % labels.base[:40])
             return base
-        if titled and self.answers.base not in ("", titled):
-            raise Question("base", _("The file's title gives base %s.") % titled)
-        base = titled or self.answers.base
+        if in_title and self.answers.base not in ("", in_title):
+            raise Question("base", _("The file's title gives base %s.") % in_title, {in_title: in_title})
+        if in_title:
+            self.reading.note(_("The base, %s, comes from the file's title.") % in_title)
+        base = in_title or self.answers.base
         if base not in bases:
-            raise Question("base", _("The file does not give its base. Choose one of %s.") % ", ".join(bases))
+            message = _("The file does not give its base. Choose one of %s.") % ", ".join(bases)
+            raise Question("base", message, {base: base for base in bases})
         return base
 
-    def _place(self, stated: str, question: str, titled: str = "") -> str:
+    def _place(self, labels: Labels, stated: str, question: str, usual: dict[str, str] | None = None) -> str:
+        """`usual` has the words by which a title or a file's name gives a place."""
         if place := stated or self.answers.place:
             return place
-        if not titled:
-            raise Question("place", question)
-        self.reading.note(_("The place, %s, comes from the file's title or name.") % titled)
-        return titled
+        if labels.section.name:
+            self.reading.note(
+                _("The place, %s, comes from a heading within the table.") % labels.section.name
+            )
+            return labels.section.name
+
+        def named(text: str) -> set[str]:
+            return {name for words, name in (usual or {}).items() if words in spaced(text)} | places_named(
+                text
+            )
+
+        places = titled(self.titles, named) or {
+            name for words, name in (usual or {}).items() if words in self.context
+        }
+        if len({sources.place_name(place) for place in places}) != 1:
+            raise Question("place", question, {place: place for place in sorted(places)})
+        self.reading.note(_("The place, %s, comes from the file's title or name.") % min(places))
+        return min(places)
 
     def _named(self, labels: Labels) -> str:
         return bare(labels.heading) if labels.named else ""
 
 
-def settle_source(reading: Reading, title: str, headings: str, columns: set[str]) -> str:
+def settle_source(reading: Reading, title: str, headings: str, columns: set[str], bases: set[str]) -> str:
     answers = reading.answers
     if answers.series:
         return answers.series.source
@@ -190,13 +263,24 @@ def settle_source(reading: Reading, title: str, headings: str, columns: set[str]
         return source  # The title of our own templates gives it in brackets.
     for words in (f"{title} {headings}", reading.name):
         if named := sources_named(words):
+            if len(named) == 1 and words == reading.name:
+                reading.note(_("The source, %s, comes from the file's name.") % named[0].label)
             if len(named) == 1:
                 return named[0]
-            raise Question("source", _("The file names more than one source. Choose which it is."))
+            raise Question(
+                "source",
+                _("The file names more than one source. Choose which it is."),
+                {one.value: one.value for one in named},
+            )
     words = spaced(headings)
     if answers.base in WPI_BASES:
         return Source.WPI
-    if answers.base in CPI_BASES or ("index" in words and re.search("centre|center", words)):
+    stated = {sources.base_named(base) for base in bases if base} | bases_named(f"{title} {headings}")
+    if (
+        answers.base in CPI_BASES
+        or (stated and stated <= set(CPI_BASES))
+        or ("index" in words and re.search("centre|center", words))
+    ):
         return Source.CPI_IW
     if "reference" in columns and re.search(r"cement|\bfe ?\d{3}|pig iron|hdpe", words):
         return Source.BOCE

@@ -4,20 +4,24 @@ import re
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
-from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
 from common.money import grouped
 from common.periods import add_months
 from common.sheets import Cell, Layout, Row, Sheet, SheetError, to_number, to_text
+from common.sheets import Question as Question
 from indices.issues import PROVISIONAL_MONTHS, Issue, Quote, Quotes, When, check_value, quote_of
 from indices.models import Series, Source
+from indices.readers.dates import days_in, unmarked
 from indices.sources import USUAL_VALUES
 
 MAX_PUBLICATIONS = 600
 MAX_SERIES = 5_000
+_FIGURE = re.compile(r"(?i)[^\w]*(rs|inr)?\W*\d(?![\d,. ]*[a-z]{3}(?<!per)(?<!inr)(?<!pro))")
 _ASIDE = re.compile(r"(?i)\*|(grand |annual )?(total|average)\b|(source|notes?|disclaimer)\b")
+_DAY_IN_WORDS = re.compile(r"(?i)\W*(price|rate|w\W?e\W?f|as on|from|effective|\d.* to )")
 _DIGIT = re.compile(r"\d")
 _MARKED_PROVISIONAL = re.compile(r"\s*(\(\s*p(rov(isional|\.)?)?\s*\)|(?<=\d)\s*p)$", re.IGNORECASE)
 
@@ -38,14 +42,7 @@ class Answers:
     confirmed_until: date | None = None
     final: bool = False  # The latest two months of a WPI file are not provisional.
     layout: Layout | None = None
-
-
-class Question(ValidationError):
-    """The file does not settle something. `answer` names the field of Answers that would."""
-
-    def __init__(self, answer: str, message: str) -> None:
-        super().__init__(message)
-        self.answer = answer
+    effective: date | None = None  # For a table that has no dates.
 
 
 @dataclass
@@ -59,8 +56,8 @@ class Reading:
         if words not in self.notes:
             self.notes.append(words)
 
-    def check_size(self, series: int) -> None:
-        if series > MAX_SERIES or len(self.issues) > MAX_PUBLICATIONS:
+    def check_size(self, series: int, issues: int = 0) -> None:
+        if series > MAX_SERIES or issues > MAX_PUBLICATIONS:
             raise SheetError(
                 _("One file may hold %(series)s series and %(orders)s orders at most. Split it.")
                 % {"series": grouped(MAX_SERIES), "orders": MAX_PUBLICATIONS}
@@ -71,10 +68,16 @@ def read_quote(cell: Cell, *, decimal_comma: bool) -> Quote | None:
     """Publishers write an absent figure as a blank, a dash or 0. Raises ValueError."""
     provisional = False
     if isinstance(cell, str):
-        cell, marks = _MARKED_PROVISIONAL.subn("", cell)
+        cell, marks = _MARKED_PROVISIONAL.subn("", to_text(unmarked(cell)))
         provisional = bool(marks)
     value: Decimal | None = to_number(cell, decimal_comma=decimal_comma)
     return quote_of(check_value(value), provisional) if value else None
+
+
+@lru_cache(maxsize=16384)
+def looks_like_a_figure(cell: Cell) -> bool:
+    """Even a mistyped one."""
+    return isinstance(cell, Decimal) or (isinstance(cell, str) and bool(_FIGURE.match(cell)))
 
 
 def is_aside(row: Row) -> bool:
@@ -118,6 +121,8 @@ def month_headings(sheet: Sheet, row: int) -> dict[int, date]:
         if isinstance(cell, str):
             cell = _MARKED_PROVISIONAL.sub("", cell).rstrip("*# ")
             cell = re.sub(r"(?i)^inde?x[ _]*(\d\d)[ _]*(\d{4})$", r"\1/\2", cell)
+            if len(cell) < 50 and len(days := days_in(cell)) in (1, 2) and _DAY_IN_WORDS.match(cell):
+                cell = days[0][0]
         cells.append(cell)
     return {column: month for column, month in enumerate(sheet.months(cells)) if month}
 
@@ -131,7 +136,7 @@ def mark_latest_provisional(issue: Issue) -> None:
                 listed.quotes[when] = Quote(listed.quotes[when].value, True)
 
 
-def title_of(sheet: Sheet, heading_row: int) -> str:
-    """The words above a table, and its sheet's name."""
-    cells = (to_text(cell) for row in sheet.rows[: max(heading_row, 0)] for cell in row if cell)
-    return " ".join([sheet.name, *cells])[:3000]
+def title_lines(sheet: Sheet, heading_row: int) -> list[str]:
+    """A sheet's name, and the rows above its table."""
+    lines = (" ".join(to_text(cell) for cell in row if cell) for row in sheet.rows[: max(heading_row, 0)])
+    return [line[:1000] for line in (sheet.name, *lines) if line]

@@ -15,11 +15,12 @@ from indices.models import Series, Source
 from indices.readers.reading import Question
 from indices.sources import WPI_BASES
 
+OLDEST, ALL_COMMODITIES = WPI_BASES[0], "1000000000"
 LAST_MONTHS = {"1993-94": date(2010, 8, 1), "2004-05": date(2017, 3, 1)}
 GROUP_WEIGHTS = {
-    "1100000000": {"2004-05": "20.11815", "2011-12": "22.61756", "2022-23": "22.7573"},
-    "1200000000": {"2004-05": "14.91021", "2011-12": "13.1519", "2022-23": "14.11433"},
-    "1300000000": {"2004-05": "64.97164", "2011-12": "64.23054", "2022-23": "63.12837"},
+    "1100000000": {"1993-94": "22.025", "2004-05": "20.11815", "2011-12": "22.61756", "2022-23": "22.7573"},
+    "1200000000": {"1993-94": "14.226", "2004-05": "14.91021", "2011-12": "13.1519", "2022-23": "14.11433"},
+    "1300000000": {"1993-94": "63.749", "2004-05": "64.97164", "2011-12": "64.23054", "2022-23": "63.12837"},
 }
 # However a known item's name is spelt, it holds one of these.
 NAME_HOLDS = {
@@ -33,6 +34,7 @@ NAME_HOLDS = {
     "wpi:pipes": "pipe|tube",
 }
 FILLER = {"and", "the", "for", "other", "manufacture", "products", "except", "incl"}
+_LISTED = re.compile(r"\s*(\(?[A-Za-z]\d?[.)]|[IVX]+ )")
 RENAMED_SHARE = Decimal("0.05")  # Issues correct a few names. More than this is another list.
 
 
@@ -62,11 +64,32 @@ def settle_base(items: Sequence[Item], months: Sequence[date], chosen: str, titl
         hint = _(" It fits base %s.") % allowed[0] if len(allowed) == 1 else ""
         raise Question("base", words + hint)
     if not allowed:
-        reasons = [f"{base}: {objections[base]}" for base in WPI_BASES[1:]]
+        reasons = [f"{base}: {objections[base]}" for base in WPI_BASES]
         raise SheetError([_("This file fits no WPI base."), *reasons])
-    if len(allowed) == 1 and _recognised(allowed[0], items):
+    if (
+        allowed[0] == OLDEST
+        and allowed[1:]
+        and not _recognised(OLDEST, items)
+        and _recognised(allowed[1], [item for item in items if item.code != ALL_COMMODITIES])
+    ):
+        allowed = allowed[1:]  # Few of the oldest base's names are known, so little can object to it.
+    if len(allowed) == 1 and (max(months) < FIRST_MONTHS[WPI_BASES[1]] or _recognised(allowed[0], items)):
         return allowed[0]
-    raise Question("base", _("The file does not show which WPI base it is on. Choose the base."))
+    message = _("The file does not show which WPI base it is on. Choose the base.")
+    raise Question("base", message, {base: base for base in allowed})
+
+
+def own_codes(base: str, items: Sequence[Item]) -> dict[str, str]:
+    """On the oldest base the clauses' series have codes of our own. A row that has one's name feeds it."""
+    codes = {}
+    for code, name in (
+        known.on_base[base] for known in WPI_ITEMS if base == OLDEST and base in known.on_base
+    ):
+        rows = [item for item in items if _words(_LISTED.sub("", item.name)) - {"oil"} == _words(name)]
+        rows = [item for item in rows if not _LISTED.match(item.name)] or rows  # An item, before its group.
+        if len({item.code for item in rows}) == 1:
+            codes[rows[0].code] = code
+    return codes
 
 
 def _objection(base: str, items: Sequence[Item], months: Sequence[date]) -> str:
@@ -93,7 +116,7 @@ def _misfit(base: str, item: Item) -> str:
             "name": item.name,
             "weight": weight,
         }
-    for known in WPI_ITEMS:
+    for known in WPI_ITEMS if base != OLDEST else ():  # The catalogue does not have that base's codes.
         codes = [code for code, _name in known.on_base.values()]
         if item.code not in codes or not item.name or base not in known.on_base:
             continue

@@ -20,7 +20,7 @@ from indices.forms.imports import AnswersForm, RatesUploadForm
 from indices.jobs import import_upload
 from indices.models import Source
 from indices.readers import Question
-from indices.readers.shapes import COLUMNS
+from indices.readers.columns import COLUMNS
 from indices.services import imports
 from indices.uploads import PURPOSE, read_held
 from indices.views.shared import admin_of, outcome_context

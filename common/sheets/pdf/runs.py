@@ -74,7 +74,11 @@ def text_of(runs: Iterable[Run]) -> str:
     text, before = "", None
     for run in sorted(runs, key=lambda run: run.order):
         below = before is not None and run.middle - before.middle > run.size / 2
-        broken = below and _NUMBER.fullmatch(text) and re.search(r"[,./-] |\s[,.]|[.,]\d \d$", f"{text} {run.text}")
+        broken = (
+            below
+            and _NUMBER.fullmatch(text)
+            and re.search(r"[,./-] |\s[,.]|[.,]\d \d$", f"{text} {run.text}")
+        )
         text += run.text if (broken and _NUMBER.fullmatch(text + run.text)) or not text else f" {run.text}"
         before = run
     return text

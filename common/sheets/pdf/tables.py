@@ -99,7 +99,9 @@ def _rows(pages: list[_Page]) -> list[list[str]]:
     for page in pages:
         # A boxed letterhead may stand over a table without rules.
         if sum(map(_figures, page.lines)) > sum(_figures(table.runs) for table in page.tables):
-            page = _Page([], lines_of([run for part in (*page.lines, *(t.runs for t in page.tables)) for run in part]))
+            page = _Page(
+                [], lines_of([run for part in (*page.lines, *(t.runs for t in page.tables)) for run in part])
+            )
         if page.tables or not unruled.continues([line for lines in waiting for line in lines], page.lines):
             rows += unruled.rows_of(waiting)
             waiting = []

@@ -80,5 +80,7 @@ def _as_text(reading: SheetReading, review: Review) -> str:
     lines += [f"Tender percentage: {grouped(percent)}" for percent in reading.percents[:1]]
     account = account_for(review)
     lines.append(f"Figures: {account.used} used, {account.unused} left out.")
-    lines += [f"  {one.count} in {one.marking.sheet.name or 'the sheet'}: {one.reason}" for one in account.left_out]
+    lines += [
+        f"  {one.count} in {one.marking.sheet.name or 'the sheet'}: {one.reason}" for one in account.left_out
+    ]
     return "\n".join([*lines, *(f"Warning: {warning}" for warning in reading.warnings)])
