@@ -36,6 +36,7 @@ class DemoRates:
         self.series |= {
             "cpi_iw": Series.objects.get(source=cpi.source, base=cpi.base, code=cpi.code),
             "diesel": add_series(by=admin, series=diesel_series("Demo Town")),
+            "retail_diesel": add_series(by=admin, series=diesel_series("Demo Town", retail=True)),
             "bitumen": add_series(by=admin, series=bitumen_series("Demo Town", "VG-30")),
         }
         self._entered_until = date.min
@@ -57,7 +58,8 @@ class DemoRates:
             if entries := [entry for entry in listed if entry.at <= today and entry.at not in entered]:
                 self._record(entries, str(series), today, publisher=MADE_UP)
             if series.is_dated and (entered or entries):
-                confirm_unchanged(by=self._admin, series=series, until=today)
+                first = min(entry.at for entry in listed)
+                confirm_unchanged(by=self._admin, series=series, first=first, until=today, checked_in=MADE_UP)
 
     def enter_wpi_issue(self, table: str, base: str, today: date) -> None:
         entries = self._wpi(table, base)
