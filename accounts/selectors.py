@@ -24,6 +24,11 @@ def administered_offices(user: User) -> QuerySet[Office]:
     return offices_under(Posting.objects.current().filter(user=user, role=Role.ADMIN))
 
 
+def own_office_id(admin: User) -> int:
+    """The first office that an admin keeps, which stands for them all."""
+    return min(administered_offices(admin).values_list("pk", flat=True), default=0)
+
+
 def offices_under(postings: QuerySet[Posting]) -> QuerySet[Office]:
     posted = postings.values("office")
     return Office.objects.filter(Q(pk__in=posted) | Q(parent__in=posted) | Q(parent__parent__in=posted))

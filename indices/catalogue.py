@@ -28,7 +28,7 @@ ODISHA_MAPPING = "Odisha Works Department OM 15847 of 19.11.2019, table of WPI i
 
 @dataclass(frozen=True)
 class WpiItem:
-    """One item's code and name on each base. 1993-94 is entered by hand, under codes of our own."""
+    """One item's code and name on each base. On 1993-94 the codes are our own."""
 
     key: str
     group: str

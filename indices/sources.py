@@ -12,6 +12,7 @@ LABOUR_BUREAU = "Labour Bureau"
 RBI = "RBI"
 CPI_PUBLISHERS = (LABOUR_BUREAU, RBI)
 WPI_BASES = ("1993-94", "2004-05", "2011-12", "2022-23")
+ALL_COMMODITIES = "1000000000"
 CPI_BASES = ("1982", "2001", "2016")
 BASES: dict[str, tuple[str, ...]] = {Source.WPI: WPI_BASES, Source.CPI_IW: CPI_BASES}
 ALL_INDIA = "All India"

@@ -26,7 +26,9 @@ def recall(office: int, kind: str, sheets: Sequence[Sheet]) -> dict[str, Any]:
     names = row_names(sheets) if choices.rows else {}
     choices.rows = {place: choices.rows[name] for place, name in names.items() if name in choices.rows}
     if layout:
-        answers["layout"] = layout | {"first_row": max(layout["first_row"] + tops[layout["sheet"]], 0)}
+        sheet, first_row = sheets[layout["sheet"]], layout["first_row"] + tops[layout["sheet"]]
+        if 0 <= first_row < len(sheet.rows) and max(layout["positions"].values()) < sheet.width:
+            answers["layout"] = layout | {"first_row": first_row}
     return answers | {
         "choices": asdict(choices),
         "row_names": {place: names[place] for place in choices.rows},

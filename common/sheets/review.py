@@ -56,7 +56,8 @@ class Marking:
     reason: str = ""  # Why the sheet is not taken.
 
     def __post_init__(self) -> None:
-        self.chosen_rows = self.choices.rows_of(self.number)
+        chosen = self.choices.rows_of(self.number)
+        self.chosen_rows = {row: kind for row, kind in chosen.items() if row < len(self.sheet.rows)}
 
     @property
     def name(self) -> str:
@@ -70,7 +71,8 @@ class Marking:
         return ngettext("%(count)s item, %(total)s", "%(count)s items, %(total)s", self.count) % figures
 
     def add_table(self, top: int) -> TableMarks:
-        self.tables.append(TableMarks(top, self.choices.columns_of(self.number, len(self.tables))))
+        chosen = self.choices.columns_of(self.number, len(self.tables))
+        self.tables.append(TableMarks(top, {n: role for n, role in chosen.items() if n < self.sheet.width}))
         return self.tables[-1]
 
     def mark(self, row: int, kind: RowKind, reason: str = "") -> None:

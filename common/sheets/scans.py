@@ -30,7 +30,8 @@ def typing_page(
         if request.POST["typing"] == "done" and any(map(str.strip, cells)):
             while not any(map(str.strip, rows[-1])):
                 rows.pop()
-            remember(held, typed=[list(map(str, headings)), *rows], choices={})
+            used = [str(name) * any(row[n].strip() for row in rows) for n, name in enumerate(headings)]
+            remember(held, typed=[used, *rows], choices={})
             return redirect(request.path)
         if request.POST["typing"] == "done":
             messages.warning(request, _("Type at least one row."))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from common.sheets import Cell, RowKind, Sheet, to_text
-from contracts.item_sheets.figures import Figure, figure_of
+from contracts.item_sheets.figures import Figure, figure_of, is_unit
 from contracts.item_sheets.headings import Heading, heading_of
 
 WIDEST = 60
@@ -59,7 +59,9 @@ def _band(sheet: Sheet, top: int) -> range:
     if len(first) < 2 or not any(label.role or label.span for label in first):
         return range(0)
     end = top + 1
-    while end < min(top + 3, len(sheet.rows)) and _continues(sheet.rows[end][:WIDEST], first):
+    while end < min(top + 3, len(sheet.rows)) and (
+        _continues(sheet.rows[end][:WIDEST], first) or _divides(sheet.rows[end][:WIDEST], sheet.rows[end - 1])
+    ):
         end += 1
     roles = {heading.role for heading in _joined([row[:WIDEST] for row in sheet.rows[top:end]])} - {
         "",
@@ -91,6 +93,15 @@ def _continues(cells: list[Cell], above: list[Heading]) -> bool:
     if len(labels) == 1:
         return bool(known) and len(labels[0].text) <= 12 and labels[0].role != "description"
     return 2 * len(known) > len(labels) and len(above) > 1
+
+
+def _divides(cells: list[Cell], above: list[Cell]) -> bool:
+    """Any words, such as "Supply" and "Fixing", below a merged heading of rates, quantities or amounts."""
+    filled = [n for n, cell in enumerate(cells) if cell is not None]
+    over = [next((cell for cell in above[n::-1] if cell is not None), None) for n in filled]
+    if len(_labels(cells)) < 2 or any(map(is_unit, cells)) or all(above[n] is not None for n in filled):
+        return False
+    return all(heading_of(cell).role in PRICING for cell in over)
 
 
 def _joined(band: list[list[Cell]]) -> list[Heading]:

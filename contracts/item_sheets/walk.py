@@ -13,6 +13,7 @@ from contracts.item_sheets.summaries import is_summary_row
 from contracts.item_sheets.totals import Totals, is_summary
 from contracts.item_sheets.workings import is_arithmetic, is_sum_of_quantities, lend_units, measurements
 
+LARGEST_ITEM_NUMBER = 9_999
 UNPRICED = re.compile(r"only|requi|actual|delet|free|q\.?r\.?o|^r\.?o\.?$", re.IGNORECASE)
 
 
@@ -84,6 +85,8 @@ class Walk:
             return self._summary(row)
         if row.unreadable and (given or (row.unit and re.search(r"[\d#]", row.words(row.unreadable[0])))):
             return self._unreadable(row)
+        if not (any(given) or row.label) and abs(row.value("number") or 0) > LARGEST_ITEM_NUMBER:
+            return self._leave_out(row, _("is a figure alone"))
         if not any(given) and (row.quantity is None or row.rate is None):
             return self._text(row)
         if row.quantity is not None and row.rate is not None:
@@ -140,7 +143,7 @@ class Walk:
         self._unpriced = None
 
     def _leave_out(self, row: SheetRow, why: str) -> None:
-        words = {"place": row.place, "text": (row.text or row.label)[:60], "why": why}
+        words = {"place": row.place, "text": (row.text or row.label or row.number)[:60], "why": why}
         self.reading.left_out.append(_("%(place)s: “%(text)s” %(why)s, and is left out.") % words)
         self.marking.mark(row.index, RowKind.LEFT_OUT, _("The row %s") % why)
 

@@ -10,7 +10,9 @@ from contracts.item_sheets.figures import agree, is_unit
 from contracts.item_sheets.headings import words_of
 from contracts.item_sheets.row import SheetRow
 
-SUM_OF_QUANTITIES = re.compile(r"((sub|grand|net|gross|or|total|say|qty|quantity|rounded|योग|कुल|मात्रा) ?)+")
+SUM_OF_QUANTITIES = re.compile(
+    r"((sub|grand|net|gross|or|total|say|qty|quantity|rounded|rate|at|rs|योग|कुल|मात्रा) ?)+"
+)
 DEDUCTION = re.compile(r"\b(deduct\w*|less|ddt|minus)\b|घटा")
 SIGNS = {"=", "x", "×", "*", "+", "to"}
 

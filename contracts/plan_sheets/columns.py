@@ -1,6 +1,7 @@
 from django.utils.translation import gettext_lazy as _
 
 from common.sheets import Column
+from common.sheets.grid import Importer
 
 ACTIVITY = Column("activity", _("Activity"), ["name of activity*", "activity name"])
 PARAMETERS = Column("parameters", _("Physical parameters"), required=False)
@@ -28,3 +29,5 @@ DERIVED = [
     Column("serial", "S. no.", ["sl no", "sr no"]),
     Column("total", "Total", ["total*"]),
 ]
+
+IMPORTER = Importer(FOR_A_PLAN, found_only=[Column("value", _("Planned value"))])

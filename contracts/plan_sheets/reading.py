@@ -10,12 +10,15 @@ from django.utils.translation import gettext as _
 
 from common.money import ZERO, round_half_up
 from common.periods import Span, month_end, show_month
-from common.sheets import Problems, Sheet, SheetError, TableNotFound, find_table, find_tables, is_absent
+from common.sheets import Marking, Review, RowKind, Sheet, SheetError, is_absent
+from common.sheets.choices import LEFT_OUT
+from common.sheets.plain_tables import chosen_tables
 from common.sheets.sheet import column_letter
 from common.sheets.table import Layout, Row, Table, match_headings
 from contracts.models import Activity, Contract
 from contracts.plan_sheets import columns
 from contracts.plan_sheets.items import ItemFinder
+from contracts.plan_sheets.totals import PlanTotals
 from contracts.selectors.plans import plannable_items, plannable_period
 from contracts.services.plan_lines import LineEntry
 from contracts.services.plans import ActivityEntry
@@ -39,44 +42,77 @@ class _Gathered:
 
 
 def read_plan(
-    sheets: Sequence[Sheet], contract: Contract, only: Activity | None = None, layout: Layout | None = None
+    sheets: Sequence[Sheet],
+    contract: Contract,
+    only: Activity | None = None,
+    layout: Layout | None = None,
+    review: Review | None = None,
 ) -> PlanRead:
     """The whole plan, or one activity's lines."""
-    table = _table(sheets, only, layout)
-    months, heading_row = _months(table)
-    finder, allowed, problems = ItemFinder(plannable_items(contract)), plannable_period(contract), Problems()
-    found: dict[str, _Gathered] = {}
-    name = ""
-    for row in table.rows():
-        if row.index <= heading_row or _numbers_the_columns(row) or _is_sum(row):
-            continue
-        name = row.text("activity") or name  # A merged cell has its text in the first row alone.
-        with problems:
-            values = _values(row, months, allowed)
-            if row.is_note or (not values and not row.number("quantity")):
-                continue
-            _check_name(row, name, only, found)
-            gathered = found.setdefault(name, _Gathered(row.text("parameters")))
-            item = finder.find(row, gathered.lines)
-            quantity = row.need("quantity", row.number("quantity")) if item.quantity else ZERO
-            gathered.lines[item.pk] = LineEntry(item, round_half_up(quantity, 6), values)
-    problems.raise_any()
-    if not found:
-        raise SheetError(_("No row has a quantity or a planned value."))
-    activities = [_entry(name, gathered, contract, only) for name, gathered in found.items()]
-    return PlanRead(activities, _unread(table, months, heading_row))
-
-
-def _table(sheets: Sequence[Sheet], only: Activity | None, layout: Layout | None) -> Table:
+    review, reader = review or Review(sheets), _Reader(contract, only)
     wanted = columns.FOR_AN_ACTIVITY if only else columns.FOR_A_PLAN
-    if not layout and sum(not table.sheet.hidden for table in find_tables(sheets, wanted)) > 1:
-        raise TableNotFound(_("More than one sheet holds a plan. Choose the one to read."))
-    return find_table(sheets, wanted, layout)
+    for table in chosen_tables(
+        review, wanted, layout, _("More than one sheet holds a plan. Which is to be read?")
+    ):
+        reader.read(table, review.marking_of(table.sheet))
+    review.settle()
+    if not reader.found:
+        raise SheetError(_("No row has a quantity or a planned value."))
+    activities = [_entry(name, gathered, contract, only) for name, gathered in reader.found.items()]
+    return PlanRead(activities, reader.warnings)
 
 
-def _months(table: Table) -> tuple[dict[int, date], int]:
+class _Reader:
+    def __init__(self, contract: Contract, only: Activity | None) -> None:
+        self.only, self.allowed = only, plannable_period(contract)
+        self.finder = ItemFinder(plannable_items(contract))
+        self.found: dict[str, _Gathered] = {}
+        self.warnings: list[str] = []
+
+    def read(self, table: Table, marking: Marking) -> None:
+        marks = marking.tables[0]
+        months, heading_row = _months(table, {n for n, key in marks.chosen.items() if key == LEFT_OUT})
+        marks.roles |= dict.fromkeys(months, "value")
+        self.warnings += _unread(table, {*months, *marks.chosen}, heading_row)
+        name, lines, totals = "", list[LineEntry](), PlanTotals(marking, months)
+        for row in table.rows():
+            is_chosen = row.index in table.chosen
+            if row.index <= heading_row or (not is_chosen and _numbers_the_columns(row)):
+                marking.mark(row.index, RowKind.HEADING)
+            elif not is_chosen and _is_sum(row):
+                marking.mark(row.index, RowKind.TOTAL)
+                totals.check(row, lines)
+            else:
+                name = row.text("activity") or name  # A merged cell has its text in the first row alone.
+                try:
+                    line = self._line(row, name, months)
+                except SheetError as fault:
+                    marking.add_fault(row.index, fault)
+                    continue
+                lines += [line] if line else []
+                kind = RowKind.ITEM if line else RowKind.HEADING if row.is_note else RowKind.LEFT_OUT
+                marking.mark(row.index, kind, _("Nothing is planned") if kind == RowKind.LEFT_OUT else "")
+        marking.count, marking.total = (
+            len(lines),
+            sum((sum(line.values.values(), ZERO) for line in lines), ZERO),
+        )
+
+    def _line(self, row: Row, name: str, months: dict[int, date]) -> LineEntry | None:
+        values = _values(row, months, self.allowed)
+        if row.is_note or (not values and not row.number("quantity")):
+            return None
+        _check_name(row, name, self.only, self.found)
+        gathered = self.found.get(name) or _Gathered(row.text("parameters"))
+        item = self.finder.find(row, gathered.lines)
+        quantity = row.need("quantity", row.number("quantity")) if item.quantity else ZERO
+        gathered.lines[item.pk] = LineEntry(item, round_half_up(quantity, 6), values)
+        self.found[name] = gathered
+        return gathered.lines[item.pk]
+
+
+def _months(table: Table, unwanted: set[int]) -> tuple[dict[int, date], int]:
     """The month of each column, and the row that names them: the circular has it below the other headings."""
-    sheet, named = table.sheet, table.positions.values()
+    sheet, named = table.sheet, {*table.positions.values(), *unwanted}
     for index in (table.first_row - 1, table.first_row, table.first_row + 1, table.first_row - 2):
         if not 0 <= index < len(sheet.rows):
             continue
@@ -150,10 +186,10 @@ def _entry(name: str, gathered: _Gathered, contract: Contract, only: Activity | 
     return ActivityEntry(only.name if only else name, period, lines, gathered.parameters)
 
 
-def _unread(table: Table, months: dict[int, date], heading_row: int) -> list[str]:
+def _unread(table: Table, settled: set[int], heading_row: int) -> list[str]:
     """A misspelt month would otherwise be dropped without a word."""
     sheet = table.sheet
-    known = {*table.positions.values(), *months, *match_headings(table.headings, columns.DERIVED).values()}
+    known = {*table.positions.values(), *settled, *match_headings(table.headings, columns.DERIVED).values()}
     body = sheet.rows[max(table.first_row, heading_row + 1) :]
     text = _("Column %(letter)s (“%(heading)s”) has figures, but was not read: its heading is not a month.")
     return [

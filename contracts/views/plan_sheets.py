@@ -17,18 +17,29 @@ from accounts.selectors import user_of
 from common.files import XLSX, download
 from common.forms import refusals_shown_on
 from common.models import HeldUpload
-from common.pages import posted
-from common.sheets import TableNotFound
-from common.sheets.forms import UploadOrPasteForm
-from common.sheets.uploads import held_or_404, release, sheets_of
+from common.pages import posted, submitted
+from common.periods import show_month
+from common.sheets import Question, TableNotFound
+from common.sheets.forms import PreviewedUploadForm
+from common.sheets.preview import review_of, sheet_context, take_choices
+from common.sheets.scans import typing_page
+from common.sheets.uploads import held_or_404, release
 from common.sheets.views import choose_columns
 from contracts.forms.plans import SeenForm
 from contracts.models import Activity, Contract, WorkPlan
-from contracts.plan_sheets.columns import FOR_A_PLAN, FOR_AN_ACTIVITY
+from contracts.plan_sheets.columns import (
+    ACTIVITY,
+    BRIEF,
+    FOR_A_PLAN,
+    FOR_AN_ACTIVITY,
+    IMPORTER,
+    NUMBER,
+    QUANTITY,
+)
 from contracts.plan_sheets.reading import read_plan
 from contracts.plan_sheets.writing import sheet_to_fill
 from contracts.selectors.plan_differences import differences
-from contracts.selectors.plans import Planned, percent_in_r, planned
+from contracts.selectors.plans import Planned, percent_in_r, plannable_period, planned
 from contracts.services.activities import save_lines
 from contracts.services.plans import ActivityEntry, check_activities, replace_activities, start_plan
 from contracts.tabulations.subjects import activity_or_404
@@ -47,9 +58,9 @@ def blank(request: HttpRequest, pk: int, activity_pk: int | None = None) -> Http
 def upload(request: HttpRequest, pk: int, activity_pk: int | None = None) -> HttpResponse:
     contract = contract_to_change(request, pk)
     only = None if activity_pk is None else activity_or_404(contract, activity_pk)
-    form = UploadOrPasteForm(request.POST, request.FILES) if request.method == "POST" else UploadOrPasteForm()
+    form = PreviewedUploadForm(*submitted(request))
     if form.is_valid():
-        held = form.hold(request, f"plan:{pk}", activity=activity_pk)
+        held = form.hold_for(contract.office_id, request, f"plan:{pk}", activity=activity_pk)
         return redirect("contracts:plan_preview", pk, held.pk)
     context = {
         "title": _("Fill in “%s” in Excel") % only if only else _("Fill in the work plan in Excel"),
@@ -75,22 +86,33 @@ def columns(request: HttpRequest, pk: int, token: UUID) -> HttpResponse:
 
 def preview(request: HttpRequest, pk: int, token: UUID) -> HttpResponse:
     contract, held, only = _held(request, pk, token)
-    plan = only.plan if only else contract.plans.last()
+    months = map(show_month, plannable_period(contract).months()) if held.answers.get("scan") else ()
+    headings = [*(column.label for column in (ACTIVITY, NUMBER, BRIEF, QUANTITY)), *months]
+    typing = typing_page(request, held, headings, reverse("contracts:plan", args=[pk]))
+    if response := typing or take_choices(request, held, IMPORTER):
+        return response
+    plan, review = only.plan if only else contract.plans.last(), review_of(held)
     context: dict[str, Any] = {
         "title": _("Check the sheet before it is saved"),
         "contract": contract,
         "activity": only,
         "plan": plan,
-        "held": held,
     }
+
+    def page(**more: Any) -> HttpResponse:
+        shared = sheet_context(request, held, review, IMPORTER)
+        return render(request, "contracts/plans/preview.html", context | shared | more)
+
     try:
-        read = read_plan(sheets_of(held), contract, only, held.answers.get("layout"))
+        read = read_plan(review.sheets, contract, only, held.answers.get("layout"), review)
         check_activities(contract, read.activities)
-    except TableNotFound as doubt:
-        messages.warning(request, " ".join(doubt.messages))
-        return redirect("contracts:plan_columns", pk, token)
+    except Question:
+        return page()
     except ValidationError as refusal:
-        return render(request, "contracts/plans/preview.html", context | {"faults": refusal.messages})
+        if isinstance(refusal, TableNotFound) and not review.choices:
+            messages.warning(request, " ".join(refusal.messages))
+            return redirect("contracts:plan_columns", pk, token)
+        return page(faults=refusal.messages)
     seen = only or plan
     form = SeenForm(posted(request), initial={"version": seen.version if seen else 0})
     if form.is_valid():
@@ -101,15 +123,12 @@ def preview(request: HttpRequest, pk: int, token: UUID) -> HttpResponse:
             return redirect("contracts:plan", pk)
     incoming = [_unsaved(entry, contract) for entry in read.activities]
     others = [one for one in planned(only.plan) if one.activity != only] if only else []
-    context |= {
-        "incoming": incoming,
-        "warnings": read.warnings,
-        "differences": differences(contract, [*others, *incoming]),
-        "form": form,
-        "button": _("Save in the draft plan"),
-        "cancel_url": reverse("contracts:plan", args=[pk]),
-    }
-    return render(request, "contracts/plans/preview.html", context)
+    return page(
+        incoming=incoming,
+        warnings=read.warnings,
+        differences=differences(contract, [*others, *incoming]),
+        form=form,
+    )
 
 
 def _held(request: HttpRequest, pk: int, token: UUID) -> tuple[Contract, HeldUpload, Activity | None]:

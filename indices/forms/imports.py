@@ -5,7 +5,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from common.forms import DayField
-from common.sheets.forms import UploadOrPasteForm
+from common.sheets.forms import PreviewedUploadForm
 from indices.models import Series, Source, Unit
 from indices.readers import Answers
 from indices.selectors.series import named_by_clauses
@@ -36,6 +36,9 @@ class AnswersForm(forms.Form):
         ),
         label=_("The one series that it holds"),
         empty_label=FROM_THE_FILE[1],
+    )
+    effective = DayField(
+        label=_("The figures apply from"), help_text=_("Only for a table that has no dates.")
     )
     publisher = forms.CharField(label=_("Publisher"), max_length=200)
     reference = forms.CharField(label=_("Reference"), max_length=200, help_text=_("The order's number."))
@@ -71,7 +74,7 @@ class AnswersForm(forms.Form):
         return {name: self.data[name] for name in self.fields if self.data.get(name)}
 
 
-class RatesUploadForm(UploadOrPasteForm):
+class RatesUploadForm(PreviewedUploadForm):
     """With the answers most often wanted. The preview asks for any other that it needs."""
 
     ASKED_FIRST = ("source", "base", "reference", "dated")

@@ -61,12 +61,13 @@ COLUMNS = [
 ]
 _OTHERS = [Column("dataflow", _("RBI's table")), Column("frequency", _("Frequency"), ["freq"])]
 IMPORTER = Importer(COLUMNS, _("Figures"), found_only=[*_OTHERS, Column("weight", _("Weight"))])
+TYPED = [_("Item"), _("Place"), _("Grade"), _("Date"), _("Figure")]  # The grid beside a scan.
 NAMING = ("place", "item", "grade", "state", "group", "packing")
 # For a heading that is in no list above. The first that fits is taken.
 _WORDS = {
     "base": r"^base( year| period)?$|^base year\b",
     "day": r"^(?!.*\b(order|issue|notif|print|upload|end|last|updat))(.*\bdate\b|.*effect|w e f\b|as on$)|दिनांक",
-    "month": r"^(\w+ )?months?( name| no| number)?$|^name of (the )?month$|^माह$",
+    "month": r"^(?!(per|a|last|this|prev\w*|current) )(\w+ )?months?( name| no| number)?$|^name of (the )?month$|^माह$",
     "year": r"^(?!base|rep|last|prev|per)(\w+ )?years?$|^f ?y$|^(financial|fiscal) year\b|^वर्ष$",
     "place": r"\b(cent(re|er)s?|depots?|cit(y|ies)|locations?|places?|towns?|districts?|terminals?|stations?"
     r"|markets?|stockyards?|supply points?|ports?)\b|केंद्र|केन्द्र",

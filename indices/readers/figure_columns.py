@@ -8,7 +8,7 @@ from statistics import median
 
 from django.utils.translation import gettext as _
 
-from common.money import grouped
+from common.money import ZERO, grouped
 from common.sheets import Marking, Question, column_letter
 from common.sheets.errors import WhichTable
 from common.sheets.table import match_headings
@@ -95,7 +95,7 @@ class FigureColumns:
         words = {n: _TAXED.sub("", self.words[n]) for n in self.shape.columns}
         others = [n for n in words if _OTHER_THINGS.search(words[n]) and self.source != Source.OTHER]
         for total, parts in self._sums().items():
-            if set(parts) & set(others):
+            if set(parts) & set(others) and self._is_a_price(total):
                 self._drop([total], _("It includes taxes or charges"))
         self._drop(others, _("It is not one of these rates"))
         self._drop(
@@ -180,7 +180,7 @@ class FigureColumns:
                 if (
                     rows
                     and all(
-                        abs(sum(self.values[n].get(row, 0) for n in parts) - self.values[total][row]) < 1
+                        _rounds_to(sum(self.values[n].get(row, ZERO) for n in parts), self.values[total][row])
                         for row in rows
                     )
                     and all(self.values[n] != self.values[total] for n in parts)
@@ -235,3 +235,7 @@ class FigureColumns:
         rows = list(self.values[columns[0]])[:3]
         figures = "; ".join(grouped(sum(self.values[n].get(row, 0) for n in columns)) for row in rows)
         return _("%(label)s, which begins %(figures)s") % {"label": label, "figures": figures}
+
+
+def _rounds_to(value: Decimal | int, shown: Decimal) -> bool:
+    return abs(value - shown) < (Decimal("0.03") if shown % 1 else 1)

@@ -12,6 +12,7 @@ from common.money import grouped
 from common.periods import add_months
 from common.sheets import Cell, Layout, Row, Sheet, SheetError, to_number, to_text
 from common.sheets import Question as Question
+from indices.catalogue import stays_provisional
 from indices.issues import PROVISIONAL_MONTHS, Issue, Quote, Quotes, When, check_value, quote_of
 from indices.models import Series, Source
 from indices.readers.dates import days_in, unmarked
@@ -127,8 +128,14 @@ def month_headings(sheet: Sheet, row: int) -> dict[int, date]:
     return {column: month for column, month in enumerate(sheet.months(cells)) if month}
 
 
-def mark_latest_provisional(issue: Issue) -> None:
+def mark_latest_provisional(issue: Issue, reading: Reading) -> None:
     latest = issue.latest
+    if any(stays_provisional(listed.series, latest) for listed in issue.listed.values()):
+        reading.note(
+            _("Its latest two months are provisional, and no later issue on this base confirms them.")
+        )
+    else:
+        reading.note(_("Its latest two months are provisional until a later issue confirms them."))
     for back in range(PROVISIONAL_MONTHS):
         when = When(add_months(latest, -back))
         for listed in issue.listed.values():

@@ -99,24 +99,39 @@ def shapes_of(marking: Marking, layout: Layout | None) -> list[Shape]:
 
 
 def _heading_rows(marking: Marking) -> list[int]:
-    rows, first = marking.sheet.rows, None
-    for top in range(min(len(rows), HEADING_ROWS)):
-        found = _shapes_at(marking, top, len(rows), {}) if _may_be_headings(rows[top]) else []
-        if found and (first is None or not found[0].is_undated):
-            first = found[0]
-            if not first.is_undated:
-                break
+    rows, first = marking.sheet.rows, _first_table(marking)
     if first is None:
-        return (
-            [likely_headings(marking.sheet, COLUMNS)] if marking.choices.columns_of(marking.number, 0) else []
-        )
-    tops = [first.table.first_row - 1]
+        is_marked = marking.choices.columns_of(marking.number, 0)
+        return [likely_headings(marking.sheet, COLUMNS)] if is_marked else []
+    tops, labels = (
+        [first.table.first_row - 1],
+        first.table.positions.keys() & {*NAMING, "day", "month", "year"},
+    )
     for top in range(first.table.first_row + 1, len(rows)):
         if rows[top] != rows[tops[-1]] and _may_be_headings(rows[top]) and top not in marking.chosen_rows:
-            labels = by_heading(rows[top], lambda _column: False).keys() - {"value"}
-            found = _shapes_at(marking, top, len(rows), {}) if labels else []
+            found = _shapes_at(marking, top, len(rows), {}) if labels & _known(rows[top]) else []
             tops += [top] if found and (first.is_undated or not found[0].is_undated) else []
     return tops
+
+
+def _first_table(marking: Marking) -> Shape | None:
+    """One with dates, if there is one. Of the rows above its figures, that with most known headings."""
+    rows, found = marking.sheet.rows, list[Shape]()
+    for top in range(min(len(rows), HEADING_ROWS)):
+        if _may_be_headings(rows[top]):
+            found += _shapes_at(marking, top, len(rows), {})[:1]
+        elif any(map(is_figure, rows[top])) and not all(shape.is_undated for shape in found):
+            break
+    dated = [shape for shape in found if not shape.is_undated]
+    return max(
+        dated,
+        key=lambda shape: len(_known(shape.table.headings) - {"value"}),
+        default=found[0] if found else None,
+    )
+
+
+def _known(cells: list[Cell]) -> set[str]:
+    return set(by_heading(cells, lambda _column: False))
 
 
 def _may_be_headings(cells: list[Cell]) -> bool:
@@ -134,10 +149,7 @@ def _shapes_at(marking: Marking, top: int, end: int, chosen: dict[int, str]) -> 
 
 def _blocks(cells: list[Cell]) -> list[range]:
     """A new table begins where the first heading that is no figure's comes again."""
-    keys = [
-        next(iter(by_heading([cell], lambda _column: False)), "") if isinstance(cell, str) else ""
-        for cell in cells
-    ]
+    keys = [min(_known([cell]), default="") if isinstance(cell, str) else "" for cell in cells]
     labels = [n for n, key in enumerate(keys) if key in (*NAMING, "day", "month", "year")]
     starts = [n for n in labels if keys[n] == keys[labels[0]]]
     if any(all(n in labels or cells[n] is None for n in range(a, b)) for a, b in pairwise(starts)):

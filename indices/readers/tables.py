@@ -123,6 +123,8 @@ class _TableReader:
         columns = FigureColumns(self.shape, self.source, self.marking)
         columns.settle()
         self.added = columns.added
+        if columns.chosen == self.shape.columns[:1] == self.shape.columns and self.reading.answers.place:
+            self.shape.named = False
         alike = defaultdict(list)
         for column in (
             self.shape.columns

@@ -32,7 +32,8 @@ class Whens:
             return False
         cells = [row.cell(key) for key in ("day", "month")]
         return not any(
-            re.search(r"\d", to_text(cell)) and not to_text(cell).startswith("#") or dates.month_number(cell)
+            (re.search(r"\d", to_text(cell)) and not to_text(cell).startswith("#"))
+            or dates.month_number(cell)
             for cell in cells
         )
 

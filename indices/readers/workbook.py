@@ -47,8 +47,7 @@ def read_tables(review: Review, reading: Reading) -> None:
     unmarked = all("status" not in shape.table.positions for one in taken for shape in one.shapes)
     for issue in reading.issues:
         if issue.source == Source.WPI and unmarked and not reading.answers.final:
-            mark_latest_provisional(issue)
-            reading.note(_("Its latest two months are provisional until a later issue confirms them."))
+            mark_latest_provisional(issue, reading)
 
 
 def _likely(found: list[SheetRates]) -> list[SheetRates]:

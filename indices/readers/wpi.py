@@ -16,10 +16,10 @@ from common.sheets import (
     Column,
     Marking,
     Review,
-    RowKind,
-    SheetError,
     Row,
+    RowKind,
     Sheet,
+    SheetError,
     Table,
     column_letter,
     is_absent,
@@ -115,7 +115,7 @@ def read_wpi(tables: Sequence[Table], review: Review, reading: Reading) -> None:
     reference = answers.reference or f"WPI {base}, issue of {show_month(months[-1])}"
     issue = Issue(Source.WPI, answers.publisher or OEA, reference, answers.dated, whole=True)
     codes, clashing = own_codes(base, items), set()
-    for row, item, quotes in rows:
+    for _row, item, quotes in rows:
         series = new_series(
             Source.WPI, codes.get(item.code, item.code), item.name[:300] or item.code, base=base
         )
@@ -135,8 +135,7 @@ def read_wpi(tables: Sequence[Table], review: Review, reading: Reading) -> None:
     if not answers.base:
         reading.note(_("The file's codes, names and months show that it is on base %s.") % base)
     if not answers.final:
-        mark_latest_provisional(issue)
-        reading.note(_("Its latest two months are provisional until a later issue confirms them."))
+        mark_latest_provisional(issue, reading)
 
 
 def _read_rows(table: Table, marking: Marking, reading: Reading) -> list[tuple[Row, Item, Quotes]]:

@@ -13,9 +13,9 @@ from common.sheets import SheetError, heading_key
 from indices.catalogue import FIRST_MONTHS, WPI_ITEMS
 from indices.models import Series, Source
 from indices.readers.reading import Question
-from indices.sources import WPI_BASES
+from indices.sources import ALL_COMMODITIES, WPI_BASES
 
-OLDEST, ALL_COMMODITIES = WPI_BASES[0], "1000000000"
+OLDEST = WPI_BASES[0]
 LAST_MONTHS = {"1993-94": date(2010, 8, 1), "2004-05": date(2017, 3, 1)}
 GROUP_WEIGHTS = {
     "1100000000": {"1993-94": "22.025", "2004-05": "20.11815", "2011-12": "22.61756", "2022-23": "22.7573"},

@@ -9,7 +9,7 @@ from accounts.models import User
 from accounts.selectors import visible_offices
 from indices.catalogue import WPI_ITEMS
 from indices.models import Confirmation, Figure, Listing, Publication, Series, Source
-from indices.sources import WPI_BASES
+from indices.sources import ALL_COMMODITIES, WPI_BASES
 
 
 def visible_series(user: User) -> QuerySet[Series]:
@@ -23,6 +23,8 @@ def visible_publications(user: User) -> QuerySet[Publication]:
 def series_by_code(code: str, *, base: str = "", source: str = "") -> Series:
     """The one shared series with that code. Raises ValidationError if there is none, or several."""
     narrowed = {name: value for name, value in (("base", base), ("source", source)) if value}
+    if (base, code) == (WPI_BASES[0], ALL_COMMODITIES):
+        code = "all"  # The publisher's code, for what the catalogue keeps under its own.
     found = list(Series.objects.filter(code=code, office=None, **narrowed).order_by("source", "base"))
     if not found:
         raise ValidationError(

@@ -19,9 +19,11 @@ from accounts.models import User
 from common.models import Attachment
 from indices.issues import Quotes, When, pack, unpack
 from indices.models import Confirmation, Figure, Listing, Publication, Series
+from indices.resources import FigureResource
 from indices.selectors.changes import Change
 
 RATES_LOCK = 0x5241_5445
+SMALL_TABLE = 500  # Figures. So many take a tenth of a second through the resource.
 ROWS_A_STATEMENT = 160  # Within the 999 parameters that any SQLite takes.
 Rows = Iterable[tuple[int, int, Quotes]]  # Publication, series, figures.
 
@@ -58,7 +60,7 @@ def store(change: Change, *, by: User | None, file: Attachment | None) -> Public
         )
         for one in change.series
     )
-    _insert_figures((publication.pk, one.series.pk, one.rows) for one in change.series)
+    _save_figures(publication, change)
     restore_repeats(publication, {one.series.pk: one.rows for one in change.series if one.rows})
     Confirmation.objects.bulk_create(
         Confirmation(series=one.series, first=first, until=until, publication=publication, by=by)
@@ -110,6 +112,17 @@ def whens_with_rows(publication: Publication) -> dict[int, set[When]]:
 
 def stamp(series_ids: Iterable[int]) -> None:
     Series.objects.filter(pk__in=series_ids).update(stamp=F("stamp") + 1)
+
+
+def _save_figures(publication: Publication, change: Change) -> None:
+    if sum(len(one.rows) for one in change.series) > SMALL_TABLE:
+        return _insert_figures((publication.pk, one.series.pk, one.rows) for one in change.series)
+    figures = [
+        Figure(publication=publication, series=one.series, **when._asdict(), **quote._asdict())
+        for one in change.series
+        for when, quote in one.rows.items()
+    ]
+    FigureResource().save_all(figures, lambda number: str(figures[number]))
 
 
 def _insert_figures(rows: Rows) -> None:

@@ -10,27 +10,31 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from accounts.selectors import own_office_id
 from common.jobs import start_job
 from common.models import HeldUpload
 from common.pages import submitted
-from common.sheets import TableNotFound
+from common.sheets import Review, TableNotFound
+from common.sheets.preview import review_of, sheet_context, take_choices
+from common.sheets.scans import typing_page
 from common.sheets.uploads import held_or_404, remember
 from common.sheets.views import choose_columns
 from indices.forms.imports import AnswersForm, RatesUploadForm
 from indices.jobs import import_upload
 from indices.models import Source
 from indices.readers import Question
-from indices.readers.columns import COLUMNS
+from indices.readers.columns import COLUMNS, IMPORTER, TYPED
 from indices.services import imports
 from indices.uploads import PURPOSE, read_held
 from indices.views.shared import admin_of, outcome_context
 
 
 def upload(request: HttpRequest) -> HttpResponse:
-    admin_of(request)
+    user = admin_of(request)
     form = RatesUploadForm(*submitted(request))
     if form.is_valid():
-        return redirect("indices:preview", form.hold(request, PURPOSE, said=form.as_typed()).pk)
+        held = form.hold_for(own_office_id(user), request, PURPOSE, said=form.as_typed())
+        return redirect("indices:preview", held.pk)
     context = {
         "title": _("Import rates"),
         "intro": _(
@@ -47,27 +51,40 @@ def upload(request: HttpRequest) -> HttpResponse:
 def preview(request: HttpRequest, token: UUID) -> HttpResponse:
     admin_of(request)
     held = held_or_404(request, PURPOSE, token)
-    form = AnswersForm(request.POST if request.method == "POST" else held.answers.get("said", {}))
+    if response := typing_page(request, held, TYPED, reverse("indices:list")) or take_choices(
+        request, held, IMPORTER
+    ):
+        return response
+    said = held.answers.get("said", {})
+    form = AnswersForm(request.POST if request.method == "POST" else said)
     context: dict[str, Any] = {"title": _("Check the rates before importing"), "held": held, "answers": form}
     if not form.is_valid():
         return render(request, "indices/preview.html", context)
     if request.method == "POST":
         remember(held, said=form.as_typed())
         return redirect("indices:preview", token)
+    review = review_of(held)
     try:
-        context |= _findings(held)
+        context |= _findings(held, review)
     except Question as question:
         context |= {"title": _("One question about this file"), "question": question}
-        context["asked"] = form.ask(question.answer)
+        if question.answer in form.fields:
+            before = held.answers.get("said_before", {}).get(question.answer)
+            if before and question.answer not in said:  # Only offered: the next file may be another centre's.
+                context |= {
+                    "answers": (form := AnswersForm(said | {question.answer: before})),
+                    "offered": True,
+                }
+            context["asked"] = form.ask(question.answer)
     except ValidationError as refusal:
-        if isinstance(refusal, TableNotFound) and "layout" not in held.answers:
+        if isinstance(refusal, TableNotFound) and not (review.choices or held.answers.get("layout")):
             return redirect("indices:columns", token)
         context |= {"title": _("This file cannot be imported as it is"), "faults": refusal.messages}
-    return render(request, "indices/preview.html", context)
+    return render(request, "indices/preview.html", context | sheet_context(request, held, review, IMPORTER))
 
 
-def _findings(held: HeldUpload) -> dict[str, Any]:
-    reading = read_held(held)
+def _findings(held: HeldUpload, review: Review) -> dict[str, Any]:
+    reading = read_held(held, review)
     seen = imports.state_of(reading.issues)  # First, so that a change while comparing also makes it stale.
     outcome = imports.preview(reading.issues, bytes(held.content))
     return {"notes": reading.notes, "seen": seen, **outcome_context(outcome)}

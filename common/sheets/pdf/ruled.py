@@ -2,9 +2,9 @@
 
 from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from .runs import Box, Run, lines_of, text_of
+from .runs import Box, Run, lines_of, text_of, whole_rows
 
 SAME_EDGE = 3  # Points.
 
@@ -35,6 +35,23 @@ class RuledTable:
                 grid[cell[1]][column_at(edges, cell[0])].append(run)
         return [[text_of(cell) for cell in row] for cells in grid.values() for row in _parted(cells)]
 
+    def spills_from(self, other: "RuledTable") -> bool:
+        """A sheet too wide for its paper prints its last columns on later pages, in rows of the same heights."""
+        ours, theirs = (sorted({cell[1] for cell in table.cells}) for table in (self, other))
+        is_level = len(ours) == len(theirs) > 2 and all(
+            abs(a - b) < 1 for a, b in zip(ours, theirs, strict=True)
+        )
+        rights = [max(cell[2] for cell in table.cells) for table in (self, other)]
+        return is_level and abs(rights[0] - rights[1]) > SAME_EDGE
+
+    def add_beside(self, other: "RuledTable") -> None:
+        shift = max(cell[2] for cell in self.cells) - other.edges[0]
+        tops = dict(zip(*(sorted({cell[1] for cell in table.cells}) for table in (other, self)), strict=True))
+        self.cells += [
+            (left + shift, tops[top], right + shift, bottom) for left, top, right, bottom in other.cells
+        ]
+        self.runs += [replace(run, left=run.left + shift, right=run.right + shift) for run in other.runs]
+
 
 def cell_holding(cells: Sequence[Box], run: Run) -> Box | None:
     start = min(run.left + run.size / 2, (run.left + run.right) / 2)
@@ -52,7 +69,7 @@ def _parted(cells: list[list[Run]]) -> list[list[list[Run]]]:
     column_of = {id(run): column for column, cell in enumerate(cells) for run in cell}
     return [
         [[run for run in line if column_of[id(run)] == column] for column in range(len(cells))]
-        for line in lines_of(run for cell in cells for run in cell)
+        for line in whole_rows(lines_of(run for cell in cells for run in cell), column_of)
     ]
 
 

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from .letters import Letter
 
 Box = tuple[float, float, float, float]  # Left, top, right, bottom, in points.
 # Gaps, as shares of the letters' size.
 TOUCHING, WORD_GAP, STRETCHED_SPACE = 0.12, 0.6, 0.9
+MOST_LINES_IN_A_ROW = 40
 _NUMBER = re.compile(r"(?i)[-−(]?(₹|rs\.?)? ?\d[\d,./-]*[%)*]?")
 
 
@@ -67,6 +69,29 @@ def lines_of(runs: Iterable[Run]) -> list[list[Run]]:
         else:
             lines.append([run])
     return [sorted(line, key=lambda run: run.left) for line in lines]
+
+
+def whole_rows(lines: Sequence[Sequence[Run]], placed: dict[int, int]) -> list[list[Run]]:
+    """Where the drawing goes back up to begin the next cell, the lines that it passes are one row's.
+
+    `placed` has each run's column, by the run's id.
+    """
+    line_of = {id(run): number for number, line in enumerate(lines) for run in line}
+    drawn = sorted((run for line in lines for run in line), key=lambda run: run.order)
+    joined: set[int] = set()  # Each of these lines goes with the one above it.
+    for before, run in pairwise(drawn):
+        top, bottom = line_of[id(run)], line_of[id(before)]
+        if placed[id(run)] > placed[id(before)] and 0 < bottom - top < MOST_LINES_IN_A_ROW:
+            numbers = [placed[id(one)] for line in lines[top : bottom + 1] for one in line if one.is_number]
+            if len(numbers) == len(set(numbers)):
+                joined.update(range(top + 1, bottom + 1))
+    rows: list[list[Run]] = []
+    for number, line in enumerate(lines):
+        if number in joined:
+            rows[-1] += line
+        else:
+            rows.append(list(line))
+    return rows
 
 
 def text_of(runs: Iterable[Run]) -> str:

@@ -48,6 +48,9 @@ def work(content: bytes, max_pages: int, max_cells: int) -> object:
                 page.close()
     except PdfminerException as fault:
         return "locked" if isinstance(fault.args[0], PDFEncryptionError) else "damaged"
+    _join_spilt_columns(pages)
+    for read in pages:
+        _open_frames(read)
     _drop_headers_and_footers(pages)
     rows = _rows(pages)
     return "large" if sum(map(len, rows)) > max_cells else (rows, scanned, over_pictures)
@@ -60,12 +63,35 @@ def _read(page: Page, letters: list[Letter]) -> _Page:
     for table in ruled.find_tables():
         inside = {id(run): run for run in runs if cell_holding([table.bbox], run)}
         one = RuledTable(list(table.cells), [r for r in inside.values() if cell_holding(table.cells, r)])
-        if len(one.edges) > 1:  # Not just a frame, or lines between rows.
-            found.tables.append(one)
-            taken = set(map(id, one.runs))
-            runs = [run for run in runs if id(run) not in taken]
+        found.tables.append(one)
+        taken = set(map(id, one.runs))
+        runs = [run for run in runs if id(run) not in taken]
     found.lines = lines_of(runs)
     return found
+
+
+def _join_spilt_columns(pages: list[_Page]) -> None:
+    alone = [page for page in pages if len(page.tables) == 1]
+    joins: list[tuple[RuledTable, RuledTable]] = []
+    for number, page in enumerate(alone):
+        earlier = [other.tables[0] for other in alone[:number] if other.tables]
+        homes = [table for table in earlier if page.tables[0].spills_from(table)]
+        if homes:
+            joins.append(
+                (
+                    min(homes, key=lambda table: sum(table is home for home, _spilt in joins)),
+                    page.tables.pop(),
+                )
+            )
+    for home, spilt in joins:
+        home.add_beside(spilt)
+
+
+def _open_frames(page: _Page) -> None:
+    """A frame, or lines between rows alone, says nothing of columns."""
+    frames = [table for table in page.tables if len(table.edges) == 1]
+    page.tables = [table for table in page.tables if len(table.edges) > 1]
+    page.lines = lines_of(run for runs in (*page.lines, *(table.runs for table in frames)) for run in runs)
 
 
 def _is_rule(shape: dict[str, Any]) -> bool:

@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from .runs import Run, text_of
+from .runs import Run, text_of, whole_rows
 
 Line = list[Run]
-MOST_LINES_IN_A_ROW = 40
 
 
 @dataclass(eq=False)
@@ -15,6 +14,7 @@ class _Column:
     left: float
     right: float
     lines: set[int] = field(default_factory=set)
+    has_numbers: bool = False
 
     def overlap(self, run: Run) -> float:
         """Negative for a gap."""
@@ -50,7 +50,7 @@ def rows_of(pages: Sequence[Sequence[Line]]) -> list[list[str]]:
                 placed[id(run)] = positions[_home(columns, run) or _nearest(columns, run)] if columns else 0
     rows = []
     for page in pages:
-        for runs in _whole_rows(page, placed):
+        for runs in whole_rows(page, placed):
             cells: list[list[Run]] = [[] for _column in columns or [None]]
             for run in runs:
                 cells[placed[id(run)]].append(run)
@@ -68,12 +68,17 @@ def _columns(lines: Sequence[Line]) -> tuple[list[_Column], list[tuple[Run, _Col
     homes: list[tuple[Run, _Column]] = []
     tabular = [line for line in lines if is_tabular(line)]
     tabular.sort(key=lambda line: (-min(sum(run.is_number for run in line), 2), -len(line)))
+    fullest = max(map(len, tabular), default=0)
     for number, line in enumerate(tabular):
+        # A full line has a cell in every column, even where a heading is set nowhere near its figures.
+        is_full = len(line) == len(columns) == fullest and all(
+            _home(columns, run) in (None, column) for run, column in zip(line, columns, strict=True)
+        )
         for before, run, following in zip([None, *line], line, [*line[1:], None], strict=False):
             if following:
                 run.right = min(run.right, following.left)
             free = [column for column in columns if number not in column.lines]
-            home = _home(free, run)
+            home = free[0] if is_full else _home(free, run)
             if home is None and before and homes[-1][1].overlap(run) >= run.right - run.left:
                 home = homes[-1][1]  # More of the same cell.
             elif home is None:
@@ -82,6 +87,7 @@ def _columns(lines: Sequence[Line]) -> tuple[list[_Column], list[tuple[Run, _Col
             elif not any(column.overlap(run) > 0 for column in columns if column is not home):
                 home.left, home.right = min(home.left, run.left), max(home.right, run.right)
             home.lines.add(number)
+            home.has_numbers |= run.is_number
             homes.append((run, home))
     merged = _merge(columns)
     return columns, [(run, merged.get(home, home)) for run, home in homes]
@@ -105,29 +111,11 @@ def _merge(columns: list[_Column]) -> dict[_Column, _Column]:
     """Neighbours that no line fills both of are one: a heading set left, over figures set right."""
     merged: dict[_Column, _Column] = {}
     while pairs := [(a, b) for a, b in pairwise(columns) if not a.lines & b.lines]:
-        kept, gone = min(pairs, key=lambda pair: pair[1].left - pair[0].right)
+        # Figures are mostly set right, so what lies beyond them is the next column's.
+        kept, gone = min(pairs, key=lambda pair: (pair[0].has_numbers, pair[1].left - pair[0].right))
         kept.left, kept.right = min(kept.left, gone.left), max(kept.right, gone.right)
         kept.lines |= gone.lines
+        kept.has_numbers |= gone.has_numbers
         columns.remove(gone)
         merged = {old: kept if new is gone else new for old, new in merged.items()} | {gone: kept}
     return merged
-
-
-def _whole_rows(lines: Sequence[Line], placed: dict[int, int]) -> list[list[Run]]:
-    """Where the drawing goes back up to begin the next cell, the lines that it passes are one row's."""
-    line_of = {id(run): number for number, line in enumerate(lines) for run in line}
-    drawn = sorted((run for line in lines for run in line), key=lambda run: run.order)
-    joined: set[int] = set()  # Each of these lines goes with the one above it.
-    for before, run in pairwise(drawn):
-        top, bottom = line_of[id(run)], line_of[id(before)]
-        if placed[id(run)] > placed[id(before)] and 0 < bottom - top < MOST_LINES_IN_A_ROW:
-            numbers = [placed[id(one)] for line in lines[top : bottom + 1] for one in line if one.is_number]
-            if len(numbers) == len(set(numbers)):
-                joined.update(range(top + 1, bottom + 1))
-    rows: list[list[Run]] = []
-    for number, line in enumerate(lines):
-        if number in joined:
-            rows[-1] += line
-        else:
-            rows.append(list(line))
-    return rows
