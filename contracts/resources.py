@@ -26,7 +26,7 @@ def _item(row: SheetItem) -> BoqItem:
     return BoqItem(
         part=row.part[:200],
         number=row.number,
-        description=row.description or row.number,
+        description=row.description or row.number or row.place,
         unit=row.unit,
         quantity=row.stored_quantity,
         rate=round_half_up(row.unit_rate, 6),

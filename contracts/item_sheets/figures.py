@@ -34,6 +34,7 @@ def is_unit(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 30 and bool(UNIT.fullmatch(words_of(cell)))
 
 
+@lru_cache(maxsize=4096)
 def is_lump_sum(cell: Cell) -> bool:
     return isinstance(cell, str) and len(cell) < 30 and bool(LUMP_SUM.fullmatch(words_of(cell)))
 

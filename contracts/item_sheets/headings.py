@@ -93,6 +93,7 @@ class Heading(NamedTuple):
         return bool(_PAISE.search(words)) and not re.search(r"\brs\b|rupees|रु", words)
 
 
+@lru_cache(maxsize=4096)
 def words_of(text: str) -> str:
     """In small letters, with a space for each run of punctuation."""
     text = unicodedata.normalize("NFKC", text).casefold()

@@ -53,6 +53,7 @@ class SheetRow:
         if letter := next(filter(None, letters), None):
             self.number = f"{self.number}({letter[1]})" if self.number else letter[0]
         self.text = self.text if any(map(str.isalnum, self.text)) else ""
+        self.remarks = " ".join(text for role, text in unused if role in ("other", "code"))
         named = [text for role, text in unused if role == "description"]
         self.text = self.text or " ".join(named or [text for text in spare if len(text) > 3])
 

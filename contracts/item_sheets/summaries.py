@@ -52,7 +52,8 @@ def _is_an_addition(row: SheetRow, totals: Totals) -> bool:
 
 def _is_the_tender(row: SheetRow, totals: Totals) -> bool:
     """Below the total: "Quoted rate | Less (-) | 7.5% | 97,125"."""
-    if not totals.is_closed or not row.figures or is_unit(row.unit) or (row.number and row.quantity):
+    is_below = totals.is_closed or words_of(row.label[:20]).startswith("quoted")
+    if not is_below or not row.figures or is_unit(row.unit) or (row.number and row.quantity):
         return False
     is_net = row.amount is not None and totals.net_percent(row.label, row.amount, row.beside) is not None
     return is_net or bool(QUOTED.search(words_of(row.label[:300])))

@@ -154,6 +154,7 @@ class Walk:
         if row.is_uncoded and not self.outline.awaits_price:
             self.outline.leave_priced()
         self.outline.add_item(item, row.number, "" if closes else row.text)
+        item.description = item.description or row.remarks
         self.reading.items.append(item)
         self.totals.add_item(item.amount, item.part, item.amount_given)
         self.marking.mark(row.index, RowKind.ITEM)

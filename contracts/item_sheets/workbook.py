@@ -133,7 +133,8 @@ def _read_letterhead(above: Section, walk: Walk) -> None:
     parts = (" ".join(title.split()) for title in reversed(titles) if PART.match(title) and _is_part(title))
     walk.outline.part = next(parts, "")
     for row in above.rows:
-        walk.marking.mark(row, walk.marking.chosen_rows.get(row, RowKind.HEADING))
+        kind = walk.marking.chosen_rows.get(row, RowKind.HEADING)
+        walk.marking.mark(row, RowKind.LEFT_OUT if kind == RowKind.ITEM else kind)  # Until it is read as one.
 
 
 def _has_table(section: Section) -> bool:

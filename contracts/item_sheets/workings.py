@@ -41,14 +41,16 @@ def is_arithmetic(row: SheetRow) -> bool:
     """A sum worked across the row, such as "100 m to 160 m = 60 m", whatever the columns' headings."""
     if (
         row.number
-        or not row.figures
+        or not (row.figures or "=" in row.cells)
         or (row.quantity is not None and row.rate is not None and is_unit(row.unit))
     ):
         return False
-    if row.amount and (row.rate is None or row.quantity is None or agree(row.quantity, row.rate, row.amount)):
-        return False
     strays = [row.words(key) for key in row.unreadable]
-    if any(re.search(r"[\d#]", text) for text in strays):  # A figure, mistyped.
+    if any(re.search(r"^\W*\d|#", text) and not re.search(r"[()/=x×]", text) for text in strays):
+        return False  # A figure, mistyped.
+    if strays and row.at.get("unit") in row.figures:
+        return True
+    if row.amount and (row.rate is None or row.quantity is None or agree(row.quantity, row.rate, row.amount)):
         return False
     has_sign = any(isinstance(cell, str) and SIGNS & set(cell.lower().split()[-1:]) for cell in row.cells)
     out_of_place = strays or (row.rate is not None and row.quantity is not None)

@@ -44,6 +44,10 @@ def read_rates(sheets: Sequence[Sheet], name: str, answers: Answers, review: Rev
     review.settle()
     if not reading.issues:
         raise SheetError(_("The table has no figures in it."))
+    if answers.confirmed_until and review.faults:
+        raise SheetError(
+            _("A price is left out, so this file cannot confirm that there was no other change.")
+        )
     for one in review.markings:
         if not one.taken and any(is_figure(cell) for row in one.sheet.rows for cell in row):
             reading.note(f"{_('Sheet “%s” was left out.') % one.name} {one.reason}".strip())

@@ -58,6 +58,7 @@ def day_of(cell: Cell, *, month_first: bool = False) -> date | None:
         raise
 
 
+@lru_cache(maxsize=16384)
 def is_a_date(cell: Cell) -> bool:
     """A day or a month. A bare number is neither, though Excel may once have meant one by it."""
     if not isinstance(cell, str):
@@ -86,7 +87,7 @@ def month_number(cell: Cell) -> int | None:
     return int(text) if text.isdecimal() and len(text) < 3 and 1 <= int(text) <= 12 else month_named(text)
 
 
-def could_be_firsts(cells: Iterable[Cell], *, changes_daily: bool) -> bool:
+def could_be_month_first(cells: Iterable[Cell], *, changes_daily: bool) -> bool:
     """4/1/2025, 5/1/2025, 6/1/2025: the first of three months, or three days of January?
 
     Date cells count too, since an Excel set for India makes days of January out of such text.
@@ -97,17 +98,14 @@ def could_be_firsts(cells: Iterable[Cell], *, changes_daily: bool) -> bool:
             written[parts] = to_text(cell)
         elif is_a_date(cell):
             return False
-    firsts = sorted({first for first, _second, _year in written})
-    if (
-        len(written) < 2
-        or firsts == [1]
-        or any(first > 12 or second != 1 for first, second, _year in written)
-    ):
+    firsts, seconds = ([parts[n] for parts in written] for n in (0, 1))
+    if len(set(firsts)) < 2 or max(*firsts, *seconds) > 12:
         return False
-    from_new_year = firsts == list(range(1, len(firsts) + 1)) and not any(
-        "/" in text for text in written.values()
-    )
-    return not (changes_daily and from_new_year)
+    has_slashes = any("/" in text for text in written.values())
+    if changes_daily and not has_slashes:
+        return set(seconds) == {1} and sorted(firsts) != list(range(1, len(firsts) + 1))
+    on_one_day = len(written) > 2 and len(set(seconds)) == 1 and not changes_daily
+    return on_one_day or 3 * seconds.count(1) >= 2 * len(written)
 
 
 def days_in_force(lines: Iterable[str]) -> tuple[list[date], list[date]]:

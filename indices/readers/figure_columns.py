@@ -64,7 +64,11 @@ class FigureColumns:
         bases = {base for n in shape.columns for base in bases_named(shape.headings[n])}
         unnamed = [n for n in prices if not self._name(n)]
         if len(shape.columns) > 1 and unnamed and len(bases) < 2 and len(self.chosen) < 2:
-            rivals = self.chosen or [n for n in shape.columns if n in prices or "total" in self.words[n]]
+            rivals = self.chosen or [
+                n
+                for n in shape.columns
+                if n in prices or "total" in self.words[n] or self.source == Source.WAGE
+            ]
             rivals = [n for n in rivals if self._are_alike(n, unnamed[0], 2)] or rivals
             self._drop([n for n in shape.columns if n not in rivals], _("Another column is the figure"))
             self.choose_one(rivals)
@@ -155,7 +159,7 @@ class FigureColumns:
             if n not in self.chosen
             and (
                 (plain and n not in plain and n not in fuels)
-                or (fuels and n not in fuels)
+                or (first in fuels and n not in fuels)
                 or (
                     not bases_named(self.words[n])
                     and not self._unit(n)

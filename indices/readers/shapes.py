@@ -16,7 +16,7 @@ from common.sheets import Cell, Layout, Marking, Row, Table, TableNotFound, head
 from common.sheets.cells import is_figure, month_named
 from common.sheets.choices import LEFT_OUT
 from common.sheets.review import TableMarks
-from common.sheets.table import HEADING_ROWS, likely_headings
+from common.sheets.table import HEADING_ROWS, likely_headings, match_headings
 from indices.readers.clues import sources_named
 from indices.readers.columns import COLUMNS, NAMING, by_contents, by_heading
 from indices.readers.dates import is_a_date, unmarked, year_of
@@ -103,13 +103,13 @@ def _heading_rows(marking: Marking) -> list[int]:
     if first is None:
         is_marked = marking.choices.columns_of(marking.number, 0)
         return [likely_headings(marking.sheet, COLUMNS)] if is_marked else []
-    tops, labels = (
-        [first.table.first_row - 1],
-        first.table.positions.keys() & {*NAMING, "day", "month", "year"},
-    )
+    tops = [first.table.first_row - 1]
+    labels = {key: n for key, n in first.table.positions.items() if key in (*NAMING, "day", "month", "year")}
     for top in range(first.table.first_row + 1, len(rows)):
         if rows[top] != rows[tops[-1]] and _may_be_headings(rows[top]) and top not in marking.chosen_rows:
-            found = _shapes_at(marking, top, len(rows), {}) if labels & _known(rows[top]) else []
+            repeats = any(rows[top][n] and rows[top][n] == rows[tops[0]][n] for n in labels.values())
+            is_headed = repeats or labels.keys() & match_headings(rows[top], COLUMNS)
+            found = _shapes_at(marking, top, len(rows), {}) if is_headed else []
             tops += [top] if found and (first.is_undated or not found[0].is_undated) else []
     return tops
 
@@ -138,7 +138,9 @@ def _may_be_headings(cells: list[Cell]) -> bool:
     # A day that has lost its format is a number of five digits, and may head a column.
     figures = [cell for cell in cells if cell is not None and is_figure(cell) and not year_of(cell)]
     is_days = len(figures) > 1 and all(re.fullmatch(r"[345]\d{4}|20\d{4}", to_text(cell)) for cell in figures)
-    return sum(cell is not None for cell in cells) > 1 and (is_days or all(map(is_a_date, figures)))
+    if is_days:
+        return bool(match_headings(cells, COLUMNS).keys() & NAMING)
+    return sum(cell is not None for cell in cells) > 1 and all(map(is_a_date, figures))
 
 
 def _shapes_at(marking: Marking, top: int, end: int, chosen: dict[int, str]) -> list[Shape]:

@@ -158,10 +158,10 @@ class _TableReader:
             numbers = ", ".join(str(n + 1) for n in sorted(gone)[:ROWS_NAMED]) + ", …" * (
                 len(gone) > ROWS_NAMED
             )
-            where = f"“{self.sheet.name}”, " if self.sheet.name else ""
+            where = f" (“{self.sheet.name}”)" if self.sheet.name else ""
             self.reading.note(
                 _("%(reason)s, so these rows were left out: %(rows)s.")
-                % {"reason": reason, "rows": where + numbers}
+                % {"reason": reason, "rows": numbers + where}
             )
         return [row for row in rows if row.index not in gone]
 
@@ -191,7 +191,9 @@ class _TableReader:
     def _dated(self, rows: list[FigureRow]) -> list[FigureRow]:
         """Where most rows have no date, something else is wrong, and each is a fault."""
         undated = [row for row in rows if self.whens.is_missing(row)]
-        return self._leave(rows, undated, _("There is no date")) if 2 * len(undated) < len(rows) else rows
+        says_so = all(row.cell(self.whens.key) for row in undated)  # "NA", as against an empty cell.
+        is_few = 2 * len(undated) < len(rows) + says_so
+        return self._leave(rows, undated, _("There is no date")) if is_few else rows
 
     def _read_figure(self, row: FigureRow, column: int) -> None:
         place = (row.index, column)

@@ -74,15 +74,15 @@ class Whens:
         day = dates.day_of(cell, month_first=self.sheet.month_first)
         if day is None:
             raise ValueError(_("this figure has no date."))
-        return date(day.year, day.day, 1) if self._are_firsts else day
+        return _swap(day) if self._is_month_first else day
 
     @cached_property
-    def _are_firsts(self) -> bool:
+    def _is_month_first(self) -> bool:
         shape = self.shape
         cells = [shape.table.headings[n] for n in shape.months] or list(
             dict.fromkeys(row.cell(self.key) for row in self.body.rows)
         )
-        if self.sheet.month_first or not dates.could_be_firsts(
+        if self.sheet.month_first or not dates.could_be_month_first(
             cells, changes_daily=self.source == Source.DIESEL
         ):
             return False
@@ -92,7 +92,7 @@ class Whens:
                 days += filter(None, [dates.day_of(cell)])
         choices = {
             "month-first": _("The month: %s")
-            % ", ".join(f"1 {show_month(date(day.year, day.day, 1))}" for day in days),
+            % ", ".join(f"{_swap(d).day} {show_month(_swap(d))}" for d in days),
             "day-first": _("The day: %s") % ", ".join(f"{day.day} {show_month(day)}" for day in days),
         }
         question = Question(
@@ -260,3 +260,7 @@ class Whens:
             )
             return dated
         raise Question("effective", _("The table has no date. From which day do its figures apply?"))
+
+
+def _swap(day: date) -> date:
+    return date(day.year, day.day, day.month)

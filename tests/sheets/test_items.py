@@ -43,6 +43,7 @@ READ = {
     "units above": ("No|Item|Qty|Rate|Amount\n1|Digging|cum||\n||27|150|4050\n2|Bars|MT||\n||2|100|200", [], "27×150 cum, 2×100 MT"),
     "a row of working": ("items_working_rows_refuse.xlsx", [], "60×200 cum, 6×5000 cum"),
     "working that lands under the rate": (HEAD + DIG + "|Mean width|=|3|1.5|m\n" + BED, [], "100×200 cum, 10×5000 cum"),
+    "working with brackets and units": (HEAD + "|Road length|0.4|km|to km|1.2\n" + DIG + "|Mean depth|(1.2+0.8|)/2|=|m\n" + BED, [], "100×200 cum, 10×5000 cum"),
     "items that mention a tax": (HEAD + "1|Cess pit|no|2|900|1800\n2|Office, including GST|LS|1|500|500\n3|Add extra for lift @ 5%|cum|2|10|20", [], "2×900 no, 1×500 LS, 2×10 cum"),
 }  # fmt: skip
 

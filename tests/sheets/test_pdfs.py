@@ -91,7 +91,12 @@ def test_the_real_bills_printed_to_pdf(name, laid_out, tmp_path):
     for ours, theirs in zip(pdf["items"], sheet["items"], strict=True):
         assert [ours[key].replace(" ", "") for key in keys] == [theirs[key].replace(" ", "") for key in keys]
         assert abs(Decimal(ours["quantity"]) - Decimal(theirs["quantity"])) < Decimal("0.001")
-    assert (pdf["tender_percent"], len(pdf["warnings"])) == (sheet["tender_percent"], len(sheet["warnings"]))
+    assert pdf["tender_percent"] == sheet["tender_percent"]
+    # The running bill's last figure spills onto a page of its own, with no table round it.
+    warnings = [
+        [text.partition(": ")[2] for text in one["warnings"] if "2152852" not in text] for one in (pdf, sheet)
+    ]
+    assert warnings[0] == warnings[1]
 
 
 @pytest.mark.slow

@@ -65,6 +65,8 @@ READ = {
     "a wage and its allowance": ("rates_wage_without_vda.csv", [], {WAGE: "2025-04-01=452 2025-10-01=459"}, "part of the total"),
     "a notification": ("Government of Odisha\nMinimum wages with effect from 1st April 2025\nClass of employees|Wage payable|Basic|D.A.|Per month\nUnskilled|452|440|12|11752", [], {WAGE: "2025-04-01=452"}, ""),
     "a price before tax": ("Bitumen VG-30\nDate|Depot|Basic price|GST|Total price\n16-03-2025|Sampleport|44000|7920|51920", [], {PORT: "2025-03-16=44000"}, "includes taxes"),
+    "prices that look like Excel's days": ("Bitumen\nEffective|01.03.2025\nGrade|Sampleport|Otherport\nVG-30|44000|44100\nVG-40||", [], {PORT: "2025-03-01=44000", "Bitumen VG-30, Otherport": "2025-03-01=44100"}, ""),
+    "a depot with no prices": ("Bitumen VG-30\nDepot|16-03-2025|17-03-2025\nOld Depot|NA|NA\nSampleport|44000|44100", [], {PORT: "2025-03-16=44000 2025-03-17=44100"}, ""),
     "the first days of January": ("Diesel\nDate|Sampletown\n01-01-2025|88\n02-01-2025|89", [], {TOWN: "2025-01-01=88 2025-01-02=89"}, ""),
 }  # fmt: skip
 
@@ -80,12 +82,14 @@ def test_read_without_a_question(given, options, expected, note, tmp_path):
 ASKED = {
     "month first": ("rates_month_first.csv", ["--source", "bitumen"], "--answer=month-first", {PORT: "2025-04-01=44000 2025-05-01=45200 2025-06-01=46100 2025-07-01=45800"}),
     "month first, across": ("Diesel\nCity|10-01-2024|11-01-2024\nSampletown|88|89", [], "--answer=month-first", {TOWN: "2024-10-01=88 2024-11-01=89"}),
+    "month first, not all on the first": ("Date|Item|Price\n4/1/2025|TMT|50000\n5/1/2025|TMT|51000\n6/2/2025|TMT|52000", ["--source", "sail"], "--answer=month-first", {"SAIL TMT": "2025-04-01=50000 2025-05-01=51000 2025-06-02=52000"}),
     "days of January": ({"A": "Diesel\nDate|Sampletown\n2025-01-04|88\n2025-01-05|89"}, [], "--answer=day-first", {TOWN: "2025-01-04=88 2025-01-05=89"}),
     "a year from April": ("rates_financial_year.csv", [], "--answer=year-begins", {NEW: "2023-04=133.1 2023-05=133.5 2023-06=135.2 2023-07=138 2023-08=138.1 2023-09=136.9 2023-10=137.3 2023-11=138.2 2023-12=137.9 2024-01=138.3 2024-02=138.6 2024-03=138.4"}),
     "a year that runs on, down": (CPI + "Month|2024\nNov|137\nDec|138\nJan|139", [], "--answer=year-ends", {NEW: "2023-11=137 2023-12=138 2024-01=139"}),
     "a stranger among places": ("Diesel\nDate|Sampletown|Landing cost|Tankers\n16-04-2025|88|61|14", [], "--answer=not-places", {TOWN: "2025-04-16=88"}),
     "two prices": ("Diesel\nDate|Place|Basic price|Selling price\n16-04-2025|Sampletown|60|88", [], "--answer=Selling price", {TOWN: "2025-04-16=88"}),
     "an allowance and no total": ("Odisha wages\nFrom|Category|Basic wage|VDA\n01-04-2025|Unskilled|440|12", [], "--answer=Basic wage + VDA", {WAGE: "2025-04-01=452"}),
+    "two wages": ("Odisha wages\nDate|Category|Rate|Payable per day\n01-04-2025|Unskilled|440|452", [], "--answer=Payable per day", {WAGE: "2025-04-01=452"}),
     "groups, none called general": (CPI + "Group|Month|Index\nG1|Jan 2025|146\nG7|Jan 2025|141", [], "--answer=G7", {NEW: "2025-01=141"}),
     "sheets that disagree": ({"A": "Date|HSD Sampletown\n2025-04-16|88", "B": "Date|HSD Sampletown\n2025-04-16|89"}, [], "--sheet=B", {TOWN: "2025-04-16=89"}),
     "only the date of a letter": ("Bitumen VG-30\nDated 14.03.2025\nDepot|Price\nSampleport|44000", [], "--effective=14-03-2025", {PORT: "2025-03-14=44000"}),
@@ -126,3 +130,9 @@ def test_base_1993_94_feeds_the_series_that_contracts_follow():
     command("import_rates", SAMPLES / "rates_wpi_1993.csv", "--final")
     assert series_for("wpi:all", "1993-94")[0].figures.count() == 3
     assert exported(base="1993-94")[0] == "2002-01,160.1,final"
+
+
+def test_a_list_with_a_price_left_out_confirms_no_stretch_of_days(tmp_path):
+    path = path_of("Diesel\nDate|Sampletown\n16-04-2025|88\n20-04-2025|8B", tmp_path)
+    with pytest.raises(CommandError, match="cannot confirm"):
+        rates(path, "--answer=leave-out", "--confirmed-until=30-04-2025")

@@ -12,12 +12,14 @@ def work(content: bytes, page: int) -> tuple[int, bytes]:
     """How many pages there are, and the picture of one, counted from 1. Page 0 only counts them."""
     if b"%PDF" in content[:1000]:
         document = pypdfium2.PdfDocument(content)
-        if not 1 <= page <= (count := len(document)):
+        count = len(document)
+        if not 1 <= page <= count:
             return count, b""
         picture = document[page - 1].render(scale=LONGEST_SIDE / max(document[page - 1].get_size())).to_pil()
     else:
         opened = Image.open(io.BytesIO(content), formats=("PNG", "JPEG", "GIF", "TIFF"))
-        if not 1 <= page <= (count := getattr(opened, "n_frames", 1)):
+        count = getattr(opened, "n_frames", 1)
+        if not 1 <= page <= count:
             return count, b""
         opened.seek(page - 1)
         picture = ImageOps.exif_transpose(opened).convert("RGB")

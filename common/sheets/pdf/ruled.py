@@ -38,7 +38,7 @@ class RuledTable:
     def spills_from(self, other: "RuledTable") -> bool:
         """A sheet too wide for its paper prints its last columns on later pages, in rows of the same heights."""
         ours, theirs = (sorted({cell[1] for cell in table.cells}) for table in (self, other))
-        is_level = len(ours) == len(theirs) > 2 and all(
+        is_level = len(ours) == len(theirs) > 1 and all(
             abs(a - b) < 1 for a, b in zip(ours, theirs, strict=True)
         )
         rights = [max(cell[2] for cell in table.cells) for table in (self, other)]
