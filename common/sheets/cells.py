@@ -29,6 +29,7 @@ _EXPONENT = re.compile(r"[-+]?\d(?:\.(\d{1,16}))?[eE]([-+][01]?\d)")
 _FIGURE = re.compile(
     r"(?i)[-−–+(@='\s]*(₹|rs\.?|inr)?[-−\s]*\.?\d[\d,. ]*(e[-+]\d+)?\s*(/-|₹|rs\.?|inr|%|\(?p\)?)?[)*#\s]*"
 )
+_SPACED = re.compile(r"-?\d{1,3}( \d{2,3})* \d{3}([.,]\d+)?")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _NUMERIC_DATE = re.compile(r"(\d{1,2}) ?[-/.] ?(\d{1,2}) ?[-/.] ?(\d{4}|\d\d)(?: \d{1,2}:.*)?")
 
@@ -86,6 +87,8 @@ def to_number(cell: Cell, *, decimal_comma: bool = False) -> Decimal | None:
     if is_absent(cell):
         return None
     text = to_text(cell).removeprefix("'")
+    if _SPACED.fullmatch(text):
+        text = text.replace(" ", "")
     if decimal_comma:
         text = re.sub(r"\d[\d.,]*", lambda digits: digits[0].translate({44: ".", 46: ","}), text)
     # 1.608E+02 is whole, but 1.31402E+09 has lost its last digits.

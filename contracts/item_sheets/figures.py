@@ -21,7 +21,6 @@ LUMP_SUM = re.compile(r"(1 )?(l ?s|lump ?sum|job|lot|p ?s|provisional sum|एक
 _WITH_UNIT = re.compile(
     r"([^a-z]*?(?:rs\.?\s*)?[\d.,]*\d)\s*(?:/-)?\s*[/(]?\s*([^\W\d].*?)\)?", re.IGNORECASE
 )
-_SPACED = re.compile(r"-?\d{1,3}( \d{2,3})* \d{3}([.,]\d+)?")
 
 
 class Figure(NamedTuple):
@@ -51,8 +50,6 @@ def figure_of(cell: Cell, decimal_comma: bool = False) -> Figure | None:
     if not isinstance(cell, str) or len(cell) > 50 or not any(map(str.isdigit, cell)):
         return None
     text = re.sub(r"^\(\s*[-−]\s*\)\s*", "-", re.sub(r"^(@|=|\(\+\)|रु[.०]?)\s*", "", cell))
-    if _SPACED.fullmatch(text):
-        text = text.replace(" ", "")
     unit = ""
     if (both := _WITH_UNIT.fullmatch(text)) and is_unit(both[2]):
         text, unit = both[1], both[2]

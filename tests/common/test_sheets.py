@@ -132,6 +132,10 @@ def test_what_is_not_a_day(text):
         to_day(text)
 
 
+def test_thousands_parted_by_spaces():
+    assert to_number("1 23 456.5") == Decimal("123456.5")
+
+
 def test_a_number_that_excel_wrote_with_an_exponent():
     assert [to_number(text) for text in ("1.608E+02", "-5e-02")] == [Decimal("160.8"), Decimal("-0.05")]
 
