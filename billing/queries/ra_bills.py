@@ -9,7 +9,7 @@ from billing.engine.case import RaBill
 from billing.queries.subject import Finding, Subject
 from common.money import ZERO, rupees
 from contracts.quantities import Use, over_the_work
-from contracts.works.numbering import serial_of
+from contracts.record.numbering import serial_of
 
 
 def materials_over_work(subject: Subject) -> Iterator[Finding]:

@@ -22,11 +22,13 @@ from billing.queries import Subject
 from billing.queries.amounts import value_of_work
 from billing.selectors.cases import build_case
 from billing.selectors.chains import chain_for
+from billing.selectors.corrected_rules import around_upgrade, corrected_rule_notes
 from billing.selectors.cut_offs import ra_bills_left_out
 from billing.selectors.queries import checks_on
 from common.money import ZERO, rupees
 from common.periods import Span, show_day
 from contracts.models import Contract
+from contracts.selectors.opening import paid_through
 from contracts.selectors.plans import agreed_activities
 
 MOST_LINES_IN_A_REQUEST = 200
@@ -98,6 +100,7 @@ def price_draft(bill: Bill) -> Priced:
     previous = earlier[-1].seal if earlier else None
     new_work, changes = difference_from(previous, contract.paid_before, case, statement)
     chain = chain_for(contract)
+    closing = _closing_warnings(statement) if bill.final else []
     paper = Paper(
         revision=bill.revision,
         dated=timezone.localdate(),
@@ -110,7 +113,7 @@ def price_draft(bill: Bill) -> Priced:
         new_work=new_work,
         changes=changes,
         remarks=bill.remarks,
-        warnings=_closing_warnings(statement) if bill.final else [],
+        warnings=corrected_rule_notes(contract.pk, case, previous) + closing,
         work_billed=_work_billed(case, statement, previous, contract.paid_before),
         plan=_plan(contract) if case.rules.work_plan_forms else [],
         signers=[Signer(field=post, title=str(post.label)) for post in chain.posts],
@@ -151,7 +154,13 @@ def particulars_of(contract: Contract) -> dict[str, Any]:
 def difference_from(seal: Seal | None, paid_before: Decimal, case: Case, statement: Statement) -> Difference:
     if seal is None:
         return Difference(statement.total or ZERO, [])
-    found = difference(seal.case, seal.statement, case, statement)
+    was = seal.case  # An old seal has the tender percentage only among its particulars.
+    was = was.model_copy(
+        update={"contract": was.contract.model_copy(update={"tender_percent": seal.paper.tender_percent})}
+    )
+    found = difference(
+        was, seal.statement, case, statement, around_upgrade(seal.bill.contract_id, case, seal)
+    )
     if corrected := seal.paper.paid_before - paid_before:
         opening = Change(
             component="Opening position",
@@ -168,6 +177,9 @@ def _check_cut_off(through: date, contract: Contract, earlier: list[Bill]) -> No
         fault = _("The cut-off cannot be in the future.")
     elif through < contract.start:
         fault = _("The cut-off cannot be before the contract's start, %s.") % show_day(contract.start)
+    elif (paid := paid_through(contract)) and through < paid:
+        fault = _("The cut-off cannot be before %s, up to which adjustment was paid outside Samayojan.")
+        fault %= show_day(paid)
     elif earlier and through < earlier[-1].through:
         fault = _("The cut-off cannot be before that of bill %(bill)s, %(day)s.") % {
             "bill": earlier[-1].number,

@@ -23,6 +23,10 @@ Occasion = Literal[
 ]  # fmt: skip
 Months = Annotated[int, Field(ge=1, le=120, strict=True)]
 
+# These leave out variations: clause 31.1(c), and GCC 54.1's "derived rates". Their files, and the copies
+# in contracts and sealed bills, are older than the word `variations`, and may not change.
+WITHOUT_VARIATIONS = ("odisha-om-15847", "odisha-gcc-54")
+
 DATE_NAMES = {
     "tender_invited": "the invitation of tenders",
     "estimate_sanctioned": "the estimate's sanction",
@@ -133,8 +137,12 @@ class ValueOfWork(Record):
     basis: Literal["measured", "gross_less_deductions"] = "measured"
     dated_by: Literal["measurement", "payment"] = "measurement"
     extra_items: Flag = False
+    variations: Flag = True  # Items that a sanctioned variation adds.
     secured_advance: Flag = False
     places: Places | None = None  # R is rounded to these, once materials are taken out.
+
+    def leaves_out(self, extra: bool, variation: bool) -> bool:
+        return (extra and not self.extra_items) or (variation and not self.variations)
 
 
 class LateWork(Record):
@@ -193,6 +201,14 @@ class Clause(Record):
     schedule_of_adjustment_data: Flag = False
     joint_scrutiny: Flag = False  # Circular 40's chain of five.
     work_plan_forms: Flag = False  # A bill carries Tables 2 and 4, and a sheet for every kind.
+
+    @model_validator(mode="after")
+    def _with_later_words(self) -> Self:
+        if self.key in WITHOUT_VARIATIONS and "variations" not in self.r.model_fields_set:
+            # Still not counted as given, so the clause is written out as it was released.
+            values = dict(self.r) | {"variations": False}
+            self.__dict__["r"] = ValueOfWork.model_construct(set(self.r.model_fields_set), **values)
+        return self
 
     @model_validator(mode="after")
     def _coherent(self) -> Self:

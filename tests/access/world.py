@@ -134,6 +134,7 @@ def _uploads(w, clerk, admin):
     base = f"/contracts/{w.contract.pk}"
     w.boq_upload = _token(clerk.post(f"{base}/boq/import/", {"pasted": SHEET}))
     w.bill_upload = _token(clerk.post(f"{base}/ra-bills/import/", {"pasted": SHEET}))
+    w.opening_upload = _token(clerk.post(f"{base}/opening/import/", {"pasted": SHEET}))
     w.plan_upload = _token(clerk.post(f"{base}/plan/upload/", {"pasted": SHEET}))
     w.rates_upload = _token(admin.post("/rates/import/", {"pasted": SHEET}))
     w.people_upload = _token(admin.post("/people/import/", {"pasted": SHEET}))

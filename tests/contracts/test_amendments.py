@@ -83,7 +83,12 @@ def test_components_are_amended_whole(cast, clerk, contract):
     ("page", "change", "field", "value"),
     [
         ("readings", {"final_only": "True", "settings_reason": "Para 12"}, "settings", {"final_only": True}),
-        ("edit_opening", {"paid_before": "500", "reference": "V-1", "r0-value": "9"}, "paid_before", 500),
+        (
+            "edit_opening",
+            {"paid_before": "500", "reference": "V-1", "r0-value": "9", "paid_through": "31-03-2024"},
+            "paid_before",
+            500,
+        ),
     ],
 )
 def test_readings_and_the_opening_position_are_amended_too(cast, clerk, contract, page, change, field, value):

@@ -48,7 +48,8 @@ def test_the_grid_offers_each_periods_end_and_splits_at_completion(cast):
 def test_it_is_saved_shown_and_replaced(cast, clerk):
     contract = new_contract(cast)
     url = url_of("edit_opening", contract)
-    recovered = {"paid_before": "1,250", "direction": "recovered"}
+    recovered = {"paid_before": "1,250", "direction": "recovered", "paid_through": "31-05-2024"}
+    assert "Enter the day up to which" in refusal(submit(clerk, url, recovered | {"paid_through": ""}))
     assert "Name the vouchers" in refusal(submit(clerk, url, recovered))
     submit(clerk, url, recovered | {"reference": "V-7", "r0-value": "10,00,000", "r2-value": "5,00,000.50"})
     assert Contract.objects.get().paid_before == -1250

@@ -59,10 +59,7 @@ def test_table_4_calls_r_only_what_the_pa_bill_starts_from(path, division):
         *steps, carried = table_3(contract, bill).totals
         assert nonzero(carried.values) == nonzero(row.values)
         assert not steps or nonzero(summed(step.values for step in steps)) == nonzero(row.values)
-    if contract.rules.r.basis != "measured":
-        assert "(R)" not in table.totals[-1].cells[0]
-        assert table.notes[0].startswith("These totals are not R")
-    elif statement.values:
+    if statement.values:
         assert "(R)" in table.totals[-1].cells[0]
         r = summed({quarters.of(row.period.first): row.value} for row in statement.values)
         ended = [

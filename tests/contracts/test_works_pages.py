@@ -122,7 +122,7 @@ def test_the_pre_filled_sheet_imports_back(desk, cast):
     concrete, windows, _studs = make_items(cast.clerk, desk.contract)
     enter(cast.clerk, desk.contract, 1, JAN, line(concrete, 4), line(windows, 5, 500))
     book = openpyxl.load_workbook(io.BytesIO(desk.open("ra_bill_sheet").content))
-    assert (book.active["H4"].value, book.active["K5"].value) == (4, 500)
+    assert (book.active["H4"].value, book.active["Q5"].value) == (4, "5 at 500")
     book.active["I4"], book.active["L4"], book.active["K5"] = 10, "02-03-2024", 800
     book.save(filled := io.BytesIO())
     submit(submit(desk.upload("ra_bill_import", filled.getvalue()), **HEADING))
@@ -158,13 +158,16 @@ def test_quantities_up_to_date_after_lump_sums_get_a_question(desk, cast):
     assert sum(amounts(RunningBill.objects.last())) == 6_000
 
 
-def test_the_clerk_corrects_what_is_proposed_and_an_edit_keeps_it(desk, cast, division):
+def test_the_clerk_states_a_figure_with_its_reason_and_an_edit_keeps_it(desk, cast, division):
     desk.contract = make_contract(division, "ap-go-62", cpoh_percent="25", gst_percent="18")
     concrete, *_ = make_items(cast.clerk, desk.contract)
     save_item(by=cast.clerk, item=concrete, coefficients={desk.contract.components.get(): Decimal("0.3")})
     check = submit(desk.open("ra_bill_new"), **HEADING, **{cell("quantity", concrete): "10"})
-    assert (check.context["form"]["quantity_0"].value(), check.context["bridge"][-1].amount) == ("3", 8_000)
-    submit(check, quantity_0="2.9", cpoh="1900")
+    assert (check.context["figure_rows"][-1].derived, check.context["bridge"][-1].amount) == (3, 8_000)
+    cement = f"material_{desk.contract.components.get().pk}"
+    check = submit(submit(check, **{cement: "2.9"}, cpoh="1900"))
+    assert set(check.context["form"].errors) == {"reason_cpoh", f"reason_{cement}"}
+    submit(check, **{f"reason_{cement}": "Cement register"}, reason_cpoh="As passed")
     submit(submit(desk.open("ra_bill_edit", RunningBill.objects.get().pk), mb_number="12"))
     bill = RunningBill.objects.get()
     assert (bill.cpoh, bill.materials.get().quantity, bill.measurements.get().mb_number) == (
@@ -200,6 +203,7 @@ def test_nobody_saves_over_a_change_that_they_have_not_seen(desk, cast):
     assert [entry.amount for entry in Measurement.objects.order_by("id")] == [5_000, 5_000]
 
 
+@pytest.mark.slow
 def test_a_bill_of_2000_items_is_entered_saved_and_reopened(desk, cast):
     items = [
         BoqItem(number=str(n), description=f"Item {n}", quantity=Decimal(9), rate=Decimal(10))
