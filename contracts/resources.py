@@ -2,10 +2,9 @@
 
 from collections.abc import Iterable
 
-from common.money import round_half_up
 from common.resources import RecordResource
 from contracts.item_sheets import SheetItem
-from contracts.models import BoqItem
+from contracts.models import BillLine, BoqItem
 
 HEADERS = ("part", "number", "description", "unit", "quantity", "rate", "amount", "kind", "sanction")
 
@@ -14,6 +13,12 @@ class BoqItemResource(RecordResource):
     class Meta:
         model = BoqItem
         fields = HEADERS
+
+
+class BillLineResource(RecordResource):
+    class Meta:
+        model = BillLine
+        fields = ("quantity", "rate", "amount", "measured_on", "executed_on", "mb_number", "mb_page")
 
 
 def items_from(rows: Iterable[SheetItem]) -> list[BoqItem]:
@@ -29,8 +34,8 @@ def _item(row: SheetItem) -> BoqItem:
         description=row.description or row.number or row.place,
         unit=row.unit,
         quantity=row.stored_quantity,
-        rate=round_half_up(row.unit_rate, 6),
-        amount=round_half_up(row.amount),
+        rate=row.stored_rate,
+        amount=row.stored_amount,
         kind=_kind(row),
         sanction=row.sanction,
     )

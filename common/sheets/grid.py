@@ -121,7 +121,7 @@ def _select(name: str, read_as: StrOrPromise, chosen: str | None, marks: dict[st
 def _cells(marking: Marking, table: TableMarks, row: int, columns: list[int]) -> list[GridCell]:
     values = marking.sheet.rows[row]
     filled = [column for column in columns if values[column] is not None]
-    cells = []
+    cells: list[GridCell] = []
     for position, (column, unused) in enumerate(zip(columns, reasons_in(marking, row, columns), strict=True)):
         cell, role = values[column], table.roles.get(column, "")
         text = _shown(cell, role)

@@ -38,7 +38,7 @@ def recall(office: int, kind: str, sheets: Sequence[Sheet]) -> dict[str, Any]:
 
 
 def keep(answers: Mapping[str, Any]) -> None:
-    """Once a file is imported. Rows are remembered by their words, since the next file's may lie elsewhere."""
+    """Once a file is imported. Rows are known by their words, since the next file's may lie elsewhere."""
     if "shape" not in answers:
         return
     choices, names = Choices(**answers.get("choices", {})), answers.get("row_names", {})

@@ -27,7 +27,7 @@ def review_of(held: HeldUpload) -> Review:
 
 
 def take_choices(request: HttpRequest, held: HeldUpload, importer: Importer) -> HttpResponse | None:
-    """Deals with a POST of the preview's own forms. Any other goes on, unless the marks have changed since."""
+    """Deals with a POST of the preview's own forms. Any other goes on, unless its marks are stale."""
     data, here = request.POST, request.get_full_path()
     if data.get("choices_seen", _fingerprint(held)) != _fingerprint(held):
         messages.warning(

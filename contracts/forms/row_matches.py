@@ -40,7 +40,7 @@ class RowMatches:
         name = f"{row.number} {Truncator(row.description).chars(90)}".strip()
         return forms.ChoiceField(
             label=_("Which item is “%s”?") % name,
-            help_text=f"{row.place}, {rupees(row.rate)}",
+            help_text=f"{row.place}, {rupees(row.stored_rate)}",
             choices=[("", _("Choose")), *new, *stored],
         )
 

@@ -35,6 +35,14 @@ class SheetItem:
         return round_half_up(self.quantity, 6)
 
     @property
+    def stored_rate(self) -> Decimal:
+        return round_half_up(self.unit_rate, 6)
+
+    @property
+    def stored_amount(self) -> Decimal:
+        return round_half_up(self.amount)
+
+    @property
     def unit_rate(self) -> Decimal:
         return self.rate / self.per
 
@@ -64,7 +72,7 @@ class SheetReading:
 
     @property
     def total(self) -> Decimal:
-        return sum((round_half_up(item.amount) for item in self.items), ZERO)
+        return sum((item.stored_amount for item in self.items), ZERO)
 
     @property
     def warnings(self) -> list[str]:

@@ -151,7 +151,7 @@ def priced_item(row: SheetRow, doubts: list[str]) -> SheetItem:
         figures = {
             "amount": rupees(round_half_up(amount)),
             "quantity": grouped(item.stored_quantity),
-            "rate": rupees(round_half_up(item.unit_rate, 6)),
+            "rate": rupees(item.stored_rate),
         }
         doubts.append(message % {"place": row.place, "product": rupees(item.product), **figures})
     item.part_rate = bool(PART_RATE.search(row.label[-300:]))

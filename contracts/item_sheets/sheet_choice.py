@@ -1,4 +1,4 @@
-"""Which sheets of a workbook hold its items. Their names, titles and figures decide, or else a person does."""
+"""Which sheets of a workbook hold its items. Their names, titles and figures decide, or a person."""
 
 import re
 from collections.abc import Callable

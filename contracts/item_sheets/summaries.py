@@ -2,6 +2,7 @@
 
 import re
 
+from common.money import ZERO
 from contracts.item_sheets.figures import agree, is_lump_sum, is_unit
 from contracts.item_sheets.headings import words_of
 from contracts.item_sheets.row import SheetRow
@@ -39,7 +40,7 @@ def is_summary_row(row: SheetRow, totals: Totals) -> bool:
 
 def _is_an_addition(row: SheetRow, totals: Totals) -> bool:
     """An e-tender's form has only rows for items, so a tax gets a number, a quantity and a unit too."""
-    amount, words = row.amount or (row.quantity or 0) * (row.rate or 0), words_of(row.text[:200])
+    amount, words = row.amount or (row.quantity or ZERO) * (row.rate or ZERO), words_of(row.text[:200])
     is_measured = is_unit(row.unit) and not is_lump_sum(row.unit) and row.quantity not in (None, 1)
     if not amount or len(row.text) > 160:
         return False

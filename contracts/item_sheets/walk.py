@@ -85,7 +85,7 @@ class Walk:
             return self._summary(row)
         if row.unreadable and (given or (row.unit and re.search(r"[\d#]", row.words(row.unreadable[0])))):
             return self._unreadable(row)
-        if not (any(given) or row.label) and abs(row.value("number") or 0) > LARGEST_ITEM_NUMBER:
+        if not (any(given) or row.label) and (row.value("number") or 0) > LARGEST_ITEM_NUMBER:
             return self._leave_out(row, _("is a figure alone"))
         if not any(given) and (row.quantity is None or row.rate is None):
             return self._text(row)

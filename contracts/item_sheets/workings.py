@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from math import prod
 
+from common.money import ZERO
 from contracts.item_sheets.figures import agree, is_unit
 from contracts.item_sheets.headings import words_of
 from contracts.item_sheets.row import SheetRow
@@ -105,15 +106,17 @@ def _adds_up(measured: list[SheetRow], priced: SheetRow, *, above: bool = False)
     total, sign = Decimal(0), 1
     for row in parts:
         sign = -1 if DEDUCTION.search(words_of(row.label)) else sign
-        total += min(row.quantity or 0, sign * (row.quantity or 0))
-    quantity = priced.quantity or 0
+        total += min(row.quantity or ZERO, sign * (row.quantity or ZERO))
+    quantity = priced.quantity or ZERO
     return (len(parts) > 1 or is_bare) and bool(quantity) and abs(total - quantity) <= abs(quantity) / 200
 
 
 def _multiplies_out(row: SheetRow) -> bool:
     if row.quantity is None or not row.dimensions:
         return row.quantity is None
-    return abs(abs(prod(row.dimensions)) - abs(row.quantity)) <= max(abs(row.quantity) / 100, Decimal("0.01"))
+    return abs(abs(prod(row.dimensions, start=Decimal(1))) - abs(row.quantity)) <= max(
+        abs(row.quantity) / 100, Decimal("0.01")
+    )
 
 
 def is_sum_of_quantities(row: SheetRow) -> bool:

@@ -15,7 +15,9 @@ from common.money import plain, round_half_up
 from common.sheets.uploads import release
 from contracts.models import BoqItem, Component, Consumption, Contract
 from contracts.record.stated import MOST_ITEMS as MOST_ITEMS
+from contracts.resources import BoqItemResource
 from contracts.services.editing import begin_change
+from contracts.services.typed_scans import enclose_scan
 from contracts.services.working_out import work_out
 from contracts.works.matching import already_in
 from contracts.works.proposals import materials_of
@@ -24,10 +26,13 @@ from contracts.works.refusals import check_item
 
 @transaction.atomic
 def add_items(*, by: User, contract: Contract, items: Sequence[BoqItem], source: str = "") -> list[BoqItem]:
-    """At the end of the BOQ. An item without an amount gets quantity × rate."""
+    """At the end of the BOQ. An item without an amount gets quantity × rate. `source` is an imported file."""
     begin_change(contract, by)
     _append(contract, items)
-    added = BoqItem.objects.bulk_create(items, batch_size=500)
+    if source:
+        added = BoqItemResource().save_all(items, lambda number: _("Item %s") % items[number])
+    else:
+        added = BoqItem.objects.bulk_create(items, batch_size=500)
     changes = [("from", "", source)] * bool(source) + [(f"item #{i.pk}", "", _described(i)) for i in added]
     log(contract, "BOQ items added", by=by, office=contract.office, changes=changes)
     work_out(contract, by=by)
@@ -45,6 +50,7 @@ def import_items(
     new = [item for item, twin in zip(items, twins, strict=True) if twin is None]
     if not new:
         raise ValidationError(_("The BOQ has all these items already."))
+    enclose_scan(by=by, contract=contract, held=held)
     return add_items(by=by, contract=contract, items=new, source=held.name)
 
 

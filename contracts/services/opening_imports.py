@@ -12,6 +12,7 @@ from contracts.selectors.opening import opening_items
 from contracts.services.amendments import Edit
 from contracts.services.boq import add_items
 from contracts.services.set_up import Stood, set_opening_items
+from contracts.services.typed_scans import enclose_scan
 
 
 @transaction.atomic
@@ -26,6 +27,7 @@ def import_opening_items(
 ) -> Amendment | None:
     """In place of all that were there. In `positions`, the first of the `new_items` has the id −1."""
     release(held)
+    enclose_scan(by=by, contract=contract, held=held)
     if new_items:
         add_items(by=by, contract=contract, items=new_items, source=held.name)
     items: dict[int, Stood | None] = dict.fromkeys(one.item_id for one in opening_items(contract))

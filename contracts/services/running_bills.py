@@ -13,6 +13,7 @@ from accounts.models import Role, User
 from common.money import ZERO
 from contracts.models import BillLine, BoqItem, Contract, MaterialUse, RunningBill, StatedFigure
 from contracts.record.priced import DEDUCTIONS
+from contracts.resources import BillLineResource
 from contracts.selectors.positions import lines_of
 from contracts.selectors.stated_figures import figures_of
 from contracts.services.editing import begin_change
@@ -59,7 +60,7 @@ def save_running_bill(
     rows: list[BillLine | StatedFigure] = [*lines, *stated]
     for row in rows:
         row.pk, row.bill = None, bill
-    BillLine.objects.bulk_create(lines, batch_size=1000)
+    BillLineResource().save_all(lines, lambda number: _("Line %s") % (number + 1))
     StatedFigure.objects.bulk_create(stated)
     after = work_described(lines, items) | figures_described(stated)
     _log(bill, "lines changed" if before else "lines entered", by, before, after)

@@ -5,8 +5,8 @@ from django.db import models
 
 from accounts.audit import key_of
 from common.periods import Span
-from contracts.models import Enclosure
-from contracts.selectors.events import Mark, Spell
+from contracts.models import Contract, Enclosure
+from contracts.selectors.events import Mark, Spell, enclosures_of
 
 register = template.Library()
 ROOM_FOR_A_NUMBER = 0.04  # Of the drawing's width.
@@ -36,3 +36,8 @@ def timeline(spells: list[Spell], mark: Mark) -> dict[str, Any]:
 @register.inclusion_tag("contracts/time/enclosures.html")
 def enclosed_with(record: models.Model, by_record: dict[str, list[Enclosure]]) -> dict[str, Any]:
     return {"enclosures": by_record.get(key_of(record), [])}
+
+
+@register.inclusion_tag("contracts/time/enclosures.html")
+def typed_from(contract: Contract, what: str) -> dict[str, Any]:
+    return {"enclosures": enclosures_of(contract).filter(record=what)}

@@ -15,14 +15,16 @@ from accounts.selectors import user_of
 from common.forms import refusals_shown_on
 from common.models import HeldUpload
 from common.pages import posted
-from common.sheets import SheetError, TableNotFound
-from common.sheets.forms import UploadOrPasteForm
-from common.sheets.uploads import held_or_404, remember, sheets_of
+from common.sheets import Question, SheetError, TableNotFound
+from common.sheets.forms import PreviewedUploadForm
+from common.sheets.preview import review_of, sheet_context, take_choices
+from common.sheets.scans import typing_page
+from common.sheets.uploads import held_or_404, remember
 from common.sheets.views import choose_columns
 from contracts.forms.bill_import import BillImportForm
 from contracts.forms.opening_items import OpeningImportForm
 from contracts.forms.sheet_questions import BoqImportForm
-from contracts.item_sheets import COLUMNS, SheetReading, read_items
+from contracts.item_sheets import COLUMNS, IMPORTER, SheetReading, read_items
 from contracts.models import BoqItem, Contract
 from contracts.resources import items_from
 from contracts.services.boq import import_items
@@ -34,6 +36,7 @@ from contracts.works.matching import already_in
 from contracts.works.next_bill_sheet import our_table, read_next_bill
 
 ROWS_A_PAGE = 100
+Outcome = HttpResponse | dict[str, Any]  # The next page, or else the context of this one.
 # By what is imported.
 LISTS = {"boq": "contracts:boq", "ra_bill": "contracts:ra_bills", "opening": "contracts:opening"}
 TITLES = {
@@ -45,7 +48,7 @@ TITLES = {
 
 def upload(request: HttpRequest, pk: int, what: str) -> HttpResponse:
     contract = contract_to_change(request, pk)
-    form = UploadOrPasteForm(posted(request), request.FILES or None)
+    form = PreviewedUploadForm(posted(request), request.FILES or None)
     if form.is_valid():
         with refusals_shown_on(form):
             if what == "ra_bill" and (table := our_table(form.sheets)):
@@ -55,7 +58,8 @@ def upload(request: HttpRequest, pk: int, what: str) -> HttpResponse:
                     request, _("The sheet is read. Give the bill's number and dates, and continue.")
                 )
                 return redirect("contracts:ra_bill_draft", pk, held.pk)
-            return redirect(f"contracts:{what}_preview", pk, form.hold(request, f"{what}:{pk}").pk)
+            held = form.hold_for(contract.office_id, request, f"{what}:{pk}")
+            return redirect(f"contracts:{what}_preview", pk, held.pk)
     context = {
         "title": TITLES[what],
         "intro": _(
@@ -83,30 +87,41 @@ def preview(request: HttpRequest, pk: int, token: UUID, what: str) -> HttpRespon
     contract = contract_to_change(request, pk)
     if not (held := still_held(request, f"{what}:{pk}", token)):
         return redirect(LISTS[what], pk)
-    columns_url = reverse(f"contracts:{what}_columns", args=[pk, token])
+    typing = typing_page(request, held, [column.label for column in COLUMNS], reverse(LISTS[what], args=[pk]))
+    if response := typing or take_choices(request, held, IMPORTER):
+        return response
+    review = review_of(held)
     context: dict[str, Any] = {
         "title": _("Check what was read"),
         "contract": contract,
-        "file_name": held.name,
-        "columns_url": columns_url,
         "upload_url": reverse(f"contracts:{what}_import", args=[pk]),
     }
+    template = "contracts/boq/reading.html"
     try:
-        reading = read_items(sheets_of(held), held.answers.get("layout"), as_boq=what == "boq")
-        if reading.faults:
-            raise SheetError(reading.faults[:20])
-        previews = {"boq": _preview_boq, "ra_bill": _preview_bill, "opening": _preview_opening}
-        return previews[what](request, contract, held, reading, context)
-    except TableNotFound as refusal:
-        messages.warning(request, " ".join(refusal.messages))
-        return redirect(columns_url)
+        reading = read_items(review.sheets, held.answers.get("layout"), as_boq=what == "boq", review=review)
+        review.settle()
+        step, template = STEPS[what]
+        if isinstance(outcome := step(request, contract, held, reading), HttpResponse):
+            return outcome
+        rows = list(zip(reading.items, outcome.pop("found"), strict=True))
+        context |= outcome | {
+            "reading": reading,
+            "warnings": [*reading.left_out, *reading.doubts],
+            "page": Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page")),
+        }
+    except Question:
+        pass  # The review has it.
     except SheetError as refusal:
-        return render(request, "contracts/boq/unreadable.html", context | {"faults": refusal.messages})
+        if isinstance(refusal, TableNotFound) and not review.choices:
+            messages.warning(request, " ".join(refusal.messages))
+            return redirect(f"contracts:{what}_columns", pk, token)
+        context["faults"] = refusal.messages
+    return render(request, template, context | sheet_context(request, held, review, IMPORTER))
 
 
 def _preview_boq(
-    request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading, context: dict[str, Any]
-) -> HttpResponse:
+    request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading
+) -> Outcome:
     boq = list(contract.items.all())
     form = BoqImportForm(posted(request), reading, has_items=bool(boq))
     if form.is_valid():
@@ -121,30 +136,23 @@ def _preview_boq(
         for item, twin in zip(items, twins, strict=True)
         if twin
     )
-    context |= {
-        "form": form,
-        "new": twins.count(None),
-        "known": len(twins) - twins.count(None),
-        "differing": differing,
-    }
-    return _page(request, "contracts/boq/preview.html", reading, twins, context)
+    new = twins.count(None)
+    return {"form": form, "found": twins, "new": new, "known": len(twins) - new, "differing": differing}
 
 
 def _preview_bill(
-    request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading, context: dict[str, Any]
-) -> HttpResponse:
+    request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading
+) -> Outcome:
     form = BillImportForm(posted(request), contract, reading)
     if form.is_valid():
         remember(held, draft=form.draft().model_dump(mode="json"))
         return redirect("contracts:ra_bill_check", contract.pk, held.pk)
-    return _page(
-        request, "contracts/ra_bills/preview.html", reading, form.matches.found, context | {"form": form}
-    )
+    return {"form": form, "found": form.matches.found}
 
 
 def _preview_opening(
-    request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading, context: dict[str, Any]
-) -> HttpResponse:
+    request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading
+) -> Outcome:
     form = OpeningImportForm(posted(request), contract, reading)
     if form.is_valid():
         with form.showing_refusals():
@@ -161,17 +169,11 @@ def _preview_opening(
             return after_saving(
                 request, contract, amendment, reverse("contracts:opening", args=[contract.pk])
             )
-    template = "contracts/set_up/opening_preview.html"
-    return _page(request, template, reading, form.matches.found, context | {"form": form})
+    return {"form": form, "found": form.matches.found}
 
 
-def _page(
-    request: HttpRequest,
-    template: str,
-    reading: SheetReading,
-    found: list[BoqItem | None],
-    context: dict[str, Any],
-) -> HttpResponse:
-    rows = list(zip(reading.items, found, strict=True))
-    page = Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page"))
-    return render(request, template, context | {"reading": reading, "page": page})
+STEPS = {
+    "boq": (_preview_boq, "contracts/boq/preview.html"),
+    "ra_bill": (_preview_bill, "contracts/ra_bills/preview.html"),
+    "opening": (_preview_opening, "contracts/set_up/opening_preview.html"),
+}

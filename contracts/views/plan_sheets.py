@@ -42,6 +42,7 @@ from contracts.selectors.plan_differences import differences
 from contracts.selectors.plans import Planned, percent_in_r, plannable_period, planned
 from contracts.services.activities import save_lines
 from contracts.services.plans import ActivityEntry, check_activities, replace_activities, start_plan
+from contracts.services.typed_scans import enclose_scan
 from contracts.tabulations.subjects import activity_or_404
 from contracts.views.set_up_pages import contract_to_change
 
@@ -119,6 +120,7 @@ def preview(request: HttpRequest, pk: int, token: UUID) -> HttpResponse:
         with refusals_shown_on(form), transaction.atomic():
             release(held)
             _store(user_of(request), contract, seen, read.activities, form.cleaned_data["version"])
+            enclose_scan(by=user_of(request), contract=contract, held=held)
             messages.success(request, _("The sheet is saved in the draft plan."))
             return redirect("contracts:plan", pk)
     incoming = [_unsaved(entry, contract) for entry in read.activities]

@@ -16,7 +16,8 @@ from indices.readers.reading import Reading, looks_like_a_figure
 from indices.readers.shapes import Shape
 
 _TOTAL = re.compile(
-    r"(?i)^\W*((grand|annual|sub) ?)?total\b|\b(avg|average|mean)\b|^\W*(% ?)?(change|increase|variation)\b|औसत"
+    r"(?i)^\W*((grand|annual|sub) ?)?total\b|\b(avg|average|mean)\b"
+    r"|^\W*(% ?)?(change|increase|variation)\b|औसत"
 )
 _NOTE = re.compile(r"(?i)\W*(source|notes?|disclaimer|n\.?b|linking factor)\b")
 _A_BASE = re.compile(r"(?i)\W*(new |revised )?(base|series)\b")

@@ -34,7 +34,8 @@ _BASE = re.compile(r"(?:base|series)\D{0,12}(1982|2001|2016)|(1982|2001|2016)(?:
 _OTHER_GRADE = re.compile(r"(?i)emulsion|modified|\b[cn]rmb\b|\bpmb\b|oxidi[sz]ed|\b\d\d/\d{2,3}\b")
 _TITLED_PLACE = re.compile(
     r"(?:(?i:\b(?:centre|center|depot|place|location|city|state)\s*[:–-])\s*|\b(?i:at|ex)[ -])"
-    r"((?:New |Port )?[A-Z][A-Za-z]{2,})(?=\s*(?:$|[,(:;–-]|(?i:depot|refinery|centre|terminal|w\.?e\.?f|from|since|with|as on|in |for )))"
+    r"((?:New |Port )?[A-Z][A-Za-z]{2,})(?=\s*(?:$|[,(:;–-]"
+    r"|(?i:depot|refinery|centre|terminal|w\.?e\.?f|from|since|with|as on|in |for )))"
 )
 _NO_PLACE = re.compile(
     r"(?i)retail|pumps?|depots?|refiner|outlets?|sources?|site|works|factory|metro|par$|glance|mill|plant|base|all$"

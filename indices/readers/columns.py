@@ -66,9 +66,12 @@ NAMING = ("place", "item", "grade", "state", "group", "packing")
 # For a heading that is in no list above. The first that fits is taken.
 _WORDS = {
     "base": r"^base( year| period)?$|^base year\b",
-    "day": r"^(?!.*\b(order|issue|notif|print|upload|end|last|updat))(.*\bdate\b|.*effect|w e f\b|as on$)|दिनांक",
-    "month": r"^(?!(per|a|last|this|prev\w*|current) )(\w+ )?months?( name| no| number)?$|^name of (the )?month$|^month of \w+$|^माह$",
-    "year": r"^(?!base|rep|last|prev|per)(\w+ )?years?$|^f ?y$|^year of \w+$|^(financial|fiscal) year\b|^वर्ष$",
+    "day": r"^(?!.*\b(order|issue|notif|print|upload|end|last|updat))"
+    r"(.*\bdate\b|.*effect|w e f\b|as on$)|दिनांक",
+    "month": r"^(?!(per|a|last|this|prev\w*|current) )(\w+ )?months?( name| no| number)?$"
+    r"|^name of (the )?month$|^month of \w+$|^माह$",
+    "year": r"^(?!base|rep|last|prev|per)(\w+ )?years?$|^f ?y$|^year of \w+$"
+    r"|^(financial|fiscal) year\b|^वर्ष$",
     "place": r"\b(cent(re|er)s?|depots?|cit(y|ies)|locations?|places?|towns?|districts?|terminals?|stations?"
     r"|markets?|stockyards?|supply points?|ports?)\b|केंद्र|केन्द्र",
     "grade": r"\b(categor(y|ies)|grades?|class of|skill)\b",

@@ -20,7 +20,8 @@ _DAY = re.compile(
 )
 _A_MONTH = re.compile(rf"\b({_MONTH})(?:[ ,.'’-]*(\d{{4}})|['’-](\d\d))(?!\d)", re.IGNORECASE)
 _YEAR = re.compile(
-    r"(?i)(?:(?:f\.? ?y\.?|financial|year|index)[ :]*)*(\d{4})(?:\.0|\s*[-–/]\s*(\d\d|\d{4}))?(?: index)?"
+    r"(?i)(?:(?:f\.? ?y\.?|financial|year|index)[ :]*)*"
+    r"(\d{4})(?:\.0|\s*[-–/]\s*(\d\d|\d{4}))?(?: index)?"
 )
 _IN_FORCE = re.compile(
     r"(?i)(\bw\W{0,2}e\W{0,2}f|effect\w*( date)?|applicable|valid|in force|\bas (on|at|of)|\bfrom|revis\w+ on)"

@@ -1,4 +1,4 @@
-"""Which columns of numbers are the rates. Beside them stand taxes, changes, parts of a wage and other prices."""
+"""Which columns of numbers are the rates. Beside them stand taxes, changes, allowances and other prices."""
 
 import re
 from collections.abc import Iterable

@@ -64,7 +64,7 @@ class Whens:
         return when_of(self._own_month(row, key, series))
 
     def _own_day(self, row: FigureRow, key: str) -> date:
-        cell = row.need(key, None if is_absent(row.cell(key)) else row.cell(key))
+        cell = _needed(row, key)
         try:
             return self._day(cell)
         except ValueError as fault:
@@ -86,7 +86,7 @@ class Whens:
             cells, changes_daily=self.source == Source.DIESEL
         ):
             return False
-        days = []
+        days: list[date] = []
         for cell in cells[:4]:
             with suppress(ValueError):
                 days += filter(None, [dates.day_of(cell)])
@@ -101,7 +101,7 @@ class Whens:
         return self.marking.require(question) == "month-first"
 
     def _own_month(self, row: FigureRow, key: str, series: Series) -> date:
-        cell = row.need(key, None if is_absent(row.cell(key)) else dates.unmarked(row.cell(key)))
+        cell = dates.unmarked(_needed(row, key))
         if key == "month" and dates.month_number(cell):
             return self._in_year(row, row.cell("year"), self._month_number(row))
         if (
@@ -260,6 +260,11 @@ class Whens:
             )
             return dated
         raise Question("effective", _("The table has no date. From which day do its figures apply?"))
+
+
+def _needed(row: FigureRow, key: str) -> Cell:
+    row.need(key, "" if is_absent(row.cell(key)) else row.text(key))
+    return row.cell(key)
 
 
 def _swap(day: date) -> date:

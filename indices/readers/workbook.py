@@ -105,7 +105,7 @@ def _check_bases(reading: Reading, wpi_items: list[tuple[str, Item]]) -> None:
             if when <= add_months(before, 12) and was > now * REBASING_FALL:
                 message = _(
                     "“%(series)s” falls from %(was)s to %(now)s in %(month)s, as it would on a new base. "
-                    "Give each row its base in a column, or write “Base 2016=100” in a row above the new figures."
+                    "Give each row its base in a column, or write “Base 2016=100” above the new figures."
                 )
                 raise SheetError(
                     message

@@ -88,7 +88,7 @@ RULES = [
         *under(ACTIVITY, "edit/ grid/ remove/ upload/ sheet/"),
         *under(ROAD + "time/notices/", "add/ {notice.pk}/ {notice.pk}/remove/"),
         *under("/bills/{draft.pk}/", "queries/ submit/ delete/ cancel/"),
-        *under("/jobs/{job.pk}/", ". file/"),
+        *under("/jobs/{job.pk}/", ". file/"), C + "boq/import/{scan_upload}/", "/scans/{scan_upload}/1/",
         HELD + "shares/{change.first_day}/", C + "claims/upload/{claim_upload}/", "/desk/draft/{drafting}/",
         C + "plan/sheet/",
     ]),

@@ -28,6 +28,7 @@ from tests.case_files import case_data, stored
 from tests.contracts.planning import add_items, agreed
 from tests.contracts.works import enter, line
 from tests.oversight.test_links import link_of
+from tests.sheets.making import scan
 from tests.support import post
 
 SCRIPT = "<script>alert(1)</script>"
@@ -133,6 +134,8 @@ def _bills(w):
 def _uploads(w, clerk, admin):
     base = f"/contracts/{w.contract.pk}"
     w.boq_upload = _token(clerk.post(f"{base}/boq/import/", {"pasted": SHEET}))
+    picture = SimpleUploadedFile("scan.png", scan("PNG"))
+    w.scan_upload = _token(clerk.post(f"{base}/boq/import/", {"file": picture}))
     w.bill_upload = _token(clerk.post(f"{base}/ra-bills/import/", {"pasted": SHEET}))
     w.opening_upload = _token(clerk.post(f"{base}/opening/import/", {"pasted": SHEET}))
     w.plan_upload = _token(clerk.post(f"{base}/plan/upload/", {"pasted": SHEET}))

@@ -1,4 +1,5 @@
 """Sheets as different offices lay them out. All are made up, but for the two real files."""
+# ruff: noqa: E501  (one sheet a line)
 
 import io
 import json

@@ -7,12 +7,18 @@ from datetime import date
 from decimal import Decimal
 from pathlib import Path
 
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.core.management import CommandError, call_command
 from PIL import Image, ImageDraw
 
 from common.exports import Workbook
 
 SAMPLES = Path(__file__).parent / "samples"
+PAGE = """
+@page { size: 190mm 110mm; margin: 12mm; @bottom-right { content: 'Page ' counter(page) } }
+body { font: 9pt sans-serif } table { border-collapse: collapse; width: 100% } td, th { padding: 3pt 6pt }
+tr { break-inside: avoid } td:nth-last-child(-n+2) { text-align: right }
+"""
 
 
 def workbook(sheets):
@@ -76,12 +82,10 @@ def printed(title, headings, rows, style):
     from weasyprint import HTML
 
     body = "".join("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in rows)
+    head = "".join(f"<th>{heading}</th>" for heading in headings)
     return HTML(
-        string="<style>@page { size: 190mm 110mm; margin: 12mm; @bottom-right { content: 'Page ' counter(page) } }"
-        "body { font: 9pt sans-serif } table { border-collapse: collapse; width: 100% } td, th { padding: 3pt 6pt }"
-        f"tr {{ break-inside: avoid }} td:nth-last-child(-n+2) {{ text-align: right }} {style}</style>"
-        f"<p>Made-up office</p><p>{title}</p><table><thead><tr>{''.join(f'<th>{h}</th>' for h in headings)}</tr></thead>"
-        f"{body}</table>"
+        string=f"<style>{PAGE}{style}</style><p>Made-up office</p><p>{title}</p>"
+        f"<table><thead><tr>{head}</tr></thead>{body}</table>"
     ).write_pdf()
 
 
@@ -92,3 +96,13 @@ def scan(kind):
     )
     picture.save(out := io.BytesIO(), kind)
     return out.getvalue()
+
+
+def upload(client, url, given):
+    content = workbook(given) if isinstance(given, dict) else given
+    content = content.replace("|", "\t").encode() if isinstance(content, str) else content
+    return client.post(url, {"file": SimpleUploadedFile("made up", content)}, follow=True)
+
+
+def send(client, page, **data):
+    return client.post(page.request["PATH_INFO"], data, follow=True)

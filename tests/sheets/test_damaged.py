@@ -1,4 +1,4 @@
-"""Whatever is done to a file's cells and marks, it is read or refused in words, and its preview can be drawn."""
+"""Whatever is done to a file's cells and marks, it is read or refused in words, and can be previewed."""
 
 import os
 import random

@@ -19,7 +19,8 @@ def upload(page, url, name, content, button):
 def test_rates_from_a_workbook_and_from_a_scan_and_people(page, cast):
     sign_in(page, cast.admin.username)
     daily = "Made-up diesel prices, as the depots report them\nDate|Sampletown|Otherville|Exchange rate\n"
-    daily += "NA|88|91|85\n2025-04-16|88.1|91.2|85.4\n2025-04-17|88.3|9l.4|85.6\n2025-04-18|88.4|91.5|85.6\nAverage|88.3|91.4|85.5"
+    daily += "NA|88|91|85\n2025-04-16|88.1|91.2|85.4\n2025-04-17|88.3|9l.4|85.6\n"
+    daily += "2025-04-18|88.4|91.5|85.6\nAverage|88.3|91.4|85.5"
     book = workbook({"Daily": daily, "Monthly": "Month|Diesel Sampletown\nApr 2025|88.2"})
     upload(page, "/rates/import/", "prices.xlsx", book, "Preview")
     check_page(page, "sheets-rates-question")

@@ -1,4 +1,5 @@
 """BOQs and bills that are easily misread: a sample of each kind, and others worded and laid out differently."""
+# ruff: noqa: E501  (one sheet a line)
 
 from decimal import Decimal
 

@@ -26,7 +26,7 @@ STYLES = {
     "columns ruled": "td, th { border: solid; border-width: 0 1px } table, thead { border: 1px solid }",
     "rows ruled": "td, th { border-bottom: 1px solid }",
     "no rules, set at the top": "td { vertical-align: top }",
-    "no rules, centred, shaded": "td, th { text-align: center !important } tr:nth-child(odd) { background: #eee }",
+    "no rules, centred": "* { text-align: center !important } tr:nth-child(odd) { background: #eee }",
 }
 
 

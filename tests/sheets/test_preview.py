@@ -3,7 +3,6 @@
 import tracemalloc
 
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from accounts.models import Role, User
@@ -12,7 +11,7 @@ from common.sheets import SheetError, read_sheets
 from contracts.models import PlanLine
 from indices.models import Figure, Publication
 from tests.contracts.planning import contract_with_boq
-from tests.sheets.making import scan, workbook
+from tests.sheets.making import scan, send, upload
 from tests.support import post
 
 RATES = "Diesel|\nDate|Place|Basic price|Selling price\n{}|Sampletown|60|88\n{}|Trial pump|61|89"
@@ -22,16 +21,6 @@ PEOPLE = "Name|User name|Role\nSecond clerk|clerk2|Clerk\n"
 @pytest.fixture
 def admin(cast, client_of):
     return client_of(cast.admin)
-
-
-def upload(client, url, given):
-    content = workbook(given) if isinstance(given, dict) else given
-    content = content.replace("|", "\t").encode() if isinstance(content, str) else content
-    return client.post(url, {"file": SimpleUploadedFile("made up", content)}, follow=True)
-
-
-def send(client, page, **data):
-    return client.post(page.request["PATH_INFO"], data, follow=True)
 
 
 def import_rates(client, page):
@@ -126,7 +115,8 @@ def test_marks_that_name_nothing_do_no_harm(admin):
 def test_a_plan_is_checked_against_its_own_totals(division, cast, client_of):
     contract = contract_with_boq(division)
     clerk, url = client_of(cast.clerk), reverse("contracts:plan_upload", args=[contract.pk])
-    text = "Activity|Item no|Description|Qty|Apr-24|May-24\nDigging|1.1|Earthwork|1000|60000|40000\nTotal||||60000|45000"
+    text = "Activity|Item no|Description|Qty|Apr-24|May-24\n"
+    text += "Digging|1.1|Earthwork|1000|60000|40000\nTotal||||60000|45000"
     page = upload(clerk, url, text)
     assert page.context["review"].differences == [
         "Row 3: the sheet's total for May 2024 is ₹45,000.00, but its lines come to ₹40,000.00."

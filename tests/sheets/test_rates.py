@@ -1,4 +1,5 @@
 """Tables of rates that are easily misread: a sample of each kind, and others worded and laid out differently."""
+# ruff: noqa: E501  (one sheet a line)
 
 import pytest
 from django.core.management import CommandError

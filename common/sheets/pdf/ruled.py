@@ -36,7 +36,7 @@ class RuledTable:
         return [[text_of(cell) for cell in row] for cells in grid.values() for row in _parted(cells)]
 
     def spills_from(self, other: "RuledTable") -> bool:
-        """A sheet too wide for its paper prints its last columns on later pages, in rows of the same heights."""
+        """A sheet too wide for its paper prints its last columns on later pages, in rows as high."""
         ours, theirs = (sorted({cell[1] for cell in table.cells}) for table in (self, other))
         is_level = len(ours) == len(theirs) > 1 and all(
             abs(a - b) < 1 for a, b in zip(ours, theirs, strict=True)

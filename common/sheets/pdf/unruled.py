@@ -51,7 +51,7 @@ def rows_of(pages: Sequence[Sequence[Line]]) -> list[list[str]]:
     rows = []
     for page in pages:
         for runs in whole_rows(page, placed):
-            cells: list[list[Run]] = [[] for _column in columns or [None]]
+            cells: list[list[Run]] = [[] for _column in range(len(columns) or 1)]
             for run in runs:
                 cells[placed[id(run)]].append(run)
             rows.append([text_of(cell) for cell in cells])

@@ -72,8 +72,9 @@ def _as_text(reading: SheetReading, review: Review) -> str:
             if len(item.description) <= 50
             else f"{item.description[:27]}…{item.description[-22:]}"
         )
-        figures = f"{grouped(item.stored_quantity):>18} {item.unit:<6} {grouped(round_half_up(item.rate, 6), 2):>12}"
-        figures += f" {grouped(round_half_up(item.amount), 2):>15}"
+        rate = grouped(round_half_up(item.rate, 6), 2)
+        figures = f"{grouped(item.stored_quantity):>18} {item.unit:<6} {rate:>12}"
+        figures += f" {grouped(item.stored_amount, 2):>15}"
         lines.append(f"  {item.number:<7} {text:<50} {figures}{'  part rate' * item.part_rate}")
     lines += ["", f"{len(reading.items)} items, {rupees(reading.total)}"]
     lines += [f"Not an item: {label}, {rupees(value)}" for label, value in reading.other_rows]
