@@ -67,9 +67,11 @@ def reasons_in(marking: Marking, row: int, columns: list[int]) -> list[str]:
     mark, above = marking.rows.get(row), bisect_right([table.top for table in marking.tables], row)
     if not columns or mark is None or not above:
         return [_("Outside the table")] * len(columns) if columns else []
-    if mark.kind != RowKind.ITEM:
-        return [mark.reason or str(REASONS[mark.kind])] * len(columns)
     table = marking.tables[above - 1]
+    if mark.kind != RowKind.ITEM:
+        # A heading's number is that of the items below it.
+        numbers = [n for n in columns if mark.kind == RowKind.HEADING and table.roles.get(n) == "number"]
+        return ["" if n in numbers else mark.reason or str(REASONS[mark.kind]) for n in columns]
     return [
         marking.cells.get((row, column), "")
         if column in table.roles

@@ -3,7 +3,8 @@
 import json
 import re
 from argparse import ArgumentParser
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,13 +12,15 @@ from django.core.management.base import CommandError, OutputWrapper
 
 from common.sheets import limits
 from common.sheets.account import account_for
+from common.sheets.cells import is_figure
 from common.sheets.choices import LEFT_OUT, Choices, RowKind
-from common.sheets.errors import Question
+from common.sheets.errors import Question, SheetError, TableNotFound
 from common.sheets.review import Review
 from common.sheets.sheet import Sheet, column_letter
 from common.sheets.table import Column
 
 ASKED = 3  # The exit status.
+COLUMNS_OFFERED, MARKS_OFFERED = 12, 6  # As choices. The option takes any.
 _PLACE = re.compile(r"(?:(.+)!)?([A-Za-z]{1,3}|\d{1,6})=([\w-]+)", re.ASCII)
 
 
@@ -76,6 +79,29 @@ def asked(question: Question, stdout: OutputWrapper, option: str = "") -> Comman
     text = " ".join([*question.messages, *leads, f"(Option --{option or question.answer}.)"])
     stdout.write(json.dumps({"question": text, "choices": list(question.choices)}, ensure_ascii=False))
     return CommandError(text, returncode=ASKED)
+
+
+@contextmanager
+def asking_for_columns(review: Review, columns: Sequence[Column]) -> Iterator[None]:
+    """Asks what the browser's "which column is which" does, unless the file has no figure at all."""
+    try:
+        yield
+    except TableNotFound as refusal:
+        raise _which_columns(refusal, review, columns) from None
+
+
+def _which_columns(refusal: TableNotFound, review: Review, columns: Sequence[Column]) -> SheetError:
+    sheets = [one.sheet for one in review.ticked or review.markings]
+    sheet = next((one for one in sheets if any(is_figure(cell) for row in one.rows for cell in row)), None)
+    if sheet is None or isinstance(refusal, Question):
+        return refusal
+    filled = [n for n in range(sheet.width) if any(row[n] is not None for row in sheet.rows)][
+        :COLUMNS_OFFERED
+    ]
+    marks = [f"{column_letter(n)}={column.key}" for n in filled for column in columns[:MARKS_OFFERED]]
+    return Question(
+        "column", f"{refusal.messages[0]} Which column is which?", dict(zip(marks, marks, strict=True))
+    )
 
 
 def account_as_json(review: Review) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from common.sheets.errors import SheetError, TableNotFound
 from common.sheets.sheet import Sheet, column_letter
 
 T = TypeVar("T")
+_COLUMN_NUMBER = re.compile(r"[-(\[]?(\d\d?)[.)\]]*(\s*[=(].{0,12})?")
 HEADING_ROWS = 100  # How far down a sheet its headings are looked for.
 
 
@@ -170,6 +171,17 @@ def likely_headings(sheet: Sheet, columns: Sequence[Column]) -> int:
         return len(match_headings(cells, columns)) if filled > 1 else 0, filled
 
     return max(range(min(len(sheet.rows), HEADING_ROWS)), key=promise)
+
+
+def numbers_the_columns(cells: Sequence[Cell]) -> bool:
+    """The row 1, 2, 3… that forms print below their headings."""
+    counted = []
+    for cell in (cell for cell in cells if cell is not None):
+        if not (number := _COLUMN_NUMBER.fullmatch(to_text(cell))):
+            return False
+        counted.append(int(number[1]))
+    is_plain = len(counted) > 3 or counted == [1, 2, 3]
+    return is_plain and counted[0] == 1 and counted == sorted(set(counted)) and counted[-1] <= 60
 
 
 def _refuse_twins(table: Table, required: set[str]) -> None:

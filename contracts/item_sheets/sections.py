@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from common.sheets import Cell, RowKind, Sheet, to_text
+from common.sheets.table import numbers_the_columns
 from contracts.item_sheets.figures import Figure, figure_of, is_unit
 from contracts.item_sheets.headings import Heading, heading_of
 
@@ -47,7 +48,7 @@ def sections_of(sheet: Sheet, chosen: Mapping[int, RowKind]) -> list[Section]:
             headings = _joined([sheet.rows[n][:WIDEST] for n in band])
             if [h[1:] for h in headings] != [h[1:] for h in current.headings]:  # Not just a new page.
                 sections.append(Section(sheet, index, headings, []))
-        elif any(cell is not None for cell in cells) and (is_a_row or not _numbers_columns(cells)):
+        elif any(cell is not None for cell in cells) and (is_a_row or not numbers_the_columns(cells)):
             current.rows.append(index)
         index += len(band) or 1
     return sections
@@ -120,16 +121,3 @@ def _joined(band: list[list[Cell]]) -> list[Heading]:
             whole = Heading(whole.text, above.role, span)
         headings.append(whole)
     return headings
-
-
-def _numbers_columns(cells: list[Cell]) -> bool:
-    """The row 1, 2, 3… that forms print below their headings."""
-    filled = [cell for cell in cells if cell is not None]
-    numbers = [re.fullmatch(r"[-(\[]?(\d\d?)[.)\]]*(\s*[=(].{0,12})?", to_text(cell)) for cell in filled]
-    counted = [int(number[1]) for number in numbers if number]
-    return (
-        3 < len(counted) == len(filled)
-        and counted[0] == 1
-        and counted == sorted(set(counted))
-        and counted[-1] <= WIDEST
-    )

@@ -14,7 +14,7 @@ from common.sheets import Marking, Review, RowKind, Sheet, SheetError, is_absent
 from common.sheets.choices import LEFT_OUT
 from common.sheets.plain_tables import chosen_tables
 from common.sheets.sheet import column_letter
-from common.sheets.table import Layout, Row, Table, match_headings
+from common.sheets.table import Layout, Row, Table, match_headings, numbers_the_columns
 from contracts.models import Activity, Contract
 from contracts.plan_sheets import columns
 from contracts.plan_sheets.items import ItemFinder
@@ -77,7 +77,9 @@ class _Reader:
         name, lines, totals = "", list[LineEntry](), PlanTotals(marking, months)
         for row in table.rows():
             is_chosen = row.index in table.chosen
-            if row.index <= heading_row or (not is_chosen and _numbers_the_columns(row)):
+            if row.index <= heading_row or (
+                not is_chosen and row.index < table.first_row + 2 and numbers_the_columns(row.cells)
+            ):
                 marking.mark(row.index, RowKind.HEADING)
             elif not is_chosen and _is_sum(row):
                 marking.mark(row.index, RowKind.TOTAL)
@@ -127,12 +129,6 @@ def _months(table: Table, unwanted: set[int]) -> tuple[dict[int, date], int]:
             return months, index
     text = _("no column is headed by a month. Write each with its year, as Apr 2026.")
     raise sheet.error(max(table.first_row - 1, 0), None, text)
-
-
-def _numbers_the_columns(row: Row) -> bool:
-    """The circular's row of (1), (2), (3)."""
-    texts = [row.table.sheet.text(row.index, n) for n, cell in enumerate(row.cells) if cell is not None]
-    return row.index < row.table.first_row + 2 and [t.strip("()-") for t in texts[:4]] == ["1", "2", "3", "4"]
 
 
 def _is_sum(row: Row) -> bool:

@@ -13,7 +13,7 @@ from indices.readers.clues import PACKING, Section, section_after
 from indices.readers.columns import NAMING
 from indices.readers.dates import is_a_date, unmarked, year_of
 from indices.readers.reading import Reading, looks_like_a_figure
-from indices.readers.shapes import Shape
+from indices.readers.shape import Shape
 
 _TOTAL = re.compile(
     r"(?i)^\W*((grand|annual|sub) ?)?total\b|\b(avg|average|mean)\b"

@@ -73,7 +73,7 @@ def section_after(section: Section, text: str, *, is_year: bool) -> Section:
         "packing": packings_named(text),
         "fuel": fuels_named(text),
         "category": {found[0].strip() for found in CATEGORY.finditer(text)},
-        "unit": {text} if re.search(_UNIT, spaced(text)) else set(),
+        "unit": {text} if names_a_kept_unit(text) else set(),
         "year": {text.split()[0] if text[0].isdigit() else text} if is_year else set(),
         "dated": {text} if days_in(text) or months_in([text]) else set(),
     }
@@ -135,6 +135,10 @@ def unit_named(text: str) -> str:
         if re.fullmatch(pattern, words) or re.search(f"{_PER}(?:{pattern})(?![a-z])", words)
     ]
     return found[0] if len(found) == 1 else ""
+
+
+def names_a_kept_unit(text: str) -> bool:
+    return bool(re.search(_UNIT, spaced(text)))
 
 
 def bare(heading: str) -> str:

@@ -24,7 +24,8 @@ _YEAR = re.compile(
     r"(\d{4})(?:\.0|\s*[-–/]\s*(\d\d|\d{4}))?(?: index)?"
 )
 _IN_FORCE = re.compile(
-    r"(?i)(\bw\W{0,2}e\W{0,2}f|effect\w*( date)?|applicable|valid|in force|\bas (on|at|of)|\bfrom|revis\w+ on)"
+    r"(?i)(\bw\W{0,2}e\W{0,2}f|effect\w*( date)?|applicable|valid|in force|\bas (on|at|of)"
+    r"|\bfrom|revis\w+ on)"
     r"(\W|from|on|the|hrs|hours|\d\d:?\d\d\b)*$"
 )
 _ISSUED = re.compile(r"(?i)\b(dated?|dt|issued?|printed|generated|updated)\b(\W|on|the|of issue)*$")

@@ -2,21 +2,22 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, islice
 from statistics import median
 
 from django.utils.translation import gettext as _
 
 from common.money import ZERO, grouped
-from common.sheets import Marking, Question, column_letter
+from common.sheets import Marking, Question, column_letter, heading_key
 from common.sheets.errors import WhichTable
 from common.sheets.table import match_headings
 from indices.models import Source
-from indices.readers.clues import FUEL, GENERAL, bare, bases_named, spaced, unit_named
+from indices.readers.clues import FUEL, bare, bases_named, spaced, unit_named
 from indices.readers.columns import COLUMNS
 from indices.readers.reading import read_quote
-from indices.readers.shapes import Shape
+from indices.readers.shape import Shape
 
 SAMPLE_ROWS = 200
 BY_PLACE = (Source.CPI_IW, Source.DIESEL, Source.BITUMEN)
@@ -29,8 +30,9 @@ _DERIVED = re.compile(
 )
 _OTHER_THINGS = re.compile(
     r"\$|\b(exchange|forex|fx|usd|dollars?|crude|brent|wti|basket|bbl|barrel|[csi]?gst|vat|tax\w*|duty|excise|cess"
-    r"|commission|margin|freight|transport\w*|discount|rebate|subsidy|volume|sales?|sold|stock|consumption|quantity"
-    r"|qty|density|gold|sensex|nifty|lpg|cng|atf|kerosene)\b(?! price$(?<=sale price))"
+    r"|commission|margin|freight|transport\w*|discount|rebate|subsidy"
+    r"|volume|sales(?! price)|sold|stock|consumption|quantity"
+    r"|qty|density|gold|sensex|nifty|lpg|cng|atf|kerosene)\b"
 )
 _GROUPS = re.compile(
     r"\b(food|beverages|pan|tobacco|clothing|footwear|housing|fuel|misc\w*|rural|urban|combined|agricultur\w*)\b"
@@ -97,8 +99,10 @@ class FigureColumns:
 
     def _drop_other_things(self) -> None:
         words = {n: _TAXED.sub("", self.words[n]) for n in self.shape.columns}
+        if [n for n in words if self._is_a_price(n)] == [listed := self.shape.table.positions.get("value")]:
+            words = {n: text for n, text in words.items() if n != listed}
         others = [n for n in words if _OTHER_THINGS.search(words[n]) and self.source != Source.OTHER]
-        for total, parts in self._sums().items():
+        for total, parts in self._sums().items() if others else ():
             if set(parts) & set(others) and self._is_a_price(total):
                 self._drop([total], _("It includes taxes or charges"))
         self._drop(others, _("It is not one of these rates"))
@@ -107,11 +111,7 @@ class FigureColumns:
             _("It is worked out from rates, or is an earlier one"),
         )
         if self.source == Source.CPI_IW:
-            groups = [n for n in words if _GROUPS.search(words[n])]
-            if groups or any(GENERAL.fullmatch(one) for one in words.values() if "general" in one):
-                self._drop(groups, _("It is not the general index"))
-        if self.source == Source.DIESEL and any(FUEL.search(one) for one in words.values()):
-            self._drop([n for n in words if "index" in words[n]], _("It is not one of these rates"))
+            self._drop([n for n in words if _GROUPS.search(words[n])], _("It is not the general index"))
 
     def _whole_wages(self) -> None:
         """The minimum wage is the basic wage with its dearness allowance."""
@@ -180,7 +180,9 @@ class FigureColumns:
         for position, total in enumerate(columns):
             near = columns[max(position - 4, 0) : position] + columns[position + 1 : position + 3]
             for parts in (group for size in (4, 3, 2) for group in combinations(near, size)):
-                rows = [row for row in self.values[total] if any(row in self.values[n] for n in parts)]
+                rows = [
+                    row for row in islice(self.values[total], 20) if any(row in self.values[n] for n in parts)
+                ]
                 if (
                     rows
                     and all(
@@ -194,15 +196,11 @@ class FigureColumns:
         return found
 
     def _values(self, column: int) -> dict[int, Decimal]:
-        values, table = {}, self.shape.table
-        for row in range(table.first_row, min(self.shape.end, table.first_row + SAMPLE_ROWS)):
-            try:
-                if quote := read_quote(
-                    table.sheet.rows[row][column], decimal_comma=table.sheet.decimal_comma
-                ):
-                    values[row] = quote.value
-            except ValueError:
-                continue
+        values, commas = {}, self.marking.sheet.decimal_comma
+        for row in islice(self.shape.rows(), SAMPLE_ROWS):
+            with suppress(ValueError):
+                if quote := read_quote(row.cells[column], decimal_comma=commas):
+                    values[row.index] = quote.value
         return values
 
     def _is_a_price(self, column: int) -> bool:
@@ -211,12 +209,8 @@ class FigureColumns:
 
     def _name(self, column: int) -> str:
         """What is left of a heading without its words for a price."""
-        words = _TAXED.sub("", self.words[column])
-        return re.sub(
-            r"[\W_]+",
-            "",
-            _QUALIFIERS.sub("", bare(_ALLOWANCE.sub("", re.sub(r"\b(incl\w*|with)\b", "", words)))),
-        )
+        words = re.sub(r"\b(incl\w*|with)\b", "", _TAXED.sub("", self.words[column]))
+        return heading_key(_QUALIFIERS.sub("", bare(_ALLOWANCE.sub("", words))))
 
     def _unit(self, column: int) -> str:
         try:

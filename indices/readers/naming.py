@@ -19,6 +19,7 @@ from indices.readers.clues import (
     bases_named,
     fuels_named,
     grades_named,
+    names_a_kept_unit,
     packings_named,
     places_named,
     sources_named,
@@ -101,12 +102,25 @@ class Namer:
             if labels.unit and not stated and bare(labels.unit):
                 raise ValueError(labels.unit)
             stated = stated or unit_named(f"{labels.heading} {labels.item}")
-            stated = stated or unit_named(labels.section.unit) or unit_named(self.title)
+            stated = stated or unit_named(labels.section.unit) or self._titled_unit()
         except ValueError as unit:
             raise ValueError(_("rates cannot be kept in the unit “%s”. Convert them first.") % unit) from None
         if stated and self.answers.unit not in ("", stated):
             raise Question("unit", _("The file gives its unit as %s.") % Unit(stated).label)
         return stated or self.answers.unit
+
+    def _titled_unit(self) -> str:
+        """An order's prose may speak of wages a day and a month, and leave the table to say which it has."""
+        try:
+            return unit_named(self.title)
+        except ValueError:
+            if not names_a_kept_unit(self.title):
+                raise
+        if not self.answers.unit:
+            raise Question(
+                "unit", _("The text above the table names more than one unit. Which is the table's?")
+            )
+        return self.answers.unit
 
     def _wpi(self, labels: Labels) -> Series:
         if not labels.code:

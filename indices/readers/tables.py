@@ -17,7 +17,7 @@ from indices.readers.dates import is_a_date, unmarked
 from indices.readers.figure_columns import FigureColumns
 from indices.readers.naming import ROW_LABELS, Labels, Namer, settle_source
 from indices.readers.reading import Question, Reading, add_quote, check_magnitude, read_quote
-from indices.readers.shapes import Shape
+from indices.readers.shape import Shape
 from indices.readers.whens import Whens
 from indices.readers.wpi import check_code
 from indices.readers.wpi_base import Item
@@ -44,7 +44,7 @@ class SheetRates:
 
     def read(self, known: dict[tuple[str, str, str], Series]) -> None:
         sections: dict[int, Section] = defaultdict(Section)  # By the block's first column.
-        for row in range(self.shapes[0].marks.top):
+        for row in range(len(self.marking.sheet.rows)):  # Until it is found to be something else.
             self.marking.mark(row, RowKind.HEADING)
         for shape in self.shapes:
             reader = _TableReader(shape, self, known, sections[shape.block.start])

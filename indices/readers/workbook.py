@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 
@@ -9,13 +10,15 @@ from django.utils.translation import gettext as _
 
 from common.money import grouped
 from common.periods import add_months, show_month
-from common.sheets import Review, SheetError, TableNotFound
+from common.sheets import Marking, Review, TableNotFound
+from indices.catalogue import FIRST_MONTHS, next_base
 from indices.issues import Issue
 from indices.models import Series, Source
 from indices.readers.reading import Question, Reading, add_quote, mark_latest_provisional
 from indices.readers.shapes import shapes_of
 from indices.readers.tables import IssueKey, SheetRates
 from indices.readers.wpi_base import Item, settle_base
+from indices.sources import cpi_series
 
 _AVERAGES = re.compile(r"(?i)avg|average|\bmean\b|summary|annual|yearly|quarterly|chart|pivot")
 REBASING_FALL = Decimal(2)  # CPI-IW's linking factors are 2.88 and more; no month has halved it.
@@ -44,6 +47,9 @@ def read_tables(review: Review, reading: Reading) -> None:
             reading.note(note)
     _join(taken, review, reading)
     _check_bases(reading, [item for one in taken for item in one.wpi_items])
+    for issue in reading.issues:
+        if issue.source == Source.CPI_IW:
+            _part_at_a_new_base(issue, taken[0].marking, known)
     unmarked = all("status" not in shape.table.positions for one in taken for shape in one.shapes)
     for issue in reading.issues:
         if issue.source == Source.WPI and unmarked and not reading.answers.final:
@@ -100,19 +106,26 @@ def _check_bases(reading: Reading, wpi_items: list[tuple[str, Item]]) -> None:
     for base in {base for base, _item in wpi_items}:
         if months := [when.at for one in listed if one.series.base == base for when in one.quotes]:
             settle_base([item for on, item in wpi_items if on == base], months, base)
-    for one in (one for one in listed if one.series.source == Source.CPI_IW and one.series.base != "2016"):
-        for (before, was), (when, now) in pairwise(sorted((w.at, q.value) for w, q in one.quotes.items())):
-            if when <= add_months(before, 12) and was > now * REBASING_FALL:
-                message = _(
-                    "“%(series)s” falls from %(was)s to %(now)s in %(month)s, as it would on a new base. "
-                    "Give each row its base in a column, or write “Base 2016=100” above the new figures."
-                )
-                raise SheetError(
-                    message
-                    % {
-                        "series": one.series,
-                        "was": grouped(was),
-                        "now": grouped(now),
-                        "month": show_month(when),
-                    }
-                )
+
+
+def _part_at_a_new_base(issue: Issue, marking: Marking, known: dict[tuple[str, str, str], Series]) -> None:
+    """A CPI-IW that halves has changed its base, though nothing in the table may say so."""
+    for one in list(issue.listed.values()):
+        series, figures = one.series, sorted(one.quotes.items())
+        falls = [
+            (was.value, when.at, now.value)
+            for (before, was), (when, now) in pairwise(figures)
+            if when.at <= add_months(before.at, 12) and was.value > now.value * REBASING_FALL
+        ]
+        base = next_base(series)
+        if not falls or not base or falls[0][1] < FIRST_MONTHS.get(base, date.min):
+            continue
+        was, month, now = falls[0]
+        words = {"series": series, "was": grouped(was), "now": grouped(now), "month": show_month(month)}
+        message = _("“%(series)s” falls from %(was)s to %(now)s in %(month)s. Does a new base begin there?")
+        choices = {"new-base": _("Yes: base %s") % base, "same-base": _("No")}
+        if marking.require(Question("answer", message % words, choices)) == "new-base":
+            successor = cpi_series(series.place, base, series.publisher)
+            stored = Series.objects.filter(source=series.source, base=base, code=successor.code).first()
+            quotes = issue.quotes_for(known.setdefault(successor.identity, stored or successor))
+            quotes |= {when: one.quotes.pop(when) for when, _quote in figures if when.at >= month}

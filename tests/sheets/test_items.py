@@ -177,9 +177,9 @@ def test_every_figure_is_used_or_left_out_for_a_reason(tmp_path):
     review = Review(read_sheets(path_of(sheets, tmp_path).read_bytes()))
     read_items(review.sheets, review=review)
     account = account_for(review)
-    assert account.used == 3
+    assert account.used == 4
     assert [(one.reason[:12], one.count, one.rows) for one in account.left_out] == [
-        ("In a heading", 2, [0, 2]),
+        ("In a heading", 1, [0]),
         ("Working, suc", 5, [3]),
         ("A tax, a per", 1, [5]),
         ("The sheet is", 1, [0]),

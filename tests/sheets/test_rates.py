@@ -65,9 +65,11 @@ READ = {
     "financial years across": (CPI + "|2023-24|2022-23\nApr|134|127\nMar|139|133\nAverage|136|130", [], {NEW: "2022-04=127 2023-03=133 2023-04=134 2024-03=139"}, ""),
     "a wage and its allowance": ("rates_wage_without_vda.csv", [], {WAGE: "2025-04-01=452 2025-10-01=459"}, "part of the total"),
     "a notification": ("Government of Odisha\nMinimum wages with effect from 1st April 2025\nClass of employees|Wage payable|Basic|D.A.|Per month\nUnskilled|452|440|12|11752", [], {WAGE: "2025-04-01=452"}, ""),
+    "numbered columns": ("Odisha wages, in continuation of No. 77 dated 18.07.2024, with effect from 01.04.2025\nSl|Category of employee|Wage as on 18.07.2024|VDA|Wage with VDA\n(1)|(2)|(3)|(4)|(5)\n1|Unskilled|Rs. 450/-|Rs. 12/-|Rs. 462/-", [], {WAGE: "2025-04-01=462"}, ""),
     "a price before tax": ("Bitumen VG-30\nDate|Depot|Basic price|GST|Total price\n16-03-2025|Sampleport|44000|7920|51920", [], {PORT: "2025-03-16=44000"}, "includes taxes"),
     "prices that look like Excel's days": ("Bitumen\nEffective|01.03.2025\nGrade|Sampleport|Otherport\nVG-30|44000|44100\nVG-40||", [], {PORT: "2025-03-01=44000", "Bitumen VG-30, Otherport": "2025-03-01=44100"}, ""),
     "a depot with no prices": ("Bitumen VG-30\nDepot|16-03-2025|17-03-2025\nOld Depot|NA|NA\nSampleport|44000|44100", [], {PORT: "2025-03-16=44000 2025-03-17=44100"}, ""),
+    "two columns of words": ("BoCE\nMonth|Item|Unit|Description|Rate\nMar 2025|Cement|MT|OPC 43|5200", [], {"BoCE cement": "2025-03=5200"}, ""),
     "the first days of January": ("Diesel\nDate|Sampletown\n01-01-2025|88\n02-01-2025|89", [], {TOWN: "2025-01-01=88 2025-01-02=89"}, ""),
 }  # fmt: skip
 
@@ -91,6 +93,8 @@ ASKED = {
     "two prices": ("Diesel\nDate|Place|Basic price|Selling price\n16-04-2025|Sampletown|60|88", [], "--answer=Selling price", {TOWN: "2025-04-16=88"}),
     "an allowance and no total": ("Odisha wages\nFrom|Category|Basic wage|VDA\n01-04-2025|Unskilled|440|12", [], "--answer=Basic wage + VDA", {WAGE: "2025-04-01=452"}),
     "two wages": ("Odisha wages\nDate|Category|Rate|Payable per day\n01-04-2025|Unskilled|440|452", [], "--answer=Payable per day", {WAGE: "2025-04-01=452"}),
+    "a new base that nothing announces": ("CPI-IW All India, base 2001\nMonth|Index\nAug 2020|333\nSep 2020|116", [], "--answer=new-base", {OLD: "2020-08=333", NEW: "2020-09=116"}),
+    "two units in the prose": ("Odisha: wages per day, or per month of 26 days\nDate|Unskilled\n15-04-2025|452", [], "--unit=day", {WAGE: "2025-04-15=452"}),
     "groups, none called general": (CPI + "Group|Month|Index\nG1|Jan 2025|146\nG7|Jan 2025|141", [], "--answer=G7", {NEW: "2025-01=141"}),
     "sheets that disagree": ({"A": "Date|HSD Sampletown\n2025-04-16|88", "B": "Date|HSD Sampletown\n2025-04-16|89"}, [], "--sheet=B", {TOWN: "2025-04-16=89"}),
     "only the date of a letter": ("Bitumen VG-30\nDated 14.03.2025\nDepot|Price\nSampleport|44000", [], "--effective=14-03-2025", {PORT: "2025-03-14=44000"}),
@@ -116,13 +120,9 @@ def test_a_files_name_never_overrules_its_title(tmp_path):
     assert list(rates(path)["read"]) == [PORT]
 
 
-def test_a_change_of_base_that_nothing_announces_is_refused(tmp_path):
-    with pytest.raises(CommandError, match="falls from 333 to 116 in Sep 2020"):
-        rates(path_of("CPI-IW All India, base 2001\nMonth|Index\nAug 2020|333\nSep 2020|116", tmp_path))
-
-
 def test_columns_can_be_marked_by_options(tmp_path):
     path = path_of("When|How much|Then\n16-4-24|90|70", tmp_path)
+    assert "A=day" in rates(path)["choices"]
     options = ["--column", "A=day", "--column", "B=value", "--column", "C=left-out", "--source", "diesel"]
     assert rates(path, *options, "--place", "Sampletown")["read"] == {TOWN: "2024-04-16=90"}
 

@@ -8,7 +8,14 @@ from django.core.management.base import BaseCommand, CommandError
 from common.money import grouped, plain, round_half_up, rupees
 from common.sheets import Question, Review, SheetError, read_sheets
 from common.sheets.account import account_for
-from common.sheets.commands import account_as_json, add_choice_options, asked, content_of, review_for
+from common.sheets.commands import (
+    account_as_json,
+    add_choice_options,
+    asked,
+    asking_for_columns,
+    content_of,
+    review_for,
+)
 from contracts.item_sheets import IMPORTER, SheetReading, read_items
 
 
@@ -26,7 +33,8 @@ class Command(BaseCommand):
     def handle(self, *_: Any, file: Path, **options: Any) -> None:
         try:
             review = review_for(read_sheets(content_of(file)), options, IMPORTER.columns)
-            reading = read_items(review.sheets, as_boq=options["as"] == "boq", review=review)
+            with asking_for_columns(review, IMPORTER.columns):
+                reading = read_items(review.sheets, as_boq=options["as"] == "boq", review=review)
             review.settle()
         except OSError as fault:
             raise CommandError(f"{file}: {fault.strerror}") from None

@@ -10,9 +10,9 @@ from django.core.exceptions import ValidationError
 from django.core.management.base import BaseCommand, CommandError
 
 from common.money import plain
-from common.sheets import TableNotFound, read_sheets, to_day
+from common.sheets import read_sheets, to_day
 from common.sheets.account import account_for
-from common.sheets.commands import add_choice_options, asked, content_of, review_for
+from common.sheets.commands import add_choice_options, asked, asking_for_columns, content_of, review_for
 from indices.models import Source, Unit
 from indices.readers import Answers, Question, read_rates
 from indices.readers.columns import COLUMNS
@@ -64,9 +64,6 @@ class Command(BaseCommand):
             raise CommandError(f"Cannot read {options['file']}: {fault.strerror}.") from None
         except Question as question:
             raise asked(question, self.stdout, "code" if question.answer == "series" else "") from None
-        except TableNotFound as refusal:
-            hint = "Say which column is which, as --column A=day --column B=value, or use the browser."
-            raise CommandError(f"{refusal.messages[0]} {hint}") from None
         except ValidationError as refusal:
             raise CommandError("\n".join(["Nothing was imported.", *refusal.messages])) from None
         self._report(outcome, options)
@@ -79,7 +76,8 @@ class Command(BaseCommand):
         slow = len(content) > SLOW_BYTES
         self._say(f"Reading {path.name}…", slow)
         review = review_for(read_sheets(content), options, COLUMNS)
-        reading = read_rates(review.sheets, path.name, answers, review)
+        with asking_for_columns(review, COLUMNS):
+            reading = read_rates(review.sheets, path.name, answers, review)
         for note in reading.notes:
             self._say(note)
         for one in account_for(review).left_out if options["list"] else ():
