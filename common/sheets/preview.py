@@ -44,7 +44,7 @@ def take_choices(request: HttpRequest, held: HeldUpload, importer: Importer) -> 
         remember(held, layout=None, recalled=False)
     elif data["choose"] == "answers":
         given = [data[name] for name in data if name.startswith("answer_")]
-        choices.answers = [str(answer)[:400] for answer in given[:MOST_ANSWERS]]
+        choices.answers = [str(answer).replace("\0", "")[:400] for answer in given[:MOST_ANSWERS]]
     else:
         _set_marks(choices, data, importer)
     if "taken" in data and data["taken"] != ",".join(map(str, ticked)):

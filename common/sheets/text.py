@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 
 from common.money import parse_number
 from common.sheets.errors import SheetError, too_large
-from common.sheets.limits import MAX_COLUMNS
+from common.sheets.limits import MAX_CELLS, MAX_COLUMNS
 from common.sheets.web_page import table_rows
 
 MARKS = [
@@ -50,6 +50,8 @@ def split(text: str) -> tuple[Iterable[list[str]], str]:
     """The rows, and the character that parted their cells."""
     if re.match(r"\s*<", text) and re.search(r"<table\b", text, re.IGNORECASE):
         return table_rows(text), ""
+    if max(text.count("\n"), text.count("\r")) > MAX_CELLS:
+        raise too_large()
     if declared := re.match(r'"?sep=([^\r\n"])"?[\r\n]+', text):
         return _rows(text[declared.end() :], declared[1]), declared[1]
     delimiter = _delimiter(text[:200_000])

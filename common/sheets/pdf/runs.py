@@ -106,7 +106,7 @@ def text_of(runs: Iterable[Run]) -> str:
         )
         text += run.text if (broken and _NUMBER.fullmatch(text + run.text)) or not text else f" {run.text}"
         before = run
-    return text
+    return text.encode("utf-8", "replace").decode()  # A damaged font can name half a letter.
 
 
 def _gap(last: Letter, letter: Letter) -> float | None:
