@@ -18,6 +18,8 @@ def choose_columns(
     request: HttpRequest, held: HeldUpload, columns: Sequence[Column], *, next_url: str, cancel_url: str
 ) -> HttpResponse:
     """The "which column is which" page. The answer is kept as `held.answers["layout"]`, for `find_table`."""
+    if held.answers.get("scan") and not held.answers.get("typed"):
+        return redirect(next_url)
     sheets = sheets_of(held)
     earlier: Layout | None = held.answers.get("layout")
     numbers = {str(number): number for number in range(len(sheets))}

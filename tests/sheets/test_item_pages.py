@@ -61,6 +61,7 @@ def test_a_row_that_cannot_be_read_is_left_out_only_by_choice(clerk, contract):
 
 def test_a_boq_typed_from_a_scan_keeps_it(clerk, contract):
     page = boq_page(clerk, contract, content := scan("JPEG"))
+    assert clerk.get(page.request["PATH_INFO"] + "columns/").url == page.request["PATH_INFO"]
     page = send(clerk, page, typing="done", cell=["1", "Digging", "100", "cum", "200", ""])
     assert "Typed from" in send(clerk, page).text
     assert (amounts(contract), clerk.get(contract.enclosures.get().get_absolute_url()).content) == (
