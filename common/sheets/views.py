@@ -18,6 +18,8 @@ def choose_columns(
     request: HttpRequest, held: HeldUpload, columns: Sequence[Column], *, next_url: str, cancel_url: str
 ) -> HttpResponse:
     """The "which column is which" page. The answer is kept as `held.answers["layout"]`, for `find_table`."""
+    if held.answers.get("scan") and not held.answers.get("typed"):
+        return redirect(next_url)
     sheets = sheets_of(held)
     earlier: Layout | None = held.answers.get("layout")
     numbers = {str(number): number for number in range(len(sheets))}
@@ -29,7 +31,8 @@ def choose_columns(
         form.initial["first_row"] = earlier["first_row"] + 1
     if form.is_valid():
         first_row = form.cleaned_data["first_row"] - 1
-        remember(held, layout=Layout(sheet=number, first_row=first_row, positions=form.positions))
+        layout = Layout(sheet=number, first_row=first_row, positions=form.positions)
+        remember(held, layout=layout, choices={}, recalled=False)
         return redirect(next_url)
     top = max(form.heading_row - 2, 0)
     context = {

@@ -1,11 +1,13 @@
 """Cutting a sheet into tables: each is a band of headings, and the rows below it."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from common.sheets import Cell, Sheet, to_text
-from contracts.item_sheets.figures import Figure, figure_of
+from common.sheets import Cell, RowKind, Sheet, to_text
+from common.sheets.table import numbers_the_columns
+from contracts.item_sheets.figures import Figure, figure_of, is_unit
 from contracts.item_sheets.headings import Heading, heading_of
 
 WIDEST = 60
@@ -34,18 +36,19 @@ class Section:
         return found
 
 
-def sections_of(sheet: Sheet) -> list[Section]:
+def sections_of(sheet: Sheet, chosen: Mapping[int, RowKind]) -> list[Section]:
     """The first has no headings: it is the letterhead, or else a table that lacks them."""
     sections = [Section(sheet, 0, [Heading()] * min(sheet.width, WIDEST), [])]
     index = 0
     while index < len(sheet.rows):
         cells, current = sheet.rows[index][:WIDEST], sections[-1]
-        band = _band(sheet, index)
+        is_a_row = chosen.get(index, RowKind.HEADING) != RowKind.HEADING
+        band = range(0) if is_a_row else _band(sheet, index)
         if band:
             headings = _joined([sheet.rows[n][:WIDEST] for n in band])
             if [h[1:] for h in headings] != [h[1:] for h in current.headings]:  # Not just a new page.
                 sections.append(Section(sheet, index, headings, []))
-        elif any(cell is not None for cell in cells) and not _numbers_columns(cells):
+        elif any(cell is not None for cell in cells) and (is_a_row or not numbers_the_columns(cells)):
             current.rows.append(index)
         index += len(band) or 1
     return sections
@@ -57,7 +60,9 @@ def _band(sheet: Sheet, top: int) -> range:
     if len(first) < 2 or not any(label.role or label.span for label in first):
         return range(0)
     end = top + 1
-    while end < min(top + 3, len(sheet.rows)) and _continues(sheet.rows[end][:WIDEST], first):
+    while end < min(top + 3, len(sheet.rows)) and (
+        _continues(sheet.rows[end][:WIDEST], first) or _divides(sheet.rows[end][:WIDEST], sheet.rows[end - 1])
+    ):
         end += 1
     roles = {heading.role for heading in _joined([row[:WIDEST] for row in sheet.rows[top:end]])} - {
         "",
@@ -91,6 +96,15 @@ def _continues(cells: list[Cell], above: list[Heading]) -> bool:
     return 2 * len(known) > len(labels) and len(above) > 1
 
 
+def _divides(cells: list[Cell], above: list[Cell]) -> bool:
+    """Any words, such as "Supply" and "Fixing", below a merged heading of rates, quantities or amounts."""
+    filled = [n for n, cell in enumerate(cells) if cell is not None]
+    over = [next((cell for cell in above[n::-1] if cell is not None), None) for n in filled]
+    if len(_labels(cells)) < 2 or any(map(is_unit, cells)) or all(above[n] is not None for n in filled):
+        return False
+    return all(heading_of(cell).role in PRICING for cell in over)
+
+
 def _joined(band: list[list[Cell]]) -> list[Heading]:
     """A merged cell holds its text in its first column only, and covers those that have a heading below."""
     columns = [[to_text(cell) for cell in column] for column in zip(*band, strict=True)]
@@ -107,16 +121,3 @@ def _joined(band: list[list[Cell]]) -> list[Heading]:
             whole = Heading(whole.text, above.role, span)
         headings.append(whole)
     return headings
-
-
-def _numbers_columns(cells: list[Cell]) -> bool:
-    """The row 1, 2, 3… that forms print below their headings."""
-    filled = [cell for cell in cells if cell is not None]
-    numbers = [re.fullmatch(r"[-(\[]?(\d\d?)[.)\]]*(\s*[=(].{0,12})?", to_text(cell)) for cell in filled]
-    counted = [int(number[1]) for number in numbers if number]
-    return (
-        3 < len(counted) == len(filled)
-        and counted[0] == 1
-        and counted == sorted(set(counted))
-        and counted[-1] <= WIDEST
-    )

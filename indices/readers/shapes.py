@@ -1,154 +1,123 @@
-"""Finding the figures in a table that is not the WPI's own.
-
-It has one of three shapes: a figure a row; a date a row, and a column for each place or item; or a
-column for each month.
-"""
+"""Finding the tables of a sheet that is not the WPI's own: one below another, or side by side."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from datetime import date
+from itertools import pairwise
 
-from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
+from django.utils.translation import gettext as _
 
-from common.sheets import Column, Layout, Sheet, Table, TableNotFound, heading_key, to_text
-from common.sheets.cells import month_named
-from common.sheets.table import HEADING_ROWS, match_headings
-from indices.readers.reading import month_headings
-
-
-def _column(key: str, label: StrOrPromise, headings: str = "") -> Column:
-    return Column(key, label, headings.split(", "), required=key == "value")
-
-
-# These are also the choices of the "which column is which" step.
-COLUMNS = [
-    _column(
-        "value",
-        _("Figure"),
-        "obs_value, index, price, rate, wage, amount, cost, rsp, general index, basic price, daily wage, "
-        "minimum wage, retail selling price*, index*, price*, rate*, cpi*",
-    ),
-    _column(
-        "day",
-        _("Date"),
-        "calendar day, effective date, effective from, with effect from, wef, applicable from, from, "
-        "from date, valid from, date of revision, date of change, effective*",
-    ),
-    _column("month", _("Month"), "time_period, period, month year, month and year, year month"),
-    _column("year", _("Year"), "calendar year"),
-    _column("until", _("Last day of a fixed rate"), "fixed until, to, to date, up to, valid up to"),
-    _column(
-        "place",
-        _("Centre, depot or place"),
-        "centre, center, center_rn, depot, city, metro cities, location, town, district, refinery, "
-        "name of centre, name of the centre, centre name, center name",
-    ),
-    _column(
-        "item",
-        _("Item or product"),
-        "series, product, products, material, commodity, comm_name, commodity name, name, fuel, description",
-    ),
-    _column("grade", _("Grade or category"), "category, kind, skill level"),
-    _column("state", _("State"), "state_code, state/ut, state name"),
-    _column("code", _("WPI code"), "comm_code, commodity code, item code"),
-    _column("base", _("Base"), "base year, base_per, base period"),
-    _column("unit", _("Unit"), "unit_measure, uom, units, per"),
-    _column("status", _("Provisional or final")),
-    _column("publisher", _("Publisher")),
-    _column("reference", _("Order number"), "order, order no, go no, go, notification, notification no"),
-    _column("dated", _("Order date"), "date of order, go date, notification date, date of issue"),
-]
-_OTHERS = [Column("dataflow", "Dataflow"), Column("frequency", "Freq")]
-_NO_FIGURES = re.compile(
-    r"(s|sl|sr|serial)?(no|number)?|repyear.*|remarks?|notes?|.*weight|commwt|id|unnamed\d*"
+from common.sheets import (
+    Cell,
+    Layout,
+    Marking,
+    Table,
+    TableNotFound,
+    to_text,
 )
+from common.sheets.cells import is_figure
+from common.sheets.table import HEADING_ROWS, likely_headings, match_headings
+from indices.readers.columns import COLUMNS, NAMING, by_heading
+from indices.readers.dates import is_a_date, year_of
+from indices.readers.reading import title_lines
+from indices.readers.shape import Shape, heads_groups
+from indices.readers.shape_finder import ShapeFinder
 
 
-@dataclass
-class Shape:
-    table: Table
-    columns: list[int]  # Those with figures.
-    named: bool = False  # Each one's heading names its series.
-    months: dict[int, date] = field(default_factory=dict)  # Or its month,
-    month_numbers: dict[int, int] = field(default_factory=dict)  # or its month within each row's year.
-    unread: list[int] = field(default_factory=list)
-
-
-def find_shapes(sheets: Sequence[Sheet], layout: Layout | None) -> list[Shape]:
+def shapes_of(marking: Marking, layout: Layout | None) -> list[Shape]:
+    sheet = marking.sheet
     if layout:
-        table = Table(sheets[layout["sheet"]], layout["first_row"], layout["positions"])
-        if not {"day", "month"} & table.positions.keys():
-            raise TableNotFound(_("Say which column has the date or the month."))
-        return [Shape(table, [table.positions["value"]])]
-    shapes = [shape for sheet in sheets if (shape := _shape_of(sheet))]
-    if not shapes:
-        raise TableNotFound(_("No table with a date or a month, and a figure, was recognised."))
+        marks = marking.add_table(max(layout["first_row"] - 1, 0))
+        table = Table(sheet, layout["first_row"], marks.overrule(layout["positions"]))
+        if "value" not in table.positions:
+            raise TableNotFound(_("Say which column has the figure."))
+        whole = Shape(table, range(sheet.width), len(sheet.rows), [table.positions["value"]], marks=marks)
+        whole.titles = title_lines(sheet, marks.top)
+        return [whole]
+    tops = _heading_rows(marking)
+    shapes = []
+    for top, end in pairwise([*tops, len(sheet.rows)]):
+        marks = marking.add_table(top)
+        found = _shapes_at(marking, top, end, marks.chosen)
+        for shape in found:
+            shape.marks, shape.titles = marks, _titles(shape, found, tops[0])
+        shapes += found
     return shapes
 
 
-def _shape_of(sheet: Sheet) -> Shape | None:
-    for index, cells in enumerate(sheet.rows[:HEADING_ROWS]):
-        if sum(cell is not None for cell in cells) < 2:
-            continue
-        positions = match_headings(cells, COLUMNS + _OTHERS)
-        table = Table(sheet, index + 1, positions)
-        if {"day", "month"} & positions.keys():
-            shape = _dates_down(table)
-        else:
-            shape = _months_across(table) if positions else None
-        if shape:
-            return shape
-    return None
+def _heading_rows(marking: Marking) -> list[int]:
+    rows, first = marking.sheet.rows, _first_table(marking)
+    if first is None:
+        is_marked = marking.choices.columns_of(marking.number, 0)
+        return [likely_headings(marking.sheet, COLUMNS)] if is_marked else []
+    tops = [first.table.first_row - 1]
+    labels = {key: n for key, n in first.table.positions.items() if key in (*NAMING, "day", "month", "year")}
+    for top in range(first.table.first_row + 1, len(rows)):
+        if rows[top] != rows[tops[-1]] and _may_be_headings(rows[top]) and top not in marking.chosen_rows:
+            repeats = any(rows[top][n] and rows[top][n] == rows[tops[0]][n] for n in labels.values())
+            is_headed = repeats or labels.keys() & match_headings(rows[top], COLUMNS)
+            found = _shapes_at(marking, top, len(rows), {}) if is_headed else []
+            tops += [top] if found and (first.is_undated or not found[0].is_undated) else []
+    return tops
 
 
-def _dates_down(table: Table) -> Shape | None:
-    """Not where a date stands beside its label, as "Date: 01-04-2026" does above a table."""
-    headings = table.headings
-    if any(
-        isinstance(cell, date) or re.fullmatch(r"[\d\s./:-]+", to_text(cell)) for cell in headings if cell
-    ):
-        return None
-    others = [
-        column
-        for column, heading in enumerate(headings)
-        if column not in table.positions.values()
-        and not (heading and _NO_FIGURES.fullmatch(heading_key(heading)))
-        and _has_figures(table, column)
-    ]
-    if "value" not in table.positions:
-        named = [column for column in others if headings[column]]
-        return (
-            Shape(table, named, named=True, unread=[c for c in others if c not in named]) if named else None
-        )
-    if any("value" in match_headings([headings[column]], COLUMNS) for column in others):
-        place = table.sheet.place(table.first_row - 1)
-        raise TableNotFound(_("%s: more than one column could be the figure.") % place)
-    return Shape(table, [table.positions["value"]], unread=others)
-
-
-def _months_across(table: Table) -> Shape | None:
-    table.positions.pop("value", None)
-    numbers = {n: number for n, cell in enumerate(table.headings) if (number := month_named(to_text(cell)))}
-    if "year" in table.positions and numbers:
-        shape = Shape(table, list(numbers), month_numbers=numbers)
-    elif {"place", "item", "grade"} & table.positions.keys():
-        months = month_headings(table.sheet, table.first_row - 1)
-        shape = Shape(table, list(months), months=months)
-    else:
-        return None
-    if not any(_has_figures(table, column) for column in shape.columns):
-        return None
-    rest = range(shape.columns[0], table.sheet.width)
-    taken = {*shape.columns, *table.positions.values()}
-    shape.unread = [column for column in rest if column not in taken and _has_figures(table, column)]
-    return shape
-
-
-def _has_figures(table: Table, column: int) -> bool:
-    return any(
-        re.match(r"(?i)[^a-z]*(rs|inr)?\W*\d", to_text(cells[column]))
-        for cells in table.sheet.rows[table.first_row :]
-        if cells[column] is not None and not isinstance(cells[column], date)
+def _first_table(marking: Marking) -> Shape | None:
+    """One with dates, if there is one. Of the rows above its figures, that with most known headings."""
+    rows, found = marking.sheet.rows, list[Shape]()
+    for top in range(min(len(rows), HEADING_ROWS)):
+        if _may_be_headings(rows[top]):
+            found += _shapes_at(marking, top, len(rows), {})[:1]
+        elif any(map(is_figure, rows[top])) and not all(shape.is_undated for shape in found):
+            break
+    dated = [shape for shape in found if not shape.is_undated]
+    return max(
+        dated,
+        key=lambda shape: len(_known(shape.table.headings) - {"value"}),
+        default=found[0] if found else None,
     )
+
+
+def _known(cells: list[Cell]) -> set[str]:
+    return set(by_heading(cells, lambda _column: False))
+
+
+def _may_be_headings(cells: list[Cell]) -> bool:
+    # A day that has lost its format is a number of five digits, and may head a column.
+    figures = [cell for cell in cells if cell is not None and is_figure(cell) and not year_of(cell)]
+    is_days = len(figures) > 1 and all(re.fullmatch(r"[345]\d{4}|20\d{4}", to_text(cell)) for cell in figures)
+    if is_days:
+        return bool(match_headings(cells, COLUMNS).keys() & NAMING)
+    return sum(cell is not None for cell in cells) > 1 and all(map(is_a_date, figures))
+
+
+def _shapes_at(marking: Marking, top: int, end: int, chosen: dict[int, str]) -> list[Shape]:
+    """Side by side only if the first and at least one other are tables by themselves."""
+    sheet, blocks = marking.sheet, _blocks(marking.sheet.rows[top])
+    shapes = [ShapeFinder(sheet, top, end, block, chosen).shape() for block in blocks]
+    if len(blocks) > 1 and not (shapes[0] and any(shapes[1:])) and not chosen:
+        shapes = [ShapeFinder(sheet, top, end, range(sheet.width), chosen).shape()]
+    return [shape for shape in shapes if shape]
+
+
+def _blocks(cells: list[Cell]) -> list[range]:
+    """A new table begins where the first heading that is no figure's comes again."""
+    keys = [min(_known([cell]), default="") if isinstance(cell, str) else "" for cell in cells]
+    labels = [n for n, key in enumerate(keys) if key in (*NAMING, "day", "month", "year")]
+    starts = [n for n in labels if keys[n] == keys[labels[0]]]
+    if any(all(n in labels or cells[n] is None for n in range(a, b)) for a, b in pairwise(starts)):
+        return [range(len(cells))]
+    return [range(a, b) for a, b in pairwise([0, *starts[1:], len(cells)])]
+
+
+def _titles(shape: Shape, beside: list[Shape], top: int) -> list[str]:
+    """Of tables side by side, each has its own title where a row has one over each."""
+    sheet = shape.table.sheet
+    lines = [sheet.name]
+    for cells in sheet.rows[:top]:
+        over_each = all(any(cells[n] for n in other.block) for other in beside)
+        lines.append(
+            " ".join(
+                to_text(cells[n]) for n in (shape.block if over_each else range(sheet.width)) if cells[n]
+            )
+        )
+    if len(beside) == 1 and top and heads_groups(sheet.rows[top - 1], shape):
+        lines.pop()
+    return [line[:1000] for line in lines if line]
