@@ -13,7 +13,8 @@ from common.clock import clock_fault
 from common.files import safe_name
 from common.models import HeldUpload
 from common.models.form_draft import DRAFTS_KEPT_FOR
-from common.sheets.reader import read_sheets
+from common.sheets import memory
+from common.sheets.reader import read_sheets, sheet_of
 from common.sheets.sheet import Sheet
 
 KEPT_FOR = timedelta(days=2)
@@ -39,6 +40,8 @@ def held_or_404(request: HttpRequest, purpose: str, token: UUID) -> HeldUpload:
 
 
 def sheets_of(held: HeldUpload) -> list[Sheet]:
+    if rows := held.answers.get("typed" if held.answers.get("scan") else "pdf_rows"):
+        return [sheet_of(rows, held.answers.get("cautions", []))]
     return read_sheets(bytes(held.content))
 
 
@@ -52,3 +55,4 @@ def release(held: HeldUpload) -> None:
     deleted, _by_model = HeldUpload.objects.filter(pk=held.pk).delete()
     if not deleted:
         raise ValidationError(_("This upload has been imported already."))
+    memory.keep(held.answers)
