@@ -20,7 +20,7 @@ SAMPLE, MOST_COLUMNS = 60, 14
 # Of several quantities in one sheet, which is wanted, worst first.
 FOR_A_BILL = ["previous", "agreed", "", "since_previous", "up_to_date"]
 FOR_A_BOQ = ["previous", "since_previous", "up_to_date", "", "agreed"]
-NAMED = ("part", "kind", "sanction", "measured_on", "executed_on", "mb_number", "mb_page")
+NAMED = ("part", "kind", "work_class", "sanction", "measured_on", "executed_on", "mb_number", "mb_page")
 ITEM_NUMBER = re.compile(r"\(?(\d{1,3}([.-]\d+)*\.?\s*\(?[a-z]{0,3}|[a-z]|[ivx]+)[.)]?", re.IGNORECASE)
 Trio = tuple[int | None, int | None, int | None]  # Quantity, rate, amount.
 

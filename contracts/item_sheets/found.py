@@ -21,6 +21,7 @@ class SheetItem:
     amount_given: bool = True
     part_rate: bool = False
     kind: str = ""
+    work_class: str = ""
     sanction: str = ""
     # What a bill may give besides.
     agreed_quantity: Decimal | None = None

@@ -36,6 +36,7 @@ IMPORTER = Importer(
                 ("mb_number", _("MB number")),
                 ("mb_page", _("MB page")),
                 ("kind", _("Kind of item")),
+                ("work_class", _("Class")),
                 ("sanction", _("Sanction")),
             )
         ),
@@ -54,6 +55,7 @@ ROLES = {
     "mb_number": r"^(ref\w* (to |of )?)?(m ?b\b|measurement book)(?!.*(qty|quantity|amount))|माप पुस्तिका",
     "part": r"^(part|section|sub ?head|chapter|भाग)$",
     "kind": r"^kind$",
+    "work_class": r"^(pvc |work |item )?class(ification)?( of (work|item)s?| no| code| for pvc)?$",
     "sanction": r"^sanction s number",
     "number": r"\b(item|boq|agreement|agt) (s |sl |sr )?(no|number|ref)\b|^itemno|मद (सं|क्र)|आइटम (नं|सं)",
     "serial": r"^(s|sl|si|sr|ser|serial) ?(n|no|nos|num|number)?$|^(no|number)$|^क्र|^अनु ?क्र|^अ क्र"

@@ -156,7 +156,7 @@ def priced_item(row: SheetRow, doubts: list[str]) -> SheetItem:
         doubts.append(message % {"place": row.place, "product": rupees(item.product), **figures})
     item.part_rate = bool(PART_RATE.search(row.label[-300:]))
     item.agreed_quantity, item.agreed_rate = row.value("agreed_quantity"), row.value("agreed_rate")
-    for key in ("part", "kind", "sanction", "mb_number", "mb_page"):
+    for key in ("part", "kind", "work_class", "sanction", "mb_number", "mb_page"):
         setattr(item, key, row.words(key))
     for key in row.at.keys() & {"measured_on", "executed_on"}:
         setattr(item, key, row.sheet.day(row.index, row.at[key]))

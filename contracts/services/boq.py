@@ -17,6 +17,7 @@ from contracts.models import BoqItem, Component, Consumption, Contract
 from contracts.record.stated import MOST_ITEMS as MOST_ITEMS
 from contracts.resources import BoqItemResource
 from contracts.selectors.classes import class_names
+from contracts.services.classes import assign_classes
 from contracts.services.editing import begin_change
 from contracts.services.typed_scans import enclose_scan
 from contracts.services.working_out import work_out
@@ -48,11 +49,21 @@ def add_items(*, by: User, contract: Contract, items: Sequence[BoqItem], source:
 def import_items(
     *, by: User, contract: Contract, items: Sequence[BoqItem], held: HeldUpload
 ) -> list[BoqItem]:
-    """Adds those that the BOQ does not have, so that a file imported twice changes nothing."""
+    """Adds those that the BOQ does not have, so that a file imported twice changes nothing.
+
+    One that it has without a class takes the sheet's.
+    """
     begin_change(contract, by)
     release(held)
     twins = already_in(list(contract.items.all()), items)
     new = [item for item, twin in zip(items, twins, strict=True) if twin is None]
+    classes = {
+        twin.pk: item.work_class_id
+        for item, twin in zip(items, twins, strict=True)
+        if twin and item.work_class_id and not twin.work_class_id
+    }
+    if classes and assign_classes(by=by, contract=contract, classes=classes) and not new:
+        return []
     if not new:
         raise ValidationError(_("The BOQ has all these items already."))
     enclose_scan(by=by, contract=contract, held=held)

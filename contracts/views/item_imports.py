@@ -27,6 +27,7 @@ from contracts.forms.sheet_questions import BoqImportForm
 from contracts.item_sheets import COLUMNS, IMPORTER, SheetReading, read_items
 from contracts.models import BoqItem, Contract
 from contracts.resources import items_from
+from contracts.selectors.classes import class_names
 from contracts.services.boq import import_items
 from contracts.services.opening_imports import import_opening_items
 from contracts.views.set_up_pages import after_saving, contract_to_change
@@ -123,11 +124,14 @@ def _preview_boq(
     request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading
 ) -> Outcome:
     boq = list(contract.items.all())
-    form = BoqImportForm(posted(request), reading, has_items=bool(boq))
+    form = BoqImportForm(posted(request), reading, has_items=bool(boq), classes=class_names(contract))
     if form.is_valid():
         with refusals_shown_on(form):
             added = import_items(by=user_of(request), contract=contract, items=form.items(), held=held)
-            messages.success(request, _("Items added to the BOQ: %s.") % len(added))
+            said = (
+                _("Items added to the BOQ: %s.") % len(added) if added else _("The items have their classes.")
+            )
+            messages.success(request, said)
             return redirect("contracts:boq", contract.pk)
     items = items_from(reading.items)
     twins = already_in(boq, items)
@@ -137,7 +141,16 @@ def _preview_boq(
         if twin
     )
     new = twins.count(None)
-    return {"form": form, "found": twins, "new": new, "known": len(twins) - new, "differing": differing}
+    pairs = zip(reading.items, twins, strict=True) if contract.by_class else ()
+    classed = sum(bool(row.work_class and twin and not twin.work_class_id) for row, twin in pairs)
+    return {
+        "form": form,
+        "found": twins,
+        "new": new,
+        "classed": classed,
+        "known": len(twins) - new,
+        "differing": differing,
+    }
 
 
 def _preview_bill(

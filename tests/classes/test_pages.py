@@ -5,6 +5,7 @@ from decimal import Decimal
 
 import pytest
 from django.core.exceptions import ValidationError
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
 from billing.engine import InvalidCase, case_from
@@ -222,3 +223,23 @@ def test_table_4_has_the_clauses_own_quarters(clerk):
     text = clerk.client.get(f"/contracts/{clerk.contract.pk}/ra-bills/table-4/").text
     assert all(words in text for words in ("Feb–Apr 2024", "May–Jul 2024", "2,50,000.00"))
     assert "are not R" not in text
+
+
+def test_an_imported_column_gives_classes_and_an_unknown_one_is_asked_about(clerk):
+    clerk.contract.items.update(work_class=None)
+    rows = [
+        "No|Description|Qty|Unit|Rate|Classification",
+        "1|Concrete|1000||5000|9 a",
+        "3|Bars|5|t|60000|9B",
+        "4|Paint|5|sqm|90|",
+    ]
+    sheet = SimpleUploadedFile("boq.csv", "\n".join(rows).replace("|", ",").encode())
+    page = clerk.client.post(
+        reverse("contracts:boq_import", args=[clerk.contract.pk]), {"file": sheet}, follow=True
+    )
+    assert "class “9B” is not one of the contract" in page.text
+    (box,) = (name for name in page.context["form"].fields if name.startswith("class_"))
+    url = page.request["PATH_INFO"]
+    assert box in clerk.client.post(url, {"kind": "original"}).context["form"].errors
+    clerk.client.post(url, {"kind": "original", box: clerk.classes["9B bars"]})
+    assert [str(item.work_class) for item in clerk.contract.items.all()] == ["9A", "None", "9B bars", "None"]
