@@ -33,7 +33,7 @@ def test_railways_46a(page):
     terms = {"Advertised value": "2,10,00,000", "Last date for bids": "10-12-2025", "Base month": "Dec 2025"}
     office.add_contract("Indian Railways", terms | {"GST to add": "0"}, then="Classes of work")
     for name in ("9B bars", "9C, Other works"):
-        page.get_by_label(name).check()
+        page.get_by_role("checkbox", name=name).check()
     check_page(page, "classes-table")
     press(page, "Save the classes")
     follow(page, "Components and series")
