@@ -6,6 +6,7 @@ from django.utils.translation import gettext as _
 
 from common.exports import HEADING, Styled, Workbook
 from indices.models import Series, Source
+from indices.sources import HABITS, MONTHLY
 
 # Headings are in English whatever the language, since the reader looks for them. Each has the series'
 # attribute that fills it.
@@ -22,6 +23,7 @@ FIGURES = {
     Source.CPI_IW: INDEX,
     Source.BOCE: ["Month", "Rate", "From", "Fixed until", "Order no", "Order date"],
 }
+BY_MONTH = ["Month", "Rate"]
 PRICE = ["With effect from", "Price", "Order no", "Order date"]
 
 
@@ -29,7 +31,8 @@ def blank_workbook(source: Source, series: Sequence[Series]) -> bytes:
     naming = NAMING.get(source, {"Item": "name"})
     if source not in (Source.WPI, Source.CPI_IW):
         naming = naming | {"Unit": "unit"}
-    headings = [*naming, *FIGURES.get(source, PRICE)]
+    monthly = HABITS[source].frequency == MONTHLY
+    headings = [*naming, *FIGURES.get(source, BY_MONTH if monthly else PRICE)]
     book = Workbook()
     sheet = book.add_sheet("Rates", [40 if h in ("Name", "Item") else 17 for h in headings])
     book.write(sheet, 0, 0, Styled(f"{source.label} [{source.value}]", {"bold": True}))
@@ -51,4 +54,6 @@ def _hint(source: Source) -> str:
         )
     if source in (Source.WPI, Source.CPI_IW):
         return _("Write months as Apr 2026. Under Status write provisional, or leave it empty for final.")
+    if HABITS[source].frequency == MONTHLY:
+        return _("Write months as Apr 2026.")
     return _("Write dates with the day first, as 16-04-2026.")

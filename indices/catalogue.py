@@ -1,29 +1,30 @@
-"""The series that the four clauses name, under keys that outlive a change of base."""
+"""The series that the clauses name, under keys that outlive a change of base."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from django.db import connections
+from django.db import connections, transaction
 from django.db.models import Q
 from django.utils.translation import gettext as _
 
 from common.periods import add_months
 from indices.issues import PROVISIONAL_MONTHS
 from indices.models import Part, Series, Source, Unit
+from indices.source_file import EVERY_BASE, SOURCES, Listed
 from indices.sources import (
     ALL_INDIA,
+    BASES,
     CPI_BASES,
     CPI_PUBLISHERS,
     WPI_BASES,
     code_of,
     cpi_series,
-    diesel_series,
+    listed_series,
     new_series,
-    wage_series,
 )
 
 ODISHA_MAPPING = "Odisha Works Department OM 15847 of 19.11.2019, table of WPI items"
@@ -31,148 +32,41 @@ ODISHA_MAPPING = "Odisha Works Department OM 15847 of 19.11.2019, table of WPI i
 
 @dataclass(frozen=True)
 class WpiItem:
-    """One item's code and name on each base. 1993-94 is entered by hand, under codes of our own."""
+    """One item's code and name on each base."""
 
     key: str
     group: str
     on_base: dict[str, tuple[str, str]]
-    mapped_by_odisha: bool = False  # From 1993-94 to 2011-12. No order maps items to 2022-23.
+    mapped_by_odisha: bool = False  # Only to the MAPPED_BASES.
+    name_holds: str = ""
 
 
 WPI_ITEMS = [
-    WpiItem("wpi:all", "all", {
-        "1993-94": ("all", "All commodities"),
-        "2004-05": ("1000000000", "All commodities"),
-        "2011-12": ("1000000000", "All commodities"),
-        "2022-23": ("1000000000", "All commodities"),
-    }),
-    WpiItem("wpi:cement", "manufactured", {
-        "1993-94": ("cement", "Cement"),
-        "2004-05": ("1309030001", "Grey cement"),
-        "2011-12": ("1313050003", "Ordinary Portland cement"),
-        "2022-23": ("1313050003", "Ordinary Portland cement (OPC)"),
-    }, mapped_by_odisha=True),
-    WpiItem("wpi:steel", "manufactured", {
-        "1993-94": ("bars-rods", "Bars and rods"),
-        "2004-05": ("1310010201", "Rebars"),
-        "2011-12": ("1314040000", "Mild steel, long products"),
-        "2022-23": ("1314010014", "Bars and rods of mild steel"),
-    }, mapped_by_odisha=True),
-    WpiItem("wpi:machinery", "manufactured", {
-        "1993-94": ("heavy-machinery", "Heavy machinery and parts"),
-        "2004-05": ("1311030000", "Construction machinery"),
-        "2011-12": ("1318110000", "Manufacture of machinery for mining, quarrying and construction"),
-        "2022-23": ("1318120000", "Manufacture of machinery for mining, quarrying and construction"),
-    }, mapped_by_odisha=True),
-    WpiItem("wpi:hsd", "fuel", {
-        "1993-94": ("hsd", "High speed diesel"),
-        "2004-05": ("1200020005", "High speed diesel"),
-        "2011-12": ("1202000005", "High speed diesel (HSD)"),
-        "2022-23": ("1202010005", "High speed diesel (HSD)"),
-    }),
-    WpiItem("wpi:bitumen", "fuel", {
-        "1993-94": ("bitumen", "Bitumen"),
-        "2004-05": ("1200020008", "Bitumen"),
-        "2011-12": ("1202000007", "Bitumen"),
-        "2022-23": ("1202010007", "Bitumen"),
-    }),
-    WpiItem("wpi:pig_iron", "manufactured", {
-        "2004-05": ("1310010102", "Pig iron"),
-        "2011-12": ("1314020001", "Pig iron"),
-        "2022-23": ("1314010003", "Pig iron"),
-    }),
-    WpiItem("wpi:pipes", "manufactured", {
-        "2004-05": ("1310010400", "Steel: pipes and tubes"),
-        "2011-12": ("1314080000", "Pipes and tubes"),
-        "2022-23": ("1314030008", "Pipes, tubes and casing of steel/iron"),
-    }),
-    WpiItem("wpi:pipes", "manufactured", {"2011-12": ("1315010001", "Steel pipes, tubes and poles")}),
-    WpiItem("wpi:pipes", "manufactured", {"2011-12": ("1314080001", "Galvanized iron pipes")}),
-    WpiItem("wpi:pipes", "manufactured", {
-        "2004-05": ("1307020001", "Plastic/PVC pipe"),
-        "2011-12": ("1312030011", "Plastic tube (flexible/non-flexible)"),
-    }),
-    WpiItem("wpi:pipes", "manufactured", {"2004-05": ("1309040007", "Hume pipes and spun pipes")}),
-    WpiItem("wpi:cement_lime_plaster", "manufactured", {
-        "2004-05": ("1309030000", "Cement and lime"),
-        "2011-12": ("1313050000", "Manufacture of cement, lime and plaster"),
-        "2022-23": ("1313050000", "Manufacture of cement, lime and plaster"),
-    }),
-    WpiItem("wpi:explosives", "manufactured", {
-        "2004-05": ("1308110002", "Explosives"),
-        "2011-12": ("1310070011", "Explosive"),
-    }),
-]  # fmt: skip
-
-JPC_CITIES = {
-    "Delhi": ("Northern", "North Central", "North Eastern", "North Western"),
-    "Kolkata": (
-        "Eastern",
-        "East Central",
-        "East Coast",
-        "Northeast Frontier",
-        "South Eastern",
-        "Southeast Central",
-    ),
-    "Mumbai": ("Central", "Western", "West Central"),
-    "Chennai": ("Southern", "South Central", "South Western"),
-}
-JPC_ITEMS = {
-    "tmt10": "TMT 10 mm",
-    "tmt25": "TMT 25 mm",
-    "angle75": "angle 75×75×6 mm",
-    "plate10": "plate 10 mm",
-    "plate25": "plate 25 mm",
-    "channel150": "channel 150×75 mm",
-}
-JPC_MEANS = {
-    "bars": ("bars and rounds", ["tmt10", "tmt25"]),
-    "angles": ("angles, channels and joists", ["angle75", "plate10", "channel150"]),
-    "plates": ("plates", ["plate10", "plate25"]),
-    "other": ("other sections", ["bars", "angles", "plates"]),
-}
-
+    WpiItem(f"wpi:{item.key}", item.group, item.on_base, item.mapped_by_odisha, item.name_holds)
+    for item in SOURCES[Source.WPI].items
+]
+MAPPED_BASES = [base.name for _source, base in EVERY_BASE if base.mapped_by_odisha]
+JPC_CITIES = SOURCES[Source.JPC].places
 # Each key's series, as (code, name). The part of the key before the colon is the source.
 PRICES = {
-    "boce:cement": [("cement", "BoCE cement")],
-    "boce:steel": [
-        ("fe415", "BoCE steel, Fe 415"),
-        ("fe500", "BoCE steel, Fe 500"),
-        ("fe500d", "BoCE steel, Fe 500D"),
-        ("mildsteel", "BoCE mild steel"),
-        ("structuralsteel", "BoCE structural steel"),
-    ],
-    "boce:pig_iron": [("pigiron", "BoCE pig iron")],
-    "boce:hdpe": [("hdpe", "BoCE HDPE raw material")],
-    "boce:pvc": [("pvc", "BoCE PVC raw material")],
-    "boce:ms_plate": [("msplate", "BoCE MS plate")],
-    "sail:steel": [("steel", "SAIL steel")],
+    f"{source}:{key}": [(one.code, one.name) for one in entry.series if one.key == key]
+    for source, entry in SOURCES.items()
+    for key in dict.fromkeys(
+        one.key for one in entry.series if not (entry.places or one.place or one.mean_of)
+    )
 }
-
 # (source, old base, new base): official factors, for the whole index and the major groups only.
 LINKING_FACTORS: dict[tuple[str, str, str], dict[str, str]] = {
-    (Source.WPI, "2011-12", "2022-23"): {
-        "all": "1.53",
-        "primary": "1.71",
-        "fuel": "1.65",
-        "manufactured": "1.44",
-    },
-    (Source.WPI, "2004-05", "2011-12"): {"all": "1.561"},
-    (Source.CPI_IW, "2001", "2016"): {"all": "2.88"},
+    (source, old.name, new.name): {group: str(factor) for group, factor in new.factors.items()}
+    for source, entry in SOURCES.items()
+    for new, old in pairwise(reversed(entry.bases))
+    if new.factors
 }
 WPI_GROUPS = {"10": "all", "11": "primary", "12": "fuel", "13": "manufactured"}  # By a code's first digits.
-# No figure on a base can be older than this.
-FIRST_MONTHS = {
-    "1993-94": date(1993, 4, 1),
-    "2004-05": date(2004, 4, 1),
-    "2011-12": date(2011, 4, 1),
-    "2022-23": date(2022, 4, 1),
-    "2016": date(2020, 9, 1),
+FIRST_MONTHS = {base.name: base.first_month for _source, base in EVERY_BASE if base.first_month}
+LAST_MONTHS = {
+    (source, base.name): base.left_provisional_at for source, base in EVERY_BASE if base.left_provisional_at
 }
-
-
-# The last month of each base that was discontinued while its latest figures were still provisional.
-LAST_MONTHS = {(Source.WPI.value, "2011-12"): date(2026, 4, 1)}
 
 
 class Successor(NamedTuple):
@@ -192,48 +86,22 @@ def known_series() -> dict[str, list[Series]]:
         for item in WPI_ITEMS:
             if base in item.on_base:
                 known.setdefault(item.key, []).append(new_series(Source.WPI, *item.on_base[base], base=base))
-    for key, entries in PRICES.items():
-        known[key] = [new_series(key.partition(":")[0], code, name) for code, name in entries]
-    known["wage:odisha"] = [wage_series("Odisha", "unskilled")]
+    for source, listed, place in _every_listed():
+        known.setdefault(f"{source}:{listed.key}", []).append(listed_series(source, listed, place))
     known["cpi_iw:all_india"] = [
         cpi_series(ALL_INDIA, base, publisher) for base in CPI_BASES[1:] for publisher in CPI_PUBLISHERS
     ]
-    known["diesel:metro_cities"] = [diesel_series(city, retail=True) for city in JPC_CITIES]
-    known["jpc:items"] = [_jpc(item, city) for city in JPC_CITIES for item in JPC_ITEMS]
-    for key, mean, _parts in _known_means():
-        known.setdefault(key, []).append(mean)
     return known
 
 
-def _jpc(item: str, city: str) -> Series:
-    name = (
-        f"JPC {JPC_ITEMS[item]}, {city}"
-        if item in JPC_ITEMS
-        else f"JPC mean for {JPC_MEANS[item][0]}, {city}"
-    )
-    series = new_series(Source.JPC, code_of(item, city), name, place=city, grade=JPC_ITEMS.get(item, ""))
-    series.is_mean = item in JPC_MEANS
-    return series
-
-
-def _known_means() -> list[tuple[str, Series, list[Series]]]:
-    diesel = new_series(
-        Source.DIESEL, "mean-of-four-cities", "Diesel (HSD), mean of four cities, retail", grade="retail"
-    )
-    diesel.is_mean = True
-    return [
-        ("diesel:four_cities", diesel, [diesel_series(city, retail=True) for city in JPC_CITIES]),
-        *(
-            (f"jpc:{sort}", _jpc(sort, city), [_jpc(part, city) for part in parts])
-            for sort, (_name, parts) in JPC_MEANS.items()
-            for city in JPC_CITIES
-        ),
-    ]
+def _every_listed() -> Iterator[tuple[str, Listed, str]]:
+    for source, entry in SOURCES.items():
+        yield from ((source, listed, place) for place in entry.places or [""] for listed in entry.series)
 
 
 def zones_of(series: Series) -> tuple[str, ...]:
     """The zonal railways that take this city's prices."""
-    return JPC_CITIES.get(series.place, ()) if series.source == Source.JPC else ()
+    return SOURCES[series.source].places.get(series.place, ()) if series.source in SOURCES else ()
 
 
 def offered_as(series: Series) -> str:
@@ -250,20 +118,26 @@ def jpc_mean(sort: str, city: str) -> Series:
     return Series.objects.get(source=Source.JPC, base="", code=code_of(sort, city))
 
 
-def seed_after_migrating(using: str, **_: Any) -> None:
-    if Part._meta.db_table in connections[using].introspection.table_names():
-        stored = set(Series.objects.using(using).values_list("source", "base", "code"))
-        absent = [one for each in known_series().values() for one in each if one.identity not in stored]
-        Series.objects.using(using).bulk_create(absent, ignore_conflicts=True)
-        ids = {one.identity: one.pk for one in Series.objects.using(using).filter(base="", office=None)}
-        Part.objects.using(using).bulk_create(
-            [
-                Part(mean_id=ids[mean.identity], series_id=ids[part.identity])
-                for _key, mean, parts in _known_means()
-                for part in parts
-            ],
-            ignore_conflicts=True,
-        )
+def seed_after_migrating(using: str, **_options: Any) -> None:
+    if Part._meta.db_table not in connections[using].introspection.table_names():
+        return
+    rows = Series.objects.using(using)
+    stored = set(rows.values_list("source", "base", "code"))
+    absent = [one for each in known_series().values() for one in each if one.identity not in stored]
+    rows.bulk_create([one for one in absent if not one.is_mean], ignore_conflicts=True)
+    for source, listed, place in _every_listed():
+        if listed.mean_of and (mean := listed_series(source, listed, place)).identity not in stored:
+            _seed_mean(mean, [code_of(code, place) if place else code for code in listed.mean_of], using)
+
+
+def _seed_mean(mean: Series, codes: list[str], using: str) -> None:
+    """Not if the installation already keeps one of its parts in another unit: it would be no true mean."""
+    alike = Series.objects.using(using).filter(source=mean.source, base="", unit=mean.unit, code__in=codes)
+    parts = {series.code: series for series in alike}
+    if len(parts) == len(codes):
+        with transaction.atomic(using):
+            mean.save(using=using)
+            Part.objects.using(using).bulk_create(Part(mean=mean, series=parts[code]) for code in codes)
 
 
 def series_for(key: str, base: str | None = None) -> list[Series]:
@@ -280,7 +154,7 @@ def successor_of(series: Series) -> Successor | None:
     item = _wpi_item(series)
     if base is None or item is None or base not in item.on_base:
         return None
-    mapped = item.mapped_by_odisha and base != "2022-23"
+    mapped = item.mapped_by_odisha and base in MAPPED_BASES
     found = Series.objects.get(source=series.source, base=base, code=item.on_base[base][0])
     return Successor(found, ODISHA_MAPPING if mapped else "")
 
@@ -292,8 +166,7 @@ def stays_provisional(series: Series, month: date) -> bool:
 
 
 def next_base(series: Series) -> str | None:
-    bases = WPI_BASES if series.source == Source.WPI else CPI_BASES if series.source == Source.CPI_IW else ()
-    return dict(pairwise(bases)).get(series.base)
+    return dict(pairwise(BASES.get(series.source, ()))).get(series.base)
 
 
 def official_factor(old: Series, new_base: str) -> OfficialFactor | None:

@@ -8,14 +8,19 @@ from typing import NamedTuple
 from django.utils.translation import gettext as _
 
 from common.money import ZERO, grouped, round_half_up, rounded_product
-from common.periods import Span, month_end, show_month
+from common.periods import DAY, Span, add_months, month_end, show_month
 from indices.catalogue import official_factor
 from indices.models import Series
+from indices.source_file import EVERY_BASE
 
 PLACES = 4
 MONTHS = 12
 # The year over which the publisher worked out its own factors, by the new base.
-LINKING_YEARS = {"2022-23": Span(date(2024, 4, 1), date(2025, 3, 31))}
+LINKING_YEARS = {
+    base.name: Span(first, add_months(first, MONTHS) - DAY)
+    for _source, base in EVERY_BASE
+    if (first := base.linking_year_from)
+}
 GROUPS = {
     "all": "the whole index",
     "primary": "primary articles",

@@ -4,16 +4,19 @@ import re
 from decimal import Decimal
 from typing import NamedTuple
 
+from django.utils.translation import gettext as _
+
 from common.sheets import heading_key
 from indices.models import Series, Source, Unit
+from indices.source_file import SOURCES, Listed
 
-OEA = "Office of the Economic Adviser"
+OEA = SOURCES[Source.WPI].publisher
 LABOUR_BUREAU = "Labour Bureau"
 RBI = "RBI"
 CPI_PUBLISHERS = (LABOUR_BUREAU, RBI)
-WPI_BASES = ("1993-94", "2004-05", "2011-12", "2022-23")
-CPI_BASES = ("1982", "2001", "2016")
-BASES: dict[str, tuple[str, ...]] = {Source.WPI: WPI_BASES, Source.CPI_IW: CPI_BASES}
+BASES = {key: tuple(base.name for base in entry.bases) for key, entry in SOURCES.items() if entry.bases}
+WPI_BASES, CPI_BASES = BASES[Source.WPI], BASES[Source.CPI_IW]
+ALL_COMMODITIES = "1000000000"
 ALL_INDIA = "All India"
 BITUMEN_GRADE = re.compile(r"\b(vg|crmb|pmb)[\s_-]*(\d\d)(?!\d)", re.IGNORECASE)
 _ITEM_FILLER = re.compile(r"(?i)\b(boce|sail|raw|materials?|tmt|hysd|grade|bars)\b|\bsteel\b(?=.*\bfe)")
@@ -26,16 +29,9 @@ class Habit(NamedTuple):
     frequency: Series.Frequency
 
 
-HABITS: dict[str, Habit] = {
-    Source.WPI: Habit(OEA, Unit.INDEX, MONTHLY),
-    Source.CPI_IW: Habit(LABOUR_BUREAU, Unit.INDEX, MONTHLY),
-    Source.BOCE: Habit("Government of Andhra Pradesh (BoCE)", Unit.TONNE, MONTHLY),
-    Source.BITUMEN: Habit("PSU oil companies", Unit.TONNE, DATED),
-    Source.DIESEL: Habit("PSU oil companies", Unit.LITRE, DATED),
-    Source.SAIL: Habit("SAIL", Unit.TONNE, DATED),
-    Source.JPC: Habit("Joint Plant Committee (JPC)", Unit.TONNE, MONTHLY),
-    Source.WAGE: Habit("State labour department", Unit.DAY, DATED),
-    Source.OTHER: Habit("", Unit.TONNE, DATED),
+HABITS = {
+    key: Habit(entry.publisher, Unit(entry.unit), Series.Frequency(entry.frequency))
+    for key, entry in SOURCES.items()
 }
 
 # Wide bounds, only to catch a price given in the wrong unit: a bag of cement is ₹350, a tonne ₹7,000.
@@ -91,10 +87,48 @@ def new_series(source: str, code: str, name: str, *, unit: str = "", **particula
     )
 
 
+def listed_series(source: str, listed: Listed, place: str = "") -> Series:
+    """`place` is one of the source's own, if it has any."""
+    code, name = (
+        (code_of(listed.code, place), f"{listed.name}, {place}") if place else (listed.code, listed.name)
+    )
+    series = new_series(source, code, name, place=place or listed.place, grade=listed.grade)
+    series.is_mean = bool(listed.mean_of)
+    return series
+
+
+def listed_as(source: str, name: str) -> Series | None:
+    """The listed series that a name means: "10mm dia TMT, Calcutta". Any word left over makes it another.
+
+    Raises ValueError if the source has places, and the name has one of its items but no more.
+    """
+    entry = SOURCES[source]
+    words = re.sub(rf"mm\b|\b({re.escape(entry.short.lower())}|dia|thick(ness)?)\b", "", name.lower())
+    words = re.sub(r"[^a-z0-9]", "", words)
+    for listed in entry.series:
+        for place in entry.places or [""]:
+            spellings = sorted(
+                map(heading_key, [place, *OTHER_SPELLINGS.get(place, [])]), key=len, reverse=True
+            )
+            item, found = re.subn("|".join(spellings), "", words, count=1)
+            if not (listed.written and listed.written.fullmatch(item)):
+                continue
+            if found:
+                return listed_series(source, listed, place)
+            raise ValueError(
+                _("“%(name)s” has a price for each of %(places)s. Give the place as well.")
+                % {"name": name, "places": ", ".join(entry.places)}
+            )
+    return None
+
+
 def named_series(source: str, name: str, unit: str = "") -> Series:
     """A rate known by its name alone. "TMT steel Fe-415" and "fe415" are one; "Fe 415D" is another."""
+    if listed := listed_as(source, name):
+        listed.unit = unit or listed.unit
+        return listed
     code = code_of(_ITEM_FILLER.sub("", name)) or code_of(name)
-    prefix = {"boce": "BoCE", "sail": "SAIL"}.get(source, "")
+    prefix = SOURCES[source].short
     name = name if name.lower().startswith(prefix.lower()) else f"{prefix} {name}"
     return new_series(source, code, name, unit=unit)
 

@@ -12,16 +12,13 @@ from contracts.models import Contract
 from contracts.selectors.terms import timeline_of
 from indices.catalogue import known_series, next_base
 from indices.models import Series, Source, Unit
+from indices.source_file import SOURCES
 
 # The first month for which each base was the one being published. A WPI's figures go back further.
-IN_FORCE_FROM: dict[str, dict[str, date]] = {
-    Source.WPI: {
-        "1993-94": date.min,
-        "2004-05": date(2010, 8, 1),
-        "2011-12": date(2017, 4, 1),
-        "2022-23": date(2026, 5, 1),
-    },
-    Source.CPI_IW: {"1982": date.min, "2001": date(2006, 1, 1), "2016": date(2020, 9, 1)},
+IN_FORCE_FROM = {
+    source: {base.name: base.in_force_from for base in entry.bases}
+    for source, entry in SOURCES.items()
+    if entry.bases
 }
 
 

@@ -2,6 +2,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from indices import sources
@@ -39,7 +40,10 @@ class NamedForm(SeriesForm):
     frequency = forms.ChoiceField(label=_("Figures"), choices=Series.Frequency.choices)
 
     def series(self) -> Series:
-        series = sources.named_series(self.source, self.cleaned_data["name"], self.cleaned_data["unit"])
+        try:
+            series = sources.named_series(self.source, self.cleaned_data["name"], self.cleaned_data["unit"])
+        except ValueError as fault:
+            raise ValidationError({"name": str(fault)}) from None
         series.frequency = self.cleaned_data["frequency"]
         return series
 
@@ -47,7 +51,11 @@ class NamedForm(SeriesForm):
 class WpiForm(SeriesForm):
     base = _one_of(_("Base"), sources.WPI_BASES[::-1])
     item = _text(_("Item"), _("As the publisher names it."), max_length=300)
-    code = _text(_("Code"), _("The publisher's ten digits. Base 1993-94 needs none."), required=False)
+    code = _text(
+        _("Code"),
+        format_lazy(_("The publisher's ten digits. Base {} needs none."), sources.WPI_BASES[0]),
+        required=False,
+    )
 
     def clean_code(self) -> str:
         code: str = self.cleaned_data["code"]
@@ -98,15 +106,12 @@ class WageForm(SeriesForm):
 
 
 SERIES_FORMS: dict[Source, type[SeriesForm]] = {
+    **dict.fromkeys(Source, NamedForm),
     Source.WPI: WpiForm,
     Source.CPI_IW: CpiForm,
     Source.BITUMEN: BitumenForm,
     Source.DIESEL: DieselForm,
     Source.WAGE: WageForm,
-    Source.BOCE: NamedForm,
-    Source.SAIL: NamedForm,
-    Source.JPC: NamedForm,
-    Source.OTHER: NamedForm,
 }
 
 

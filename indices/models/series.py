@@ -1,7 +1,7 @@
 from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from django.db import models
 from django.urls import reverse
@@ -12,18 +12,27 @@ from common.fields import ExactField
 from common.models import Versioned
 from common.money import grouped
 from common.periods import show_day, show_month
+from indices.source_file import SOURCES
 
+if TYPE_CHECKING:
 
-class Source(models.TextChoices):
-    WPI = "wpi", _("Wholesale price index (WPI)")
-    CPI_IW = "cpi_iw", _("Consumer price index (CPI-IW)")
-    BOCE = "boce", _("BoCE rates")
-    BITUMEN = "bitumen", _("PSU bitumen")
-    DIESEL = "diesel", _("PSU diesel")
-    SAIL = "sail", _("SAIL steel")
-    JPC = "jpc", _("JPC steel")
-    WAGE = "wage", _("Minimum wages")
-    OTHER = "other", _("Other")
+    class Source(models.TextChoices):
+        """Those that the code names. sources.toml has them all."""
+
+        WPI = "wpi"
+        CPI_IW = "cpi_iw"
+        BOCE = "boce"
+        BITUMEN = "bitumen"
+        DIESEL = "diesel"
+        SAIL = "sail"
+        JPC = "jpc"
+        WAGE = "wage"
+        OTHER = "other"
+
+else:
+    Source = models.TextChoices(
+        "Source", {key.upper(): (key, _(entry.name)) for key, entry in SOURCES.items()}, module=__name__
+    )
 
 
 def source_choices() -> Sequence[tuple[str, Any]]:
@@ -72,8 +81,8 @@ class Series(Versioned):
         constraints = [models.UniqueConstraint(fields=["source", "base", "code"], name="one_series_a_code")]
 
     def __str__(self) -> str:
-        prefix = {"wpi": "WPI", "cpi_iw": "CPI-IW"}.get(self.source)
-        return f"{prefix} {self.base}: {self.name}" if prefix else self.name
+        entry = SOURCES.get(self.source)
+        return f"{entry.short} {self.base}: {self.name}" if entry and entry.bases else self.name
 
     def get_absolute_url(self) -> str:
         return reverse("indices:series", args=[self.pk])

@@ -56,7 +56,7 @@ def latest_by_source() -> dict[str, date]:
 
 
 def everyday_series(source: str) -> QuerySet[Series]:
-    """A source's published series. Of the WPI's thousands, those that the clauses name, and base 1993-94."""
+    """A source's published series. Of the WPI's thousands, those that clauses name, and the oldest base."""
     series = Series.objects.filter(source=source, office=None, is_mean=False)
     if source != Source.WPI:
         return series.order_by("-base", Lower("name"))

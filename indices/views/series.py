@@ -130,6 +130,7 @@ def bases(request: HttpRequest) -> HttpResponse:
             (item, [stored.get((base, item.on_base.get(base, [""])[0])) for base in WPI_BASES])
             for item in catalogue.WPI_ITEMS
         ],
+        "last_mapped": catalogue.MAPPED_BASES[-1],
         "mapping": catalogue.ODISHA_MAPPING,
         "factors": [
             (Source(s).label, old, new, by) for (s, old, new), by in catalogue.LINKING_FACTORS.items()
