@@ -26,6 +26,7 @@ USUAL_REVISION = Decimal("0.05")  # Of a provisional figure.
 LONGEST_DAYS = {"diesel": 160, "bitumen": 90}
 # In PPAC's daily prices for the metros, pump prices did stand still between these days.
 PUMP_PRICE_FREEZE = Span(date(2022, 5, 22), date(2024, 3, 14))
+FREEZE_BEGAN = (PUMP_PRICE_FREEZE.first, date(2022, 7, 15))  # Mumbai's moved once more.
 # G.O. 62 names the wholesale price, clause 31 the nearest pump's, and the others a retail price.
 DIESEL_SALE: dict[str, Sale] = {
     "ap-go-62": "wholesale",
@@ -132,7 +133,7 @@ def price_unchanged(subject: Subject) -> Iterator[Finding]:
                 continue
             stood = f"{subject.series_name(key)} stands at {grouped(prices[since])} from {show_day(since)}"
             text = f"{stood}, and is still used {days} days later, on {show_day(day)}."
-            frozen = fuel == "diesel" and since == PUMP_PRICE_FREEZE.first and day <= PUMP_PRICE_FREEZE.last
+            frozen = fuel == "diesel" and since in FREEZE_BEGAN and day <= PUMP_PRICE_FREEZE.last
             if frozen and _sale(subject, key) != "wholesale":
                 yield Finding(f"{text} Pump prices did stand still then.", level="note")
             else:  # An answer vouches for one such stretch, and not for ever.

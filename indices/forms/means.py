@@ -19,7 +19,9 @@ class MeanForm(forms.Form):
         super().__init__(data, initial=initial)
         self.chosen = chosen
         for series in chosen:
-            self.fields[weight_field(series)] = NumberField(label=_("Weight of %s") % series, required=False)
+            field = NumberField(label=_("Weight of %s") % series, required=False)
+            field.widget.attrs["aria-label"] = field.label
+            self.fields[weight_field(series)] = field
 
     @property
     def rows(self) -> list[tuple[Series, forms.BoundField]]:

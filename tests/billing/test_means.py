@@ -43,6 +43,7 @@ from tests.bills import bill_at, ledger_is_sound
 from tests.case_files import priced, stored
 from tests.means import basket, enter, following, nested_case, railway_case
 from tests.queries.small_cases import MARCH, THROUGH
+from tests.queries.test_each_check import levels
 from tests.queries.test_what_the_signer_sees import text_of
 
 ONE = Decimal(1)
@@ -151,6 +152,13 @@ def test_the_checks_on_diesel_look_at_each_part(cast, division):
     ).paper.checks
     assert [check.key for check in checks] == ["price_unchanged", "retail_or_wholesale"]
     assert all("Diesel (HSD), A" in check.text for check in checks)
+
+
+@pytest.mark.parametrize(("since", "level"), [("2022-07-15", "note"), ("2022-07-16", "query")])
+def test_the_real_freeze_in_mumbai_began_later(since, level):
+    data = railway_case()
+    data["series"]["mumbai"]["dated"] = {since: "94.27", "2024-03-15": "92.15"}
+    assert [found for key, found in levels(data) if key == "price_unchanged"] == [level]
 
 
 def test_the_statement_shows_each_part_with_its_weight_and_source(cast, division, client_of):

@@ -150,7 +150,7 @@ def test_making_a_basket_in_a_browser(page, cast, division):
         ("bitumen", "Bitumen"),
         ("steel", "Mild steel"),
     ):
-        type_in(page, {"Series, by name": words})
+        type_in(page, {"Name, code or base": words})
         press(page, "Search")
         page.get_by_role("checkbox", name=item).check()
         press(page, "Add those ticked")

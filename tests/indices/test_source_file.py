@@ -64,9 +64,9 @@ old, mean = series_for("wpi:all", "2022-23")[0], series_for("timber:both")[0]
 pages = ["/rates/", "/rates/bases/", "/rates/enter/timber/", "/rates/series/add/?source=timber"]
 print(json.dumps({
     "figures": exported(base="2025-26"),
-    "link": [str(successor_of(old).series), str(official_factor(old, "2025-26").factor), str(superseded_from(old))],
+    "link": [successor_of(old).series, official_factor(old, "2025-26").factor, superseded_from(old)],
     "pages": [client.get(url, HTTP_HOST="localhost").text for url in (*pages, mean.get_absolute_url())],
-}))
+}, default=str))
 """
 
 
