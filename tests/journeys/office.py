@@ -72,7 +72,7 @@ class Office:
         self.preview = self.page.inner_text("main")
         press(self.page, "Import these figures")
 
-    def add_contract(self, clause, dates, category=None):
+    def add_contract(self, clause, dates, category=None, then="Components and shares"):
         page = self.page
         sign_in(page, "clerk")
         follow(page, "Add a contract")
@@ -83,19 +83,21 @@ class Office:
         type_in(page, {"Original completion": "31-12-2027", **dates})
         if category:
             page.get_by_label("Category of work").select_option(category)
+        if "G.O. 62" in clause:
+            type_in(page, dict.fromkeys(["profit and overheads", "GST (%)", "Seigniorage"], "0"))
         press(page, "Add the contract")
-        follow(page, "Components and shares")
+        follow(page, then)
 
     def keep_components(self, *names):
         for box in self.page.locator("[name$='-use']").all():
             box.set_checked(box.evaluate("box => box.labels[0].innerText").strip().startswith(names))
 
-    def import_boq(self):
+    def import_boq(self, boq=BOQ, button="Add 1 item"):
         follow(self.page, "Bill of quantities")
         follow(self.page, "Import a sheet")
-        type_in(self.page, {"Or paste": BOQ})
+        type_in(self.page, {"Or paste": boq})
         press(self.page, "Read the sheet")
-        press(self.page, "Add 1 item")
+        press(self.page, button)
 
     def enter_ra_bill(self, paid=None, cement=None):
         """₹20 lakh, measured on 20 March 2026."""
@@ -107,7 +109,7 @@ class Office:
         page.locator("[name^=quantity_]").first.fill("250")
         press(page, "Continue to check the bill")
         if cement:
-            page.fill("[name=quantity_0]", cement)
+            page.locator("[name^=material_]").first.fill(cement)
         press(page, "Save the bill")
 
     def prepare(self):
