@@ -97,7 +97,7 @@ class Rates:
         if len(found) == 1 and (places is None or places >= self._places_of_a_month):
             return found[0]
         terms = [
-            figure and Term(name=show_month(month), figure=figure)
+            Term(name=show_month(month), figure=figure) if figure else None
             for month, figure in zip(months, found, strict=True)
         ]
         label = f"mean of {Span(months[0], month_end(span.last)).label}"
