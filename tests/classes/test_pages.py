@@ -61,7 +61,7 @@ def test_ticked_classes_bring_the_tables_shares_and_only_the_components_that_the
     clerk.save(clerk.open("classes"), added=["9C", "9D plates"])
     assert [(one.name, one.in_words[:28]) for one in classes_of(clerk.contract)] == [
         ("9C", "Cement 85%"),
-        ("9D plates", "Labour 10%, Plant, machinery"),
+        ("9D plates", "Labour 10%; Plant, machinery"),
     ]
     series = {one.name: one.series for one in clerk.contract.components.all()}
     assert (len(series), series["Fuel and lubricants"].is_mean, series["Steel: plates"]) == (6, True, None)
@@ -214,3 +214,11 @@ def test_a_contract_with_no_classes_sees_nothing_new(cast, division, client_of):
         text = clerk.open(name).text
         assert not any(word in text for word in ("Class", "classes", "base month", "dvertised")), name
     assert clerk.open("classes").status_code == clerk.open("item_classes").status_code == 404
+
+
+def test_table_4_has_the_clauses_own_quarters(clerk):
+    clerk.bill(1, IN_FIRST, 100)
+    clerk.bill(2, IN_SECOND, 150)
+    text = clerk.client.get(f"/contracts/{clerk.contract.pk}/ra-bills/table-4/").text
+    assert all(words in text for words in ("Feb–Apr 2024", "May–Jul 2024", "2,50,000.00"))
+    assert "are not R" not in text
