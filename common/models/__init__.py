@@ -3,6 +3,7 @@ from common.models.base import AppendOnly, Versioned
 from common.models.form_draft import FormDraft
 from common.models.installation import Clock, SiteAddress, UnsentMail
 from common.models.job import Heartbeat, Job, JobStep, SweepTurn
+from common.models.remembered import RememberedChoices
 from common.models.upload import HeldUpload
 
 __all__ = [
@@ -14,6 +15,7 @@ __all__ = [
     "HeldUpload",
     "Job",
     "JobStep",
+    "RememberedChoices",
     "SiteAddress",
     "SweepTurn",
     "UnsentMail",
