@@ -6,17 +6,10 @@ from typing import NamedTuple
 
 from indices.models import Source, Unit
 from indices.readers.dates import FOOTNOTE_MARKS, days_in, months_in
-from indices.sources import BITUMEN_GRADE
+from indices.source_file import SOURCES
+from indices.sources import BITUMEN_GRADE, CPI_BASES
 
-SOURCE_WORDS = {
-    Source.WPI: r"\bwpi\b|wholesale price index",
-    Source.CPI_IW: r"\bcpi\b|consumer price|industrial workers",
-    Source.BOCE: r"\bboce\b|board of chief engineers",
-    Source.BITUMEN: r"bitumen|\b(vg|crmb) ?\d\d\b",
-    Source.DIESEL: r"diesel|\bhsd\b|\bpetrol\b",
-    Source.SAIL: r"\bsail\b|steel authority",
-    Source.WAGE: r"\bwages?\b|unskilled",
-}
+SOURCE_WORDS = {Source(key): entry.words for key, entry in SOURCES.items() if entry.words}
 UNIT_WORDS = {
     Unit.KILOLITRE: r"kl|kilo ?lit(?:re|er)s?",
     Unit.BAG: r"(?:50 ?kgs? )?bags?|50 ?kgs?",
@@ -30,7 +23,8 @@ FUEL = re.compile(r"(?i)\b(high speed diesel|diesel|hsd|petrol|motor spirit)\b")
 PACKING = re.compile(r"(?i)\b(bulk|packed|drums?|drummed|barrels?)\b")
 CATEGORY = re.compile(r"(?i)\b(un|semi|highly|high)?[ -]?skilled\b")
 GENERAL = re.compile(r"(co )?giag|.*\bgeneral\b.*|all (items|groups)\b.*|overall( index)?|सामान्य.*")
-_BASE = re.compile(r"(?:base|series)\D{0,12}(1982|2001|2016)|(1982|2001|2016)(?: ?= ?100| base| series)")
+_CPI_BASE = "|".join(CPI_BASES)
+_BASE = re.compile(rf"(?:base|series)\D{{0,12}}({_CPI_BASE})|({_CPI_BASE})(?: ?= ?100| base| series)")
 _OTHER_GRADE = re.compile(r"(?i)emulsion|modified|\b[cn]rmb\b|\bpmb\b|oxidi[sz]ed|\b\d\d/\d{2,3}\b")
 _TITLED_PLACE = re.compile(
     r"(?:(?i:\b(?:centre|center|depot|place|location|city|state)\s*[:–-])\s*|\b(?i:at|ex)[ -])"

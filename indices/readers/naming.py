@@ -29,6 +29,7 @@ from indices.readers.clues import (
 )
 from indices.readers.reading import Question, Reading
 from indices.readers.wpi import titled_base, wpi_code
+from indices.source_file import SOURCES
 from indices.sources import BITUMEN_GRADE, CPI_BASES, LABOUR_BUREAU, RBI, WPI_BASES
 
 ROW_LABELS = ("place", "item", "grade", "state", "code", "base", "unit", "publisher", "packing")
@@ -221,6 +222,12 @@ class Namer:
         name = " ".join(filter(None, words)) or self.answers.grade
         if not name:
             raise Question("series", _("The file does not name its item. Choose the series that it holds."))
+        if places := SOURCES[self.source].places:
+            try:
+                sources.listed_as(self.source, name)
+            except ValueError:  # One of the source's items, without its place.
+                usual = {place.lower(): place for place in places}
+                name += " " + self._place(labels, "", _("Which city are these prices for?"), usual)
         for series in self.stored.values():
             if series.source == self.source and heading_key(bare(series.name)) == heading_key(name):
                 return series

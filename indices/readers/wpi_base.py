@@ -10,31 +10,20 @@ from django.utils.translation import gettext as _
 
 from common.periods import show_month
 from common.sheets import SheetError, heading_key
-from indices.catalogue import FIRST_MONTHS, WPI_ITEMS
+from indices.catalogue import FIRST_MONTHS, WPI_GROUPS, WPI_ITEMS
 from indices.models import Series, Source
 from indices.readers.reading import Question
+from indices.source_file import SOURCES
 from indices.sources import ALL_COMMODITIES, WPI_BASES
 
 OLDEST = WPI_BASES[0]
-LAST_MONTHS = {"1993-94": date(2010, 8, 1), "2004-05": date(2017, 3, 1)}
+LAST_MONTHS = {base.name: base.last_month for base in SOURCES[Source.WPI].bases if base.last_month}
 GROUP_WEIGHTS = {
-    "1100000000": {"1993-94": "22.025", "2004-05": "20.11815", "2011-12": "22.61756", "2022-23": "22.7573"},
-    "1200000000": {"1993-94": "14.226", "2004-05": "14.91021", "2011-12": "13.1519", "2022-23": "14.11433"},
-    "1300000000": {"1993-94": "63.749", "2004-05": "64.97164", "2011-12": "64.23054", "2022-23": "63.12837"},
+    f"{digits}00000000": weights
+    for digits, group in WPI_GROUPS.items()
+    if (weights := {b.name: w for b in SOURCES[Source.WPI].bases for g, w in b.weights.items() if g == group})
 }
-# However a known item's name is spelt, it holds one of these.
-NAME_HOLDS = {
-    "wpi:all": "all|wpi|general",
-    "wpi:cement": "cement|opc",
-    "wpi:steel": "steel|bar",
-    "wpi:machinery": "mining|construction|heavy",
-    "wpi:hsd": "hsd|diesel",
-    "wpi:bitumen": "bitumen",
-    "wpi:pig_iron": "pig",
-    "wpi:pipes": "pipe|tube",
-    "wpi:cement_lime_plaster": "cement",
-    "wpi:explosives": "explosive",
-}
+NAME_HOLDS = {item.key: item.name_holds for item in WPI_ITEMS}
 FILLER = {"and", "the", "for", "other", "manufacture", "products", "except", "incl"}
 _LISTED = re.compile(r"\s*(\(?[A-Za-z]\d?[.)]|[IVX]+ )")
 RENAMED_SHARE = Decimal("0.05")  # Issues correct a few names. More than this is another list.

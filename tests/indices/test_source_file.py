@@ -15,6 +15,7 @@ from django.urls import reverse
 import indices
 from indices import catalogue
 from indices.models import Part, Series
+from indices.readers.reading import Question
 from indices.source_file import read_sources
 from indices.sources import named_series
 from tests.indices.files import figures_in
@@ -136,6 +137,14 @@ def test_a_file_of_jpc_prices_feeds_the_listed_series(content):
         ("JPC TMT 10 mm, Delhi", "Mar 2024"): "61000",
         ("JPC TMT 10 mm, Mumbai", "Mar 2024"): "62000",
     }
+
+
+@pytest.mark.django_db
+def test_jpc_prices_without_a_city_get_a_question():
+    content = "Month,Item,Rate\nMar 2024,TMT 10 mm,61000\n"
+    with pytest.raises(Question, match="Which city"):
+        figures_in(content, "jpc.csv")
+    assert figures_in(content, "jpc.csv", place="Madras") == {("JPC TMT 10 mm, Chennai", "Mar 2024"): "61000"}
 
 
 def test_the_jpc_template_reads_back(cast, client_of):
