@@ -6,6 +6,7 @@ The WPI is as published. Other rates are made up. Each amount is worked out by h
 import pytest
 from playwright.sync_api import expect
 
+from accounts.models import Proposal
 from tests.bills import ledger_is_sound
 from tests.browsing import check_page, follow, press, sign_in, type_in
 from tests.journeys.office import Office, wpi_issue
@@ -147,5 +148,8 @@ def test_andhra_pradesh_go_62(office, page):
     press(page, "Check the figures")
     office.preview = page.inner_text("main")
     press(page, "Save these figures")
+    sign_in(page, "accountant")  # A change to a final figure needs a second person.
+    page.locator(f"main a[href='{Proposal.objects.get().get_absolute_url()}']").first.click()
+    press(page, "Confirm the change")
     # With 5,400 it is 12,000.
     second_bill(office, "Recover ₹16,000.00", "revised", queries=["It overrides 5,600"])
