@@ -25,6 +25,16 @@ def add_series(*, by: User | None, series: Series) -> Series:
         raise ValidationError(_("Give a name with letters or digits in it, and keep it short."))
     lock_rates()
     if twin := Series.objects.filter(source=series.source, base=series.base, code=series.code).first():
+        # An installation comes with the four cities' diesel, which a program may still mean to add.
+        if (
+            twin.source == Source.DIESEL
+            and twin.unit == series.unit
+            and twin.part_of.exists()
+            and not twin.figures.exists()
+        ):
+            series.pk = twin.pk
+            series.refresh_from_db()
+            return series
         raise ValidationError(_("This series is already here, as “%s”.") % twin)
     audit.save_record(series, by=by, office=None)
     return series

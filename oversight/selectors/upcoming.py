@@ -14,6 +14,7 @@ from contracts.models import ClauseVersion, Component, Contract, SeriesLink
 from contracts.selectors.fitting_series import superseded_from
 from indices.models import Series
 from indices.selectors.figures import standing_figures
+from indices.selectors.means import published_under
 
 MONTHS = 2
 BY_THE_CALENDAR = (None, "measurement", "period_start", "period_end", "fifteenth")
@@ -31,11 +32,14 @@ def figures_upcoming(offices: Sequence[int]) -> dict[Series, list[Span]]:
     links = SeriesLink.objects.filter(contract__in=running).values_list("series", "successor").distinct()
     successors = list(links)
     clauses = ClauseVersion.objects.in_bulk({use[0] for use in uses})
+    means = Series.objects.filter(pk__in={use[2] for use in uses}, is_mean=True)
+    published = {mean.pk: [part.pk for part in published_under(mean)] for mean in means}
     wanted: dict[int, list[Span]] = {}
     for clause, kind, pk, start in uses:
         rules = clauses[clause].rules
         spans = list(_spans(rules, rules.kind(kind), start))
-        for one in (pk, *(new for old, new in successors if old == pk)):
+        parts = published.get(pk, [pk])
+        for one in (*parts, *(new for old, new in successors if old in parts)):
             wanted.setdefault(one, []).extend(spans)
     standing, found = standing_figures(wanted), {}
     for series in Series.objects.filter(pk__in=wanted).order_by("pk"):

@@ -37,6 +37,7 @@ from oversight.outlook.remaining import Remaining
 from oversight.selectors.accruals import stale_ids
 from oversight.selectors.due import figures_due
 from oversight.selectors.records import StoredRecords
+from oversight.selectors.upcoming import figures_upcoming
 from oversight.services.accruals import refresh_accruals
 from tests.billing.test_documents import beside, bill, recalculated
 from tests.bills import bill_at, ledger_is_sound
@@ -200,3 +201,16 @@ def test_the_workbook_recomputes_a_mean_from_its_parts_and_weights(tmp_path):
         "weighed": 193_375,
         "priced": 223_550,
     }
+
+
+def test_the_months_grid_asks_for_a_baskets_parts_and_never_for_the_basket(division):
+    mean = basket()[0]
+    following(mean, division)
+    asked = figures_upcoming([division.pk])
+    assert mean not in asked
+    assert {part.series for part in mean.parts.all()} <= set(asked)
+
+
+def test_a_citys_diesel_that_came_with_the_installation_can_still_be_added(db):
+    added = add_series(by=None, series=diesel_series("Delhi", retail=True))
+    assert added.part_of.get().mean == series_for("diesel:four_cities")[0]
