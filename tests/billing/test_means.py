@@ -203,8 +203,8 @@ def test_the_workbook_recomputes_a_mean_from_its_parts_and_weights(tmp_path):
     }
 
 
-def test_the_months_grid_asks_for_a_baskets_parts_and_never_for_the_basket(division):
-    mean = basket()[0]
+def test_the_months_grid_asks_for_a_means_parts_and_never_for_the_mean(division):
+    mean = series_for("diesel:four_cities")[0]
     following(mean, division)
     asked = figures_upcoming([division.pk])
     assert mean not in asked
