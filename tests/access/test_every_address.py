@@ -80,6 +80,9 @@ def check_download(path, response):
     kind = response["Content-Type"]
     assert "script-src 'self'" in response["Content-Security-Policy"], path
     assert "unsafe" not in response["Content-Security-Policy"], path
+    if kind == "image/jpeg":  # Made from a scan, and never the upload itself.
+        assert response.content.startswith(b"\xff\xd8"), path
+        return "picture"
     if "Content-Disposition" not in response:
         assert SCRIPT not in response.text, path
         return "page"
