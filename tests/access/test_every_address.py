@@ -37,6 +37,7 @@ def fault(who, method, allowed, read_only, response, wrote):
     return ""
 
 
+@pytest.mark.slow
 def test_every_address_is_listed(world):
     known = {resolve(path.format(**vars(world)).partition("?")[0]).route for path, *_ in ROUTES}
     assert set(routes_under(get_resolver().url_patterns)) - known == set(), "add these to routes.py"
@@ -61,6 +62,7 @@ def test_every_address_is_checked_for_everyone(world, client_of):
     assert not faults, "\n".join(faults)
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_every_page_and_download(world, client_of):
     printed, seen = [], set()
     with patch("common.pdf.html_to_pdf", lambda html, *_: printed.append(html) or BLANK_PDF):

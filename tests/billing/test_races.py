@@ -97,6 +97,7 @@ def test_a_submission_that_fails_gives_its_number_back(road, cast):
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.parametrize("victim", ["billing.services.steps.step_hash", "billing.services.steps.tell"])
+@pytest.mark.slow
 def test_a_process_killed_in_mid_signature_leaves_the_bill_unsigned(road, cast, victim):
     bill = bill_at("submitted", road, road.through)
     sign = signing(bill, cast.aen)

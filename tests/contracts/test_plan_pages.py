@@ -28,6 +28,7 @@ def post_grid(client, activity, rows, version=1):
     return client.post(url, {"version": version, "cells": json.dumps(rows)})
 
 
+@pytest.mark.slow
 def test_who_may_see_and_who_may_change(contract, cast, client_of):
     plan = draft(contract, cast)
     activity, bill = plan.activities.first().pk, ra_bill(contract, "1", date(2024, 7, 1), [])

@@ -116,6 +116,7 @@ def test_a_bill_that_a_later_correction_rests_on_cannot_go(road, cast):
 @given(
     st.lists(st.tuples(st.integers(1, 10**6), st.integers(1, 80_000)), min_size=1, max_size=5), st.randoms()
 )
+@pytest.mark.slow
 def test_bills_entered_in_any_order_add_up_to_the_value_up_to_date(road, figures, random):
     bills = [(n, Decimal(quantity) / 1000, Decimal(rate) / 100) for n, (quantity, rate) in enumerate(figures)]
     with transaction.atomic():

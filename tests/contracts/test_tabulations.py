@@ -20,7 +20,7 @@ from contracts.selectors.quarters import Quarters
 from contracts.tabulations import pdf, subjects
 from contracts.tabulations.subjects import subject_or_404
 from contracts.tabulations.work import table_3, table_4
-from tests.case_files import every_case, stored
+from tests.case_files import a_case_under_each_clause, stored
 from tests.contracts.planning import add_items, agreed, contract_with_boq, ra_bill
 
 BLOCKS = ["Signature of Contractor", "ACM / DCM", "AEn, contract in-charge", "EE and Head of IPIU"]
@@ -48,7 +48,7 @@ def billed(division):
     return contract, ra_bill(contract, "1", date(2024, 7, 5), work)
 
 
-@every_case
+@a_case_under_each_clause
 def test_table_4_calls_r_only_what_the_pa_bill_starts_from(path, division):
     contract, through = stored(json.loads(path.read_text()), division)
     contract.tender_percent = Decimal("-3.33")

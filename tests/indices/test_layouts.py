@@ -30,6 +30,7 @@ PPAC = 'Year,Month,Calendar Day,Products ,Metro Cities,"Retail Selling Price Of 
         ("prices/petrol-diesel_metros_2017_to_2025.csv", [], 8, 23_360),
     ],
 )
+@pytest.mark.slow
 def test_real_files_import_as_they_are_and_only_once(name, options, series, new):
     assert counts(real_file(name), *options) == {"series": series, "new": new, "revised": 0}
     publications = Publication.objects.count()

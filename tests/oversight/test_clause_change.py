@@ -76,6 +76,7 @@ def typed_on(page):
 
 
 @pytest.mark.parametrize(("old", "new"), list(permutations([AP, OM, GCC, RUSDIP], 2)))
+@pytest.mark.slow
 def test_it_is_as_if_entered_under_the_new_clause(cast, division, old, new):
     contract, twin = moved(fresh(cast, division, old), new, cast.clerk), fresh(cast, division, new, "A/2")
     ours, theirs = (next(iter(priced_bills(one).values())) for one in (contract, twin))

@@ -193,6 +193,7 @@ def test_cpi_iw_keeps_its_publisher_and_has_only_the_official_factor(crossing, c
         adopt_links(links=[link_of(first, cpi["2001", True], cpi["2016", False])], by=cast.ee)
 
 
+@pytest.mark.slow
 def test_the_real_files_give_the_published_factor_and_machinerys_own_ratio(db):
     for name in ("2011-12_to_2026-04.xls", "2022-23_to_2026-06_excerpt.csv"):
         call_command("import_rates", real_file(f"wpi/{name}"), verbosity=0)

@@ -75,6 +75,7 @@ def test_indices_are_charted_against_their_bases():
 
 
 @a_case_under_each_clause
+@pytest.mark.slow
 def test_every_contract_has_an_outlook_that_stores_nothing(path, cast, division, client_of):
     contract, through = stored(path.stem, division)
     with on_day(contract.start + (through - contract.start) * 2 / 3):

@@ -33,6 +33,7 @@ def test_each_planted_mistake_is_named(family):
     assert found["Rightly"]
 
 
+@pytest.mark.slow
 def test_pairs_of_mistakes_are_named_and_arbitrary_amounts_are_not():
     random = Random(1)
     pairs = Counter(outcome for _ in range(3) for outcome in planted(random, a_pair(random), 2))

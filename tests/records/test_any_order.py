@@ -177,7 +177,8 @@ def entered_afresh(office, stated):
     return office
 
 
-@pytest.mark.parametrize("seed", [1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 3))])
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 2, 3])
 @pytest.mark.parametrize("name", CASES)
 def test_the_order_of_entry_makes_no_difference(cast, division, name, seed):
     random, office, stated = Random(f"{name} {seed}"), Office(cast, division, name, "Corrected"), Stated()

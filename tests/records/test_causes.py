@@ -44,6 +44,7 @@ def causes_after(clerk, change):
 
 
 @pytest.mark.parametrize("cause", CHANGES)
+@pytest.mark.slow
 def test_each_change_is_named_and_no_other(clerk_on, cause):
     case, change = CHANGES[cause]
     clerk = clerk_on(case)
