@@ -9,11 +9,10 @@ from accounts.models import AuditEntry
 from billing.checks.ledger import ledger_faults
 from billing.models import Authority, Bill, State, Step
 from billing.selectors.bills import sealed_pdf
-from billing.triggers import guard_bills
+from billing.triggers import bills_unguarded
 from config.data_folder import DATABASE_FILE, secret_key
 from tests.bills import advance, bill_at, give_key, ledger_is_sound, sign_as
 from tests.operations.test_backup import KEPT
-from tests.support import drop_triggers
 
 OCTOBER, DECEMBER = date(2022, 10, 31), date(2022, 12, 31)
 
@@ -96,9 +95,8 @@ def test_under_a_new_key_old_bills_verify_and_go_on(
 @pytest.mark.slow
 def test_a_new_key_hides_no_damage(folder, migrated, road, settings):
     bill, said = bill_at("submitted", road, OCTOBER), StringIO()
-    drop_triggers()
-    Bill.objects.update(net=1)
-    guard_bills(connection)
+    with bills_unguarded(connection):
+        Bill.objects.update(net=1)
     lose(folder, settings)
     call_command("secret_key", new="Lost (made up)", stderr=said)
     assert f"{bill.number}: its net amount is" in said.getvalue()
