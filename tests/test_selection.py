@@ -36,6 +36,7 @@ QUICK, SLOW = "plain journey stored", "sweep browser installation"
         ("-m database", "stored"),
     ],
 )
+@pytest.mark.slow
 def test_which_tests_a_run_takes(tmp_path, arguments, taken):
     (tmp_path / "test_made_up.py").write_text(TESTS)
     done = subprocess.run(

@@ -59,6 +59,7 @@ def test_one_admin_cannot_invent_signers_or_cut_the_chain(
     assert "Confirmed by" in client_of(cast.clerk).get("/").text
 
 
+@pytest.mark.slow
 def test_the_admin_cannot_become_the_second_person(cast, division, admin, client, client_of):
     Office.objects.filter(pk=division.pk).update(parent=None)
     admin.post("/offices/add/", {"name": "New Circle (made up)", "code": "NC", "kind": "circle"})
@@ -85,6 +86,7 @@ def test_the_admin_cannot_become_the_second_person(cast, division, admin, client
     assert DivisionChain.objects.exists()
 
 
+@pytest.mark.slow
 def test_every_way_to_a_signing_post_waits(cast, division, admin):
     past = Posting.objects.create(user=cast.auditor, office=division, role="ee", start=day(-9), end=day(-5))
     change(admin, past, "correct", start=typed(-9), reason="Extended")
@@ -116,6 +118,7 @@ def test_a_longer_chain_and_a_new_division_need_no_wait(cast, division, admin):
     assert roles_in(cast.clerk, division) == {"clerk", "aen"}
 
 
+@pytest.mark.slow
 def test_the_way_out_when_the_ee_has_gone_is_recorded(cast, division, admin):
     add(admin, cast.ee, division, "auditor")
     gone = cast.ee.postings.get(role="ee")
@@ -139,6 +142,7 @@ def test_the_way_out_when_the_ee_has_gone_is_recorded(cast, division, admin):
     assert "a command on the server" in Proposal.objects.get(pk=number, way_out=True).outcome
 
 
+@pytest.mark.slow
 def test_another_office_needs_consent_to_post_our_clerk(cast, admin, client_of):
     other = cast.outsider.postings.get().office
     theirs = post("theirs", other, Role.ADMIN)

@@ -86,6 +86,7 @@ def test_one_who_holds_two_posts_signs_once(road, cast, division):
     assert list(waiting_for(cast.aen)) == []
 
 
+@pytest.mark.slow
 def test_a_transfer_in_mid_bill_passes_it_on_and_old_signatures_still_verify(road, cast, division):
     bill = bill_at("submitted", road, road.through)
     sign_as(cast.aen, bill)
@@ -104,6 +105,7 @@ def test_a_transfer_in_mid_bill_passes_it_on_and_old_signatures_still_verify(roa
     assert ledger_is_sound()
 
 
+@pytest.mark.slow
 def test_a_forgotten_passphrase_means_a_new_key(road, cast):
     bill_at("approved", road, date(2022, 10, 31))
     bill = bill_at("submitted", road, road.through)

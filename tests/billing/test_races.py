@@ -63,6 +63,7 @@ def test_double_clicks_give_one_draft_one_submission_and_one_signature(road, cas
     assert ledger_is_sound()
 
 
+@pytest.mark.slow
 def test_three_officers_signing_at_once_all_sign_the_one_file(sewer, cast):
     bill = bill_at("submitted", sewer, sewer.through)
     assert at_once(*(signing(bill, user) for user in (cast.aen, cast.dsc_engineer, cast.accountant))) == 3
@@ -79,6 +80,7 @@ def test_a_bill_is_either_approved_or_returned(road, cast):
     assert ledger_is_sound()
 
 
+@pytest.mark.slow
 def test_submissions_at_once_take_numbers_without_gaps(cast, division):
     contracts = [stored(case_data("om-road") | {"title": f"Road {n}"}, division) for n in range(5)]
     drafts = [bill_at("draft", contract, through) for contract, through in contracts]

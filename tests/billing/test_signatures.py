@@ -73,6 +73,7 @@ class Token:
         return signed.read_bytes()
 
 
+@pytest.mark.slow
 def test_a_real_bill_signed_by_both_routes_verifies_everywhere(road, cast, tmp_path):
     cast.ee.name = "कार्यपालक अभियंता (made up)"
     cast.ee.save()
@@ -100,6 +101,7 @@ def test_a_real_bill_signed_by_both_routes_verifies_everywhere(road, cast, tmp_p
     assert ledger_is_sound()
 
 
+@pytest.mark.slow
 def test_only_our_bill_with_the_officers_own_signature_is_accepted(sewer, cast, tmp_path):
     with blank_pdfs():
         bill = bill_at("submitted", sewer, sewer.through)

@@ -50,6 +50,7 @@ def test_direct_sql_changes_and_deletes_nothing(bill):
     assert PdfPart.objects.count() == 5
 
 
+@pytest.mark.slow
 def test_check_ledger_names_the_bill_that_was_tampered_with(bill):
     call_command("check_ledger", stdout=StringIO())
     drop_triggers()

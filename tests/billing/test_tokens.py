@@ -83,6 +83,7 @@ def test_home_made_signatures_on_a_sealed_bill_are_not_an_approval(bill, tmp_pat
     assert all(words in said for words in ("Verified", "held those posts", "the same name"))
 
 
+@pytest.mark.slow
 def test_an_upload_that_would_stop_later_signers_or_change_the_page_is_refused(bill, cast):
     token, pdf = registered(cast.aen), sealed_pdf(bill)
     good = token.sign(pdf, "aen")
@@ -107,6 +108,7 @@ def test_an_upload_that_would_stop_later_signers_or_change_the_page_is_refused(b
     assert sealed_pdf(bill) == pdf
 
 
+@pytest.mark.slow
 def test_what_acrobat_and_indian_tokens_add_is_accepted(bill, cast, tmp_path):
     root = Holder("Root", authority=True, more=[x509.NameAttribute(UNIQUE, b"\0\1", _ASN1Type.BitString)])
     load_trust_file(content=root.der, by=cast.admin)

@@ -203,6 +203,7 @@ def test_an_offices_own_clause_is_set_up_from_its_data(cast, clerk):
     assert obstacles(contract) == []
 
 
+@pytest.mark.slow
 def test_the_schedule_of_adjustment_data_has_every_row_of_the_order(cast, clerk):
     contract = new_contract(cast)
     submit(clerk, url_of("components", contract), road_shares(contract))

@@ -65,6 +65,7 @@ def test_extensions_and_a_penalty_decide_the_spells_and_need_no_amendment(cast, 
         ("notice", {"subject": "Wages", "aware_on": "02-05-2024", "given_on": "01-05-2024"}, "became aware"),
     ],
 )
+@pytest.mark.slow
 def test_a_senseless_event_is_refused(cast, clerk, page, values, said):
     contract = new_contract(cast)
     submit(clerk, url_of("extension", contract), EXTENSION)
@@ -140,6 +141,7 @@ def test_a_missing_figure_hides_only_the_held_amounts_that_need_it(division):
     assert len(rises.rows) == len(whole.rows) - 1
 
 
+@pytest.mark.slow
 def test_only_the_divisions_clerk_changes_a_contract(cast, client_of):
     contract = new_contract(cast, GCC)
     auditor, engineer, outsider = map(client_of, (cast.auditor, cast.aen, cast.outsider))

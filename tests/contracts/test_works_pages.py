@@ -53,6 +53,7 @@ def test_an_item_is_typed_and_a_stale_edit_is_refused(desk):
     assert BoqItem.objects.get().amount == 20_010
 
 
+@pytest.mark.slow
 def test_the_real_boq_imports_once(desk):
     content = real_file("bills/road-boq.xlsx").read_bytes()
     preview = desk.upload("boq_import", content)
@@ -93,6 +94,7 @@ def test_an_exported_boq_imports_into_another_contract(desk, cast, division):
     )
 
 
+@pytest.mark.slow
 def test_the_real_bill_imports_into_an_empty_contract(desk):
     preview = desk.upload("ra_bill_import", real_file("bills/running-bill.xlsx").read_bytes())
     dates = {"date": "15-04-2024", "measured_on": "10-04-2024"}
@@ -222,6 +224,7 @@ def test_a_bill_of_2000_items_is_entered_saved_and_reopened(desk, cast):
     assert sum(amounts(bill)) == 40_030
 
 
+@pytest.mark.slow
 def test_who_may_open_each_page(desk, cast, client_of):
     concrete, *_ = make_items(cast.clerk, desk.contract)
     bill = enter(cast.clerk, desk.contract, 1, APR, line(concrete, 4))

@@ -83,6 +83,7 @@ STEPS = st.lists(
 
 
 @given(steps=STEPS)
+@pytest.mark.slow
 def test_whatever_the_order_the_latest_live_publication_stands(cast, cement, steps):
     """A step is a publication (its day, its figures), or the number of one to withdraw."""
     with transaction.atomic():

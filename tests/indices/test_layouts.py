@@ -201,6 +201,7 @@ def test_an_older_price_list_uploaded_late_rolls_nothing_back():
 
 
 @pytest.mark.parametrize("source", Source)
+@pytest.mark.slow
 def test_a_filled_template_imports_with_no_question(source):
     made_up = [
         sources.bitumen_series("Haldia", "VG-30 packed"),

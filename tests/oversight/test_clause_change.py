@@ -88,6 +88,7 @@ def test_it_is_as_if_entered_under_the_new_clause(cast, division, old, new):
     assert list(out_of_step(contract)) == []
 
 
+@pytest.mark.slow
 def test_the_clause_changes_once_every_bill_is_cancelled_or_void(cast, division, client_of):
     contract, ee = simple(division, [110, 110, 110], bids_opened="2023-12-01"), client_of(cast.ee)
     series, url = contract.components.get().series, f"/contracts/{contract.pk}/clause/change/"

@@ -66,6 +66,7 @@ def own(key):
     ],
     ids=lambda c: c.key,
 )
+@pytest.mark.slow
 def test_the_forms_can_say_all_that_a_clause_says(clause):
     makers = [lambda data, form=form: form(data, clause) for form in PARTS.values()]
     makers += [lambda data, kind=kind: KindForm(data, clause, kind) for kind in clause.kinds]

@@ -1,5 +1,7 @@
 from datetime import date
 
+import pytest
+
 from billing.models import State
 from contracts.services.amendments import Edit, reject_amendment
 from contracts.services.set_up import change_terms
@@ -39,6 +41,7 @@ def test_held_rises_and_due_bills_wait_for_those_who_can_act(cast, division, cli
     assert prepare not in waiting(clerk)
 
 
+@pytest.mark.slow
 def test_signing_goes_on_to_the_next_bill_unless_this_one_still_waits(cast, division, client_of):
     first, second = (bill_at("submitted", simple(division, [104], title=name), JANUARY) for name in "AB")
 

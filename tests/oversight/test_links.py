@@ -102,6 +102,7 @@ def test_a_clerk_can_only_propose_a_factor_and_the_ee_sees_its_jump_in_rupees(cr
     assert AuditEntry.objects.filter(action="adopted with changes", by=cast.ee).exists()
 
 
+@pytest.mark.slow
 def test_a_proposal_is_replaced_declined_or_withdrawn(crossing, cast, client_of):
     (first, _second), old, _new = crossing
     url = f"/contracts/{first.pk}/links/{old.pk}/"
@@ -134,6 +135,7 @@ def test_a_proposal_is_replaced_declined_or_withdrawn(crossing, cast, client_of)
         ({"choice": "1.53", "authority": " "}, "required"),
     ],
 )
+@pytest.mark.slow
 def test_an_unclear_choice_is_not_adopted(crossing, cast, client_of, typed, said):
     (first, _second), old, _new = crossing
     typed = {"authority": "Order 7", "version": 0, "adopt": ""} | typed

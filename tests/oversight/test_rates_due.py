@@ -46,6 +46,7 @@ def road(cast, client_of, admin):
     return series
 
 
+@pytest.mark.slow
 def test_the_months_that_a_bill_waits_on_are_entered_right_there(cast, division, client_of, admin):
     contract = simple(division, [104, None, None])
     assert "Feb–Mar 2024 · 1 contract waits" in admin.get("/").text

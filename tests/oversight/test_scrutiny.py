@@ -26,6 +26,7 @@ NAMES = ["Cement", "Steel (Fe 500)"]
 
 
 @pytest.mark.parametrize("family", sorted({family for each in PLANTABLE.values() for family in each}))
+@pytest.mark.slow
 def test_each_planted_mistake_is_named(family):
     random = Random(family)
     found = Counter(outcome for places in (0, 2) for outcome in planted(random, [family], places))

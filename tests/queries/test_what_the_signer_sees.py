@@ -194,6 +194,7 @@ def test_a_final_bill_with_an_advance_and_no_completion(signer_sees, division):
 
 
 @pytest.mark.parametrize(("make", "wanted"), [(go_62, "wholesale"), (clause_31, "retail")])
+@pytest.mark.slow
 def test_retail_for_wholesale_or_the_reverse(signer_sees, cast, division, make, wanted):
     data = make()
     data["components"] = [{"name": "POL", "kind": "pol", "series": next(iter(data["series"])), "share": "15"}]

@@ -36,6 +36,7 @@ def test_the_file_the_database_and_the_export_all_give_the_right_amounts(name, d
         assert sum(step.amount for step in steps) == r.amount
 
 
+@pytest.mark.slow
 def test_a_contract_kept_on_the_pages_is_exported_and_loaded_whole(clerk_on, tmp_path):
     clerk = clerk_on(GO_62, cpoh_percent="13.615", tender_percent="-4.5", gst_percent="18")
     cement = clerk.id_of("Cement")

@@ -58,6 +58,7 @@ def damaged(sheets, importer, dice):
 
 @pytest.mark.django_db
 @pytest.mark.parametrize("path", sorted(SAMPLES.iterdir()), ids=lambda path: path.stem)
+@pytest.mark.slow
 def test_what_is_marked_as_read_is_what_was_read(path):
     sheets, dice = read_sheets(path.read_bytes()), random.Random(path.name)
     importer = item_sheets.IMPORTER if path.name.startswith("items") else columns.IMPORTER
