@@ -22,6 +22,7 @@ from contracts.record.priced import DEDUCTIONS, HEADING, RaBill, Sort
 from contracts.record.stated import Figure, StatedBill
 from contracts.selectors.classes import class_names
 from contracts.selectors.plans import percent_in_r
+from contracts.works.pieces import material_use_of
 from contracts.works.refusals import check_item
 
 Components = Mapping[str, Component]
@@ -74,15 +75,7 @@ def store_priced_bill(contract: Contract, bill: RaBill, components: Components) 
         for work in bill.work
     )
     MaterialUse.objects.bulk_create(
-        MaterialUse(
-            bill=row,
-            component=components[use.component],
-            used_on=use.date,
-            executed_on=use.executed,
-            quantity=use.quantity,
-            issued_by_department=use.issued_by_department,
-        )
-        for use in bill.materials
+        material_use_of(row, use, components[use.component].pk) for use in bill.materials
     )
     return row
 

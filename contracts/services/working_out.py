@@ -16,7 +16,7 @@ from contracts.record.derivation import digest
 from contracts.record.priced import DEDUCTIONS, USUAL, given
 from contracts.selectors.record import material_names, record_of
 from contracts.selectors.work import totals_by_bill
-from contracts.works.pieces import measurement_of, measurement_values
+from contracts.works.pieces import material_use_of, measurement_of, measurement_values
 from contracts.works.refusals import check_derived
 
 
@@ -125,13 +125,5 @@ def _store_measurements(
 def _store_materials(bill: RunningBill, worked: WorkedBill, ids: Mapping[str, int]) -> None:
     MaterialUse.objects.filter(bill=bill).delete()
     MaterialUse.objects.bulk_create(
-        MaterialUse(
-            bill=bill,
-            component_id=ids[use.component],
-            used_on=use.date,
-            executed_on=use.executed,
-            quantity=use.quantity,
-            issued_by_department=use.issued_by_department,
-        )
-        for use in worked.materials
+        material_use_of(bill, use, ids[use.component]) for use in worked.materials
     )

@@ -1,12 +1,13 @@
-"""A bill's derived pieces of work, as Measurement rows."""
+"""A bill's work and materials, as Measurement and MaterialUse rows."""
 
 from collections.abc import Mapping
 from decimal import Decimal
 from typing import Any
 
 from common.money import round_half_up
-from contracts.models import Measurement, RunningBill
+from contracts.models import MaterialUse, Measurement, RunningBill
 from contracts.record.position import Piece, Source
+from contracts.record.priced import Material
 
 
 def measurement_values(piece: Piece, number: str, ids: Mapping[str, int]) -> dict[str, Any]:
@@ -38,3 +39,14 @@ def measurement_of(piece: Piece, bill: RunningBill, ids: Mapping[str, int]) -> M
 def _stored(rate: Decimal | None) -> Decimal | None:
     """A rate that follows from an amount may have no end."""
     return rate if rate is None or int(rate.as_tuple().exponent) >= -6 else round_half_up(rate, 6)
+
+
+def material_use_of(bill: RunningBill, use: Material, component_id: int) -> MaterialUse:
+    return MaterialUse(
+        bill=bill,
+        component_id=component_id,
+        used_on=use.date,
+        executed_on=use.executed,
+        quantity=use.quantity,
+        issued_by_department=use.issued_by_department,
+    )
