@@ -5,6 +5,7 @@ from billing.views import (
     bill,
     case_file,
     chain,
+    clause_change,
     drafts,
     files,
     keys,
@@ -19,6 +20,7 @@ from billing.views import (
 
 app_name = "billing"
 urlpatterns = [
+    path("contracts/<int:pk>/clause/change/", clause_change.clause_change, name="change_clause"),
     path("bills/", lists.bill_list, name="list"),
     path("contracts/<int:pk>/pa-bills/", lists.contract_bills, name="contract_bills"),
     path("contracts/<int:pk>/case.json", case_file.export_case, name="export_case"),

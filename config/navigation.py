@@ -16,7 +16,7 @@ EVERYONE = [
     ("billing:list", _("PA bills")),
     ("indices:list", _("Rates")),
     ("oversight:due", _("Rates due")),
-    ("oversight:clauses", _("Clauses")),
+    ("clause_editor:clauses", _("Clauses")),
     ("accounts:audit", _("Audit trail")),
 ]
 ADMINS = [

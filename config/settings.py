@@ -44,6 +44,8 @@ INSTALLED_APPS = [
     "contracts",
     "billing",
     "oversight",
+    "clause_editor",
+    "linking",
     "operations",
     "django.contrib.auth",
     "django.contrib.contenttypes",

@@ -1,6 +1,9 @@
 from django.urls import include, path
 
 from billing.views.home import home
+from clause_editor import urls as clauses
+from linking import urls as links
+from oversight import urls as oversight
 
 urlpatterns = [
     path("", home, name="home"),
@@ -9,8 +12,11 @@ urlpatterns = [
     path("rates/", include("indices.urls")),
     path("contracts/", include("contracts.urls")),
     path("", include("billing.urls")),
-    path("", include("oversight.urls")),
+    path("", include("clause_editor.urls")),
+    path("", include("linking.urls")),
     path("", include("operations.urls")),
+    # Release 0.1.0 named the routes of clauses and links "oversight:…". Those names still reverse.
+    path("", include(([*oversight.urlpatterns, *clauses.urlpatterns, *links.urlpatterns], "oversight"))),
 ]
 
 handler400 = "operations.views.faults.bad_request"

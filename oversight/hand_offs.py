@@ -1,6 +1,6 @@
 from collections.abc import Iterator
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, ngettext
@@ -14,47 +14,22 @@ from common.money import rupees
 from common.periods import show_day
 from common.templatetags.show import pay_or_recover
 from contracts.models import Contract, RunningBill
-from contracts.selectors.fitting_series import IN_FORCE_FROM
 from indices.views import entry
-from oversight.models import Accrual, LinkProposal, MissingFigure
+from oversight.models import Accrual
 from oversight.selectors.due import entries_unsaved, figures_due
 from oversight.services.accruals import refresh_if_few
 
 
-def _accruals(user: User, *roles: str) -> QuerySet[Accrual]:
+def accruals_for(user: User, *roles: str) -> QuerySet[Accrual]:
     """Of the divisions in which the user holds one of the roles, brought up to date if that is quick."""
     contracts = Contract.objects.filter(office__in=divisions_served(user, *roles))
     refresh_if_few(contracts)
     return Accrual.objects.filter(contract__in=contracts).select_related("contract")
 
 
-@hand_off(gettext_lazy("Links to a new base, to adopt or decline"), Role.EE)
-def proposed_links(user: User) -> Iterator[HandOff]:
-    theirs = LinkProposal.objects.filter(
-        contract__office__in=divisions_served(user, Role.EE), contract__state__closed=False
-    )
-    for one in theirs.select_related("contract", "series", "by").order_by("pk")[:MOST_READ]:
-        url = reverse("oversight:link", args=[one.contract_id, one.series_id])
-        yield HandOff(one.contract.name, url, f"{one.series} · {one.by}", one.at)
-
-
-@hand_off(gettext_lazy("Bills that wait for a link to a new base"), Role.CLERK, Role.EE)
-def links_needed(user: User) -> Iterator[HandOff]:
-    ended = Q(pk__in=[])
-    for source, bases in IN_FORCE_FROM.items():
-        for base, next_from in zip(bases, list(bases.values())[1:], strict=False):
-            ended |= Q(series__source=source, series__base=base, last__gte=next_from)
-    proposed = LinkProposal.objects.filter(contract=OuterRef("contract"), series=OuterRef("series"))
-    lacking = MissingFigure.objects.filter(ended, ~Exists(proposed), contract=OuterRef("contract"))
-    waiting = _accruals(user, Role.CLERK, Role.EE).filter(Exists(lacking))
-    for one in waiting.order_by("waiting_since", "pk")[:MOST_READ]:
-        url, note = reverse("oversight:links", args=[one.pk]), _("An index that it follows has ended.")
-        yield HandOff(one.contract.name, url, note, one.waiting_since)
-
-
 @hand_off(gettext_lazy("Rises held, to clear or refuse"), Role.CLERK, Role.EE)
 def clearances(user: User) -> Iterator[HandOff]:
-    for one in _accruals(user, Role.CLERK, Role.EE).filter(held__gt=0).order_by("pk")[:MOST_READ]:
+    for one in accruals_for(user, Role.CLERK, Role.EE).filter(held__gt=0).order_by("pk")[:MOST_READ]:
         url = reverse("contracts:time", args=[one.pk], fragment="held")
         yield HandOff(one.contract.name, url, _("%s is held.") % rupees(one.held))
 
@@ -84,7 +59,11 @@ def bills_due(user: User) -> Iterator[HandOff]:
     in_hand = Bill.objects.filter(
         contract=OuterRef("contract"), state__in=[State.DRAFT, State.SUBMITTED, State.RETURNED]
     )
-    due = _accruals(user, Role.CLERK).filter(~Exists(in_hand), status=Accrual.Status.PRICED).exclude(amount=0)
+    due = (
+        accruals_for(user, Role.CLERK)
+        .filter(~Exists(in_hand), status=Accrual.Status.PRICED)
+        .exclude(amount=0)
+    )
     for one in due.order_by("since", "pk")[:MOST_READ]:
         words = {"amount": pay_or_recover(one.amount), "day": show_day(one.through) if one.through else ""}
         note = _("%(amount)s without GST, for work up to %(day)s") % words
@@ -94,6 +73,6 @@ def bills_due(user: User) -> Iterator[HandOff]:
 @hand_off(gettext_lazy("Contracts whose work cannot be priced"), Role.CLERK)
 def unpriced(user: User) -> Iterator[HandOff]:
     has_work = Exists(RunningBill.objects.filter(contract=OuterRef("contract")))
-    found = _accruals(user, Role.CLERK).filter(has_work, status=Accrual.Status.UNPRICED)
+    found = accruals_for(user, Role.CLERK).filter(has_work, status=Accrual.Status.UNPRICED)
     for one in found.order_by("pk")[:MOST_READ]:
         yield HandOff(one.contract.name, one.contract.get_absolute_url(), one.reason[:200])

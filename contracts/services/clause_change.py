@@ -1,6 +1,6 @@
 """Moving a contract to another clause, with its BOQ, plan, extensions and RA bills.
 
-Whether its PA bills allow that is for `oversight.services.clause_change` to say, which is the way in.
+Whether its PA bills allow that is for `billing.services.clause_change` to say, which is the way in.
 """
 
 from collections.abc import Iterator, Mapping

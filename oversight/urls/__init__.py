@@ -1,4 +1,4 @@
-from oversight.urls import clauses, desk, scrutiny
+from oversight.urls import desk, scrutiny
 
 app_name = "oversight"
-urlpatterns = [*desk.urlpatterns, *clauses.urlpatterns, *scrutiny.urlpatterns]
+urlpatterns = [*desk.urlpatterns, *scrutiny.urlpatterns]

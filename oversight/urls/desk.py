@@ -1,6 +1,6 @@
 from django.urls import path
 
-from oversight.views import desk, due, links, outlook, register, search
+from oversight.views import desk, due, outlook, register, search
 
 urlpatterns = [
     path("desk/", desk.desk, name="desk"),
@@ -14,8 +14,4 @@ urlpatterns = [
     path("bills/register/", register.register_page, name="register"),
     path("search/", search.search_page, name="search"),
     path("contracts/<int:pk>/outlook/", outlook.outlook, name="outlook"),
-    path("contracts/<int:pk>/links/", links.link_list, name="links"),
-    path("contracts/<int:pk>/links/<int:series_pk>/", links.link_step, name="link"),
-    path("contracts/<int:pk>/links/<int:series_pk>/withdraw/", links.withdraw, name="withdraw_link"),
-    path("contracts/<int:pk>/links/<int:series_pk>/decline/", links.decline, name="decline_link"),
 ]

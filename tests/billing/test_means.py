@@ -29,7 +29,7 @@ from indices.catalogue import series_for
 from indices.services.means import add_mean, change_mean
 from indices.services.series import add_series
 from indices.sources import diesel_series
-from oversight.link_effects import Joint
+from linking.effects import Joint
 from oversight.outlook.charts import index_lines
 from oversight.outlook.forecast import forecast
 from oversight.outlook.prices import Scenario
@@ -106,7 +106,7 @@ def test_a_part_is_linked_and_not_the_basket(cast, division, client_of):
     enter(new, {MARCH: 80})
     assert [one.series for one in followed_series(contract)] == [cement, steel]
     assert newer_basket not in possible_successors(steel)
-    assert client_of(cast.ee).get(reverse("oversight:link", args=[contract.pk, steel.pk])).status_code == 200
+    assert client_of(cast.ee).get(reverse("linking:link", args=[contract.pk, steel.pk])).status_code == 200
     # (3 × 110 + 80 × 2) / 4 = 122.5
     assert Joint(steel, new, MARCH).effects([contract], [Decimal(2)])[contract.pk][0].done == 191_250
 

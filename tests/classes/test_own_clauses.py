@@ -32,7 +32,7 @@ def test_an_own_clause_and_a_later_built_in_one_with_its_key_are_both_kept(their
     offered = ClauseChoiceForm(None, cast.clerk).clauses
     assert (offered["morth-epc"], offered["built-in-morth-epc"]) == (theirs.rules, built_in)
     client = client_of(cast.admin)
-    listed = client.get(reverse("oversight:clauses")).text
+    listed = client.get(reverse("clause_editor:clauses")).text
     for address, name in (("morth-epc", "Our highways"), ("built-in-morth-epc", built_in.name)):
         assert f"/clauses/{address}/1/" in listed
         assert client.get(f"/clauses/{address}/1/").context["clause"].name == name
@@ -55,11 +55,11 @@ def test_a_copy_of_an_odisha_clause_still_leaves_variations_out(cast):
 
 def test_a_starter_asks_for_what_could_not_be_sourced_and_is_saved_only_once_checked(cast, client_of):
     client = client_of(cast.admin)
-    page = client.get(reverse("oversight:clause_starter", args=["rajasthan-45"])).text
+    page = client.get(reverse("clause_editor:clause_starter", args=["rajasthan-45"])).text
     assert "Check this against your agreement" in page
     assert "43,500.00" in page
     asking = client.post(
-        reverse("oversight:start_from_starter", args=["rajasthan-45"]), {"name": "Our 45"}
+        reverse("clause_editor:start_from_starter", args=["rajasthan-45"]), {"name": "Our 45"}
     ).url
     assert asking.endswith("/applies/")
     draft = submit(client, asking, min_value="1,00,00,000", value_over="on").url
@@ -70,7 +70,7 @@ def test_a_starter_asks_for_what_could_not_be_sourced_and_is_saved_only_once_che
 
 def test_a_table_of_classes_is_written_in_the_editor(cast, client_of):
     client = client_of(cast.admin)
-    draft = client.post(reverse("oversight:start_from_starter", args=["cpwd-10cc"]), {"name": "Ours"}).url
+    draft = client.post(reverse("clause_editor:start_from_starter", args=["cpwd-10cc"]), {"name": "Ours"}).url
     row = {"key": "Civil", "name": "Civil work", "share_labour": "25"}
     assert "neither has a class" in submit(client, draft + "class/", **row).text
     submit(client, draft + "r/", secured_advance="")

@@ -11,6 +11,7 @@ from django.urls import reverse
 from billing.engine import InvalidCase, case_from
 from billing.selectors.cases import build_case
 from billing.selectors.drafts import price_draft
+from billing.services.clause_change import change_clause
 from contracts.clauses import built_in_clauses
 from contracts.models import Contract
 from contracts.selectors.classes import ClassOfWork, classes_of
@@ -24,7 +25,6 @@ from oversight.outlook.forecast import forecast
 from oversight.outlook.prices import Scenario
 from oversight.selectors.accounts import accounts_of
 from oversight.selectors.remaining import remaining_of
-from oversight.services.clause_change import change_clause
 from tests.bills import advance, bill_at
 from tests.classes.railway import BOQ, IN_FIRST, IN_SECOND, railway
 from tests.records.clerk import SINCE, Clerk, lump_sum

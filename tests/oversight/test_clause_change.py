@@ -9,6 +9,7 @@ import pytest
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from accounts.models import AuditEntry
+from billing.services.clause_change import change_clause
 from billing.services.drafts import cancel_bill
 from billing.services.stopping import void_bill
 from contracts.clauses import built_in_clauses
@@ -20,7 +21,6 @@ from contracts.services.clauses import save_clause, stored_version
 from contracts.services.set_up import create_contract, set_components, set_opening_position
 from contracts.services.working_out import out_of_step, work_out
 from indices.services.figures import Entry, record_figures
-from oversight.services.clause_change import change_clause
 from tests.bills import PASSPHRASE, bill_at, ledger_is_sound
 from tests.browsing import check_page, follow, press, sign_in, type_in
 from tests.contracts.planning import add_items

@@ -10,14 +10,14 @@ from django.urls import reverse
 from accounts.models import AuditEntry, Role
 from billing.engine import price
 from billing.selectors.cases import build_case
+from clause_editor.forms.kinds import CategoryForm, ClassRowForm, KindForm
+from clause_editor.forms.parts import PARTS
 from contracts.clauses import built_in_clauses
 from contracts.clauses.starters import starters
 from contracts.clauses.vocabulary import Clause
 from contracts.models import ClauseVersion, Contract
 from contracts.selectors.clauses import offered_clauses
 from contracts.services.clauses import save_clause, stored_version
-from oversight.forms.clauses.kinds import CategoryForm, ClassRowForm, KindForm
-from oversight.forms.clauses.parts import PARTS
 from tests.case_files import stored
 from tests.own_clauses import example, random_clause
 from tests.support import ROOT, post
@@ -46,11 +46,11 @@ def submit(client, url, **changes):
 
 def imported(client, data, name="clause.json"):
     content = data if isinstance(data, bytes) else json.dumps(data).encode()
-    return client.post(reverse("oversight:import_clause"), {"file": SimpleUploadedFile(name, content)})
+    return client.post(reverse("clause_editor:import_clause"), {"file": SimpleUploadedFile(name, content)})
 
 
 def copied(client, key, /, **fields):
-    return client.post(reverse("oversight:copy_clause", args=[key, 1]), {"name": "Ours"} | fields)
+    return client.post(reverse("clause_editor:copy_clause", args=[key, 1]), {"name": "Ours"} | fields)
 
 
 def own(key):
@@ -81,10 +81,10 @@ def test_the_forms_can_say_all_that_a_clause_says(clause):
 def test_everyone_reads_and_exports_but_only_an_admin_writes(cast, client_of):
     save_clause(by=cast.admin, clause=WAGHUR)
     client = client_of(cast.outsider)
-    listed = client.get(reverse("oversight:clauses")).text
+    listed = client.get(reverse("clause_editor:clauses")).text
     assert "Waghur price variation" in listed
     assert "Odisha GCC 54.1" in listed
-    exported = client.get(reverse("oversight:clause", args=["waghur", 1]) + "?export")
+    exported = client.get(reverse("clause_editor:clause", args=["waghur", 1]) + "?export")
     assert Clause.model_validate_json(exported.content) == WAGHUR
     for name, args in [("new_clause", []), ("import_clause", []), ("copy_clause", ["waghur", 1])]:
         url = reverse(f"oversight:{name}", args=args)
@@ -107,7 +107,7 @@ def test_a_new_version_leaves_contracts_with_the_one_that_they_have(cast, admin,
     save_clause(by=cast.admin, clause=WAGHUR)
     contract, through = stored(example("waghur-case"), division)
     Contract.objects.update(clause=stored_version(offered_clauses()[-1]))
-    draft = admin.post(reverse("oversight:revise_clause", args=["waghur"])).url
+    draft = admin.post(reverse("clause_editor:revise_clause", args=["waghur"])).url
     assert "Nothing differs" in submit(admin, draft + "save/", reason="None").text
     submit(admin, draft + "kinds/labour/", coefficient="0.75")
     assert "0.75 × P/100" in admin.get(draft + "save/").text
@@ -123,7 +123,7 @@ def test_a_new_version_leaves_contracts_with_the_one_that_they_have(cast, admin,
 
 def test_of_two_drafts_of_one_version_the_second_is_refused_and_kept(cast, admin):
     save_clause(by=cast.admin, clause=WAGHUR)
-    drafts = [admin.post(reverse("oversight:revise_clause", args=["waghur"])).url for _ in range(2)]
+    drafts = [admin.post(reverse("clause_editor:revise_clause", args=["waghur"])).url for _ in range(2)]
     for draft, ceiling in zip(drafts, "56", strict=True):
         submit(admin, draft + "general/", ceiling=ceiling)
         last = submit(admin, draft + "save/", reason="Ceiling")
@@ -236,7 +236,7 @@ def test_removing_a_kind_takes_it_out_of_the_table_of_shares(admin):
 
 
 def test_a_clause_that_adjusts_nothing_is_not_saved(admin):
-    draft = admin.post(reverse("oversight:new_clause"), {"name": "Empty"}).url
+    draft = admin.post(reverse("clause_editor:new_clause"), {"name": "Empty"}).url
     assert "Add at least one" in admin.post(draft + "save/", follow=True).text
 
 
@@ -250,7 +250,7 @@ def test_a_retired_clause_is_not_offered_until_it_is_offered_again(cast, admin):
 
 def test_a_case_files_clause_is_for_its_own_contract_only(cast, client_of, division):
     contract, _ = stored(example("waghur-case"), division)
-    url = reverse("oversight:contract_clause", args=[contract.pk])
+    url = reverse("clause_editor:contract_clause", args=[contract.pk])
     assert client_of(cast.auditor).get(url + "?export").json()["key"] == "waghur"
     assert client_of(cast.outsider).get(url).status_code == 404
     assert client_of(cast.clerk).get("/clauses/waghur/1/").status_code == 404
@@ -258,7 +258,7 @@ def test_a_case_files_clause_is_for_its_own_contract_only(cast, client_of, divis
 
 
 def tried(client, key, kind, **typed):
-    url = reverse("oversight:clause", args=[key, 1])
+    url = reverse("clause_editor:clause", args=[key, 1])
     form = client.get(url, {"kind": kind}).context["form"]
     return re.sub(r"\s+", " ", client.get(url, as_typed(form) | {"kind": kind} | typed).text)
 

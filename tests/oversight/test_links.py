@@ -15,8 +15,8 @@ from indices.catalogue import series_for
 from indices.linking import factors_for
 from indices.services.figures import Entry, record_figures
 from indices.sources import LABOUR_BUREAU
-from oversight.link_effects import Joint
-from oversight.models import LinkProposal
+from linking.effects import Joint
+from linking.models import LinkProposal
 from tests.bills import bill_at
 from tests.oversight.desks import on_day, simple
 from tests.support import real_file
@@ -116,7 +116,7 @@ def test_a_proposal_is_replaced_declined_or_withdrawn(crossing, cast, client_of)
     client_of(cast.aen).post(url, typed)
     assert client_of(cast.ee).get(f"/contracts/{first.pk}/links/{'9' * 25}/decline/").status_code == 302
     client_of(cast.ee).post(url + "decline/", {"reason": "Wait for the order"})
-    trail = AuditEntry.objects.filter(record__startswith="oversight.linkproposal").exclude(action="proposed")
+    trail = AuditEntry.objects.filter(record__startswith="linking.linkproposal").exclude(action="proposed")
     assert set(trail.values_list("action", flat=True)) == {
         "replaced by another proposal",
         "withdrawn",

@@ -1,1 +1,0 @@
-"""An office's own clause before it is saved: the draft, its file, and a trial calculation."""
