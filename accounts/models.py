@@ -166,7 +166,7 @@ class Proposal(models.Model):
             "day": show_day(timezone.localdate(self.decided_at)),
         }
         way_out = (
-            _("This was the way out, for when the usual person cannot be asked.") if self.way_out else ""
+            _("This was an exception, because the usual person could not be asked.") if self.way_out else ""
         )
         return " ".join(str(part) for part in (said, way_out, self.reason and f"“{self.reason}”") if part)
 

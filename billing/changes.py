@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-from billing.documents.paper import Change
+from billing.documents.particulars import Change
 from billing.engine import Case, InvalidCase, Statement, case_from, price
 from billing.work_changes import OPENING, joined, ra_bill_causes
 from common.money import ZERO
@@ -85,7 +85,7 @@ def _stages(case: Case, now: Case) -> Iterator[tuple[Cause, Case]]:
         yield then(cause, contract=terms(name))
     yield then("The contract's terms were amended", contract=now.contract)
     yield then(
-        "The clause or its settings were changed",
+        "The clause or its interpretations were changed",
         settings=now.settings,
         clause=now.clause,
         clause_definition=now.clause_definition,

@@ -56,8 +56,8 @@ class DriftForm(forms.Form):
     """If the bill's inputs have changed, the officer must have seen that very difference."""
 
     SEEN = _("I have seen the difference, and go on with the bill as it was approved")
-    UNSEEN = _("The inputs have changed. Read the difference above, then tick this or have the bill voided.")
-    RECORDED = _("Recorded after seeing that its inputs had changed. %s")
+    UNSEEN = _("The records have changed. Read the difference above, then tick this or have the bill voided.")
+    RECORDED = _("Recorded after seeing that the records had changed. %s")
 
     def __init__(self, *args: Any, drift: Drift | None = None, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -80,8 +80,8 @@ class DriftForm(forms.Form):
 
 class ApprovalForm(DriftForm):
     SEEN = _("I have seen the difference, and sign the bill as it was sealed")
-    UNSEEN = _("The inputs have changed. Read the difference above, then tick this or return the bill.")
-    RECORDED = _("Signed after seeing that its inputs had changed. %s")
+    UNSEEN = _("The records have changed. Read the difference above, then tick this or return the bill.")
+    RECORDED = _("Signed after seeing that the records had changed. %s")
 
     remarks = _words(_("Remarks"), required=False)
 
@@ -107,7 +107,7 @@ class TokenForm(ApprovalForm):
 
 
 class ReturnForm(forms.Form):
-    remarks = _words(_("What is to be put right"))
+    remarks = _words(_("What is to be corrected"))
 
 
 class ReasonForm(forms.Form):

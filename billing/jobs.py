@@ -3,10 +3,11 @@ from datetime import timedelta
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from billing.documents.files import pdf_of
+from billing.documents.files import full_statement_of, pdf_of
 from billing.documents.whole_file import ZIP, whole_file
 from billing.models import Bill, SigningKey
 from billing.selectors.bills import visible_bills
+from billing.selectors.drafts import as_priced
 from billing.selectors.keys import lapse_of
 from billing.services.keys import retire_key
 from billing.services.submission import submit_bill
@@ -29,6 +30,12 @@ def submit_long_bill(job: Running, *, bill_id: int, checked: str) -> Done:
 def print_long_draft(job: Running, *, bill_id: int) -> Done:
     bill = _bill(job, bill_id)
     return Done(file=File(f"{bill.file_name}.pdf", pdf_of(bill), PDF))
+
+
+def print_long_statement(job: Running, *, bill_id: int) -> Done:
+    bill = _bill(job, bill_id)
+    content = full_statement_of(bill, as_priced(bill))
+    return Done(file=File(f"{bill.file_name}-full-statement.pdf", content, PDF))
 
 
 def gather_long_file(job: Running, *, bill_id: int) -> Done:

@@ -2,16 +2,16 @@ from typing import Any
 
 import django_filters
 import django_tables2 as tables
-from django.db.models import QuerySet
-from django.template.loader import render_to_string
+from django.db.models import Prefetch, QuerySet
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from accounts.models import Office
 from accounts.selectors import user_of, visible_offices
 from billing.models import Bill, NumberSeries, State
-from common.tables import BaseTable, DayColumn, MoneyColumn, SearchFilterSet
-from common.templatetags.show import pay_or_recover
+from billing.templatetags.bill_state import state_of
+from common.tables import BaseTable, DayColumn, MoneyColumn, SearchFilterSet, pay_or_recover_cell
+from contracts.models import Contract
 
 DAY = {"td": {"class": "day"}}
 
@@ -51,6 +51,11 @@ class BillTable(BaseTable):
     net = MoneyColumn(_("Net amount"))  # An export holds it without GST, as the ledger does.
     state = tables.Column(_("State"))
 
+    def __init__(self, bills: QuerySet[Bill], **options: Any) -> None:
+        named = Contract.objects.only("name", "agreement_number", "contractor")
+        # A join would read the contract of every bill, before one page of them is taken.
+        super().__init__(bills.prefetch_related(Prefetch("contract", named)), **options)
+
     def render_number(self, record: Bill) -> str:
         return str(record) if record.number else str(State.DRAFT.label)
 
@@ -64,12 +69,8 @@ class BillTable(BaseTable):
         return str(record.contract)
 
     def render_net(self, record: Bill) -> str:
-        return format_html(
-            '<span class="{}">{}</span>{}',
-            "recover" * record.is_recovery,
-            pay_or_recover(record.net_with_gst),
-            format_html('<div class="hint">{}</div>', _("with GST")) if record.gst else "",
-        )
+        with_gst = format_html('<div class="hint">{}</div>', _("with GST")) if record.gst else ""
+        return format_html("{}{}", pay_or_recover_cell(record.net_with_gst), with_gst)
 
     def render_state(self, record: Bill) -> str:
-        return render_to_string("billing/parts/state.html", {"bill": record, "with_whom": True})
+        return state_of(record, with_whom=True)

@@ -41,6 +41,7 @@ urlpatterns = [
     path("bills/<int:pk>/reverse/<int:position>/", settlement.reverse_step, name="reverse"),
     path("bills/<int:pk>/reopen/", settlement.reopen, name="reopen"),
     path("bills/<int:pk>/pdf/", files.pdf, name="pdf"),
+    path("bills/<int:pk>/full-statement/", files.full_statement, name="full_statement"),
     path("bills/<int:pk>/workbook/", files.workbook, name="workbook"),
     path("bills/<int:pk>/annex/", files.annex, name="annex"),
     path("bills/<int:pk>/office-note/", files.office_note, name="office_note"),

@@ -100,9 +100,9 @@ def _own_causes(before: RaBill, after: RaBill, was: Case, now: Case) -> Iterator
         if (before.first_day, before.last_day) != (after.first_day, after.last_day):
             yield "The RA bill's period was corrected"
         if was.gst_in_r != now.gst_in_r:
-            yield "The setting for GST in R was changed"
+            yield "The interpretation of GST in R was changed"
         if was.settings.left_out_materials != now.settings.left_out_materials:
-            yield "The setting for materials in items left out of R was changed"
+            yield "The interpretation of materials in items left out of R was changed"
     if _taken_back(before) != _taken_back(after) and _own_total(before) == _own_total(after):
         yield "A later RA bill corrected this work"
 

@@ -15,7 +15,7 @@ from pydantic import Field
 from accounts.models import User
 from common.models import HeldUpload
 from common.sheets import uploads
-from contracts.clauses.inherited import Doubt, Path, doubts, without
+from contracts.clauses.inherited import InheritedText, Path, inherited_texts, without
 from contracts.clauses.starters import starters
 from contracts.clauses.vocabulary import ClassRow, Clause, Kind
 from contracts.models import ClauseVersion
@@ -66,8 +66,8 @@ class Draft:
         return hashlib.sha256(json.dumps(self.held.answers["clause"], sort_keys=True).encode()).hexdigest()
 
     @property
-    def doubts(self) -> list[Doubt]:
-        return doubts(self.clause, self.origin) if self.origin else []
+    def warnings(self) -> list[InheritedText]:
+        return inherited_texts(self.clause, self.origin) if self.origin else []
 
     def replace(self, clause: Clause) -> None:
         uploads.remember(self.held, clause=as_data(clause))

@@ -43,7 +43,7 @@ def read_clause(name: str, content: bytes) -> Clause:
 
 
 def likely_origin(clause: Clause) -> Clause | None:
-    """The built-in clause whose citations and Readings a file carries, if any."""
+    """The built-in clause whose citations and interpretations a file carries, if any."""
     nearest = max(built_in_clauses().values(), key=lambda other: shared_wordings(clause, other))
     return nearest if shared_wordings(clause, nearest) else None
 

@@ -32,7 +32,7 @@ class Trial:
     taken_out: dict[str, tuple[Decimal, Decimal]]  # (quantity, price), by kind.
     base: list[Decimal]  # One figure for all its months, or one for each.
     current: list[Decimal]
-    other: Decimal | None  # The figure that extended or late work is compared with.
+    other: Decimal | None  # The figure that extended or delayed work is compared with.
 
 
 def try_clause(clause: Clause, trial: Trial) -> Statement:

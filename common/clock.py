@@ -56,8 +56,8 @@ def clock_fault() -> ClockFault | None:
 def require_right_clock() -> None:
     if fault := clock_fault():
         advice = _(
-            "Nothing can be signed, numbered or erased until the clock is put right, "
-            "or an admin confirms the date on the System page."
+            "Nothing can be signed, numbered or erased until the clock is corrected, or an admin "
+            "confirms the date on the System page."
         )
         raise ValidationError(f"{fault} {advice}", code="clock")
 

@@ -13,7 +13,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.formats import localize
-from django.utils.html import conditional_escape
+from django.utils.html import conditional_escape, format_html
 from django.utils.safestring import SafeString, mark_safe
 from django.utils.translation import gettext_lazy as _
 
@@ -21,6 +21,7 @@ from common.exports import table_as_csv, table_as_xlsx
 from common.files import XLSX, download
 from common.money import grouped
 from common.periods import show_day
+from common.templatetags.show import pay_or_recover
 
 ROWS_A_PAGE = 25
 
@@ -125,3 +126,7 @@ def render_list(
     if export == "csv":
         return download(f"{export_name}.csv", table_as_csv(headings, table.export_rows()), "text/csv")
     return download(f"{export_name}.xlsx", table_as_xlsx(export_name, headings, table.export_rows()), XLSX)
+
+
+def pay_or_recover_cell(amount: Decimal) -> str:
+    return format_html('<span class="{}">{}</span>', "recover" * (amount < 0), pay_or_recover(amount))

@@ -92,7 +92,9 @@ TEMPLATES = [
             "builtins": [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
+                "common.templatetags.help",
                 "common.templatetags.show",
+                "common.templatetags.slots",
                 "accounts.templatetags.history",
             ],
             "context_processors": [
@@ -107,6 +109,8 @@ TEMPLATES = [
 FORM_RENDERER = "common.forms.FormRenderer"
 DJANGO_TABLES2_TEMPLATE = "common/table.html"
 
+HELP_DIR = BASE_DIR / "docs"
+
 STATIC_URL = "/static/"
 STATIC_DIR = BASE_DIR / "static"
 STATICFILES_DIRS = [STATIC_DIR]
@@ -117,8 +121,7 @@ FORMAT_MODULE_PATH = "config.formats"
 TIME_ZONE = "Asia/Kolkata"
 USE_TZ = True
 
-# A page of an RA bill has six boxes for each line, and an item may have many lines.
-# How `contracts`, which may not import `billing`, prices a change before it is saved.
-ADJUSTMENT_TO_DATE = "billing.selectors.to_date.adjustment_to_date"
+PRICING = "billing.for_contracts"  # See `contracts.selectors.pricing`.
 
+# A page of an RA bill has six boxes for each line, and an item may have many lines.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000

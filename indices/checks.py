@@ -26,7 +26,7 @@ YEAR = timedelta(days=366)
 STRETCHES_NAMED = 3
 
 
-class Doubt(NamedTuple):
+class FigureWarning(NamedTuple):
     series: Series
     when: str
     words: str
@@ -91,7 +91,7 @@ def check_fixed_periods(change: Change) -> None:
                 raise ValidationError(
                     _(
                         "“%(series)s” would have two fixed rates on one day: %(one)s overlaps %(other)s. "
-                        "Correct the dates, or withdraw the earlier publication and enter its period afresh."
+                        "Correct the dates, or withdraw the earlier publication and enter its period again."
                     )
                     % {
                         "series": one.series,
@@ -101,12 +101,12 @@ def check_fixed_periods(change: Change) -> None:
                 )
 
 
-def doubts_about(change: Change) -> list[Doubt]:
+def warnings_about(change: Change) -> list[FigureWarning]:
     moved = [one for one in change.series if one.new or one.revised]
-    return [doubt for one in moved for doubt in _jumps(one, whole=change.issue.whole)]
+    return [warning for one in moved for warning in _jumps(one, whole=change.issue.whole)]
 
 
-def _jumps(one: SeriesChange, *, whole: bool) -> Iterator[Doubt]:
+def _jumps(one: SeriesChange, *, whole: bool) -> Iterator[FigureWarning]:
     """Each figure against the unit's usual range, the figure that it revises, and its neighbour in time."""
     series = one.series
     was = {revision.when: revision.was.value for revision in one.revised}
@@ -134,7 +134,7 @@ def _jumps(one: SeriesChange, *, whole: bool) -> Iterator[Doubt]:
             words = _moved(value, figures[neighbour].value, series.show_when(*neighbour))
         else:
             continue
-        yield Doubt(series, series.show_when(*when), words)
+        yield FigureWarning(series, series.show_when(*when), words)
 
 
 def _far_apart(value: Decimal, other: Decimal, limit: Decimal, days: int = 0) -> bool:
@@ -156,7 +156,7 @@ def usual_stay(series: Series) -> timedelta:
     return LONG_GAP if series.source in (Source.BITUMEN, Source.DIESEL) else YEAR
 
 
-def doubts_about_days(changes: list[Change], *, gaps: bool = True) -> Iterator[Doubt]:
+def warnings_about_days(changes: list[Change], *, gaps: bool = True) -> Iterator[FigureWarning]:
     """What some issues together would confirm, and (with `gaps`) leave unconfirmed, of each dated series."""
     dated: dict[tuple[str, str, str], list[tuple[Issue, SeriesChange]]] = {}
     for change in changes:
@@ -167,7 +167,7 @@ def doubts_about_days(changes: list[Change], *, gaps: bool = True) -> Iterator[D
         yield from _days(parts, gaps)
 
 
-def _days(parts: list[tuple[Issue, SeriesChange]], gaps: bool) -> Iterator[Doubt]:
+def _days(parts: list[tuple[Issue, SeriesChange]], gaps: bool) -> Iterator[FigureWarning]:
     today, before = timezone.localdate(), parts[0][1]
     series, given = before.series, {when.at for _issue, one in parts for when in one.quotes}
     vouched = joined(span for issue, one in parts for span in issue.days_confirmed(one.quotes, today))
@@ -178,14 +178,14 @@ def _days(parts: list[tuple[Issue, SeriesChange]], gaps: bool) -> Iterator[Doubt
         stay = Span(reign.first, min(reign.last, held.last if held else reign.first))
         if stay.last - stay.first > usual_stay(series) and without(stay, before.stretches):
             words = _("saving confirms that the price did not change in these %s days.") % stay.days
-            yield Doubt(series, stay.label, words)
+            yield FigureWarning(series, stay.label, words)
         earlier = next((span for span in before.stretches if span.holds(reign.first)), None)
         if earlier and When(reign.first) not in before.before:
             words = _(
                 "these days were confirmed at another price, and will take this one. "
                 "If it changed again, enter that too, or withdraw the confirmation."
             )
-            yield Doubt(series, Span(reign.first, min(reign.last, earlier.last)).label, words)
+            yield FigureWarning(series, Span(reign.first, min(reign.last, earlier.last)).label, words)
     if gaps and (left := without(Span(days[0], min(days[-1], today)), [*vouched, *before.stretches])):
         words = _(
             "nobody has confirmed the price for these days, and a later price does not. "
@@ -193,4 +193,4 @@ def _days(parts: list[tuple[Issue, SeriesChange]], gaps: bool) -> Iterator[Doubt
         )
         named = ", ".join(span.label for span in left[:STRETCHES_NAMED])
         more = len(left) - STRETCHES_NAMED
-        yield Doubt(series, named + (_(" and %s more stretches") % more if more > 0 else ""), words)
+        yield FigureWarning(series, named + (_(" and %s more periods") % more if more > 0 else ""), words)

@@ -71,7 +71,7 @@ class Issue:
 
     @property
     def latest(self) -> date:
-        return max(when.at for listed in self.listed.values() for when in listed.quotes)
+        return max(when.at for when in set[When]().union(*(one.quotes for one in self.listed.values())))
 
 
 def check_value(value: Decimal) -> Decimal:

@@ -23,14 +23,14 @@ _ITEM_FILLER = re.compile(r"(?i)\b(boce|sail|raw|materials?|tmt|hysd|grade|bars)
 MONTHLY, DATED = Series.Frequency.MONTHLY, Series.Frequency.DATED
 
 
-class Habit(NamedTuple):
+class SourceDefaults(NamedTuple):
     publisher: str
     unit: Unit
     frequency: Series.Frequency
 
 
-HABITS = {
-    key: Habit(entry.publisher, Unit(entry.unit), Series.Frequency(entry.frequency))
+SOURCE_DEFAULTS = {
+    key: SourceDefaults(entry.publisher, Unit(entry.unit), Series.Frequency(entry.frequency))
     for key, entry in SOURCES.items()
 }
 
@@ -81,9 +81,14 @@ def base_named(text: str) -> str | None:
 
 def new_series(source: str, code: str, name: str, *, unit: str = "", **particulars: str) -> Series:
     """An unsaved series, after its source's habit."""
-    habit = HABITS[source]
+    defaults = SOURCE_DEFAULTS[source]
     return Series(
-        source=source, code=code, name=name, unit=unit or habit.unit, frequency=habit.frequency, **particulars
+        source=source,
+        code=code,
+        name=name,
+        unit=unit or defaults.unit,
+        frequency=defaults.frequency,
+        **particulars,
     )
 
 

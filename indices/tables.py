@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from common.money import grouped
 from common.tables import BaseTable, DayColumn, NumberColumn, SearchFilterSet
 from indices.models import Figure, Publication, Series, Source
-from indices.selectors.figures import SeriesFigures, standing_figures
+from indices.selectors.figures import SeriesFigures, figures_in_force
 from indices.selectors.history import History
 from indices.selectors.stretches import unconfirmed_days
 from indices.sources import CPI_BASES, WPI_BASES
@@ -56,7 +56,7 @@ class SeriesTable(BaseTable):
 
     @cached_property
     def _prices(self) -> dict[int, SeriesFigures]:
-        return standing_figures([row.record.pk for row in self.paginated_rows if row.record.is_dated])
+        return figures_in_force([row.record.pk for row in self.paginated_rows if row.record.is_dated])
 
     def value_confirmed_until(self, record: Any) -> Any:
         return record.confirmed_until
@@ -73,26 +73,26 @@ class SeriesTable(BaseTable):
 
 class HistoryTable(BaseTable):
     when = tables.Column(_("For"), order_by="at", attrs=DAY)
-    value = NumberColumn(_("Figure"), accessor="standing__value")
+    value = NumberColumn(_("Figure"), accessor="in_force__value")
     status = tables.Column(_("Status"), empty_values=(), orderable=False)
-    publication = tables.Column(_("Publication"), "standing__publication", linkify=True, orderable=False)
+    publication = tables.Column(_("Publication"), "in_force__publication", linkify=True, orderable=False)
     earlier = tables.Column(_("Earlier"), orderable=False)
 
     def render_earlier(self, record: History) -> str:
         return render_to_string("indices/earlier.html", {"record": record}) if record.earlier else ""
 
     def render_value(self, value: Decimal, record: Any) -> str:
-        return str(record.standing.series.show_value(value))
+        return str(record.in_force.series.show_value(value))
 
     def render_publication(self, value: Publication) -> str:
         return value.reference
 
     def render_status(self, record: History) -> str:
-        if record.standing is None:
+        if record.in_force is None:
             return str(_("Withdrawn"))
         if record.until:
             return str(_("Fixed for the period"))
-        return str(_("Provisional") if record.standing.provisional else _("Final"))
+        return str(_("Provisional") if record.in_force.provisional else _("Final"))
 
     def value_status(self, record: History) -> str:
         return self.render_status(record)

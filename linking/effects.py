@@ -29,7 +29,7 @@ from oversight.selectors.remaining import boq_quantities, remaining_of
 from oversight.variants import narrowed
 
 MONTHS_CHARTED = 36
-LARGE_JUMP = 5  # Per cent.
+LARGE_CHANGE = 5  # Per cent.
 
 
 class Effect(NamedTuple):
@@ -45,7 +45,7 @@ class Effect(NamedTuple):
         return Effect(done, self.through, later)
 
 
-class Joint:
+class SeriesPair:
     """One series and its proposed successor."""
 
     def __init__(self, old: Series, new: Series, first_month: date) -> None:

@@ -24,7 +24,7 @@ class SuccessorField(forms.ModelChoiceField[Series]):
         return f"{obj.name} ({obj.code})" if obj.source == "wpi" else obj.name
 
 
-class JointForm(forms.Form):
+class SuccessorForm(forms.Form):
     """Starts at the link proposed or in force, or else at the suggested successor."""
 
     field_order = ["successor", "first_month"]

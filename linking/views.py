@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 from django.views.decorators.http import require_http_methods, require_safe
 
-from accounts.selectors import divisions_served, user_of
+from accounts.selectors import divisions_served, require_role, user_of
 from billing.forms import ReasonForm
 from common.forms import refusals_shown_on
 from common.pages import form_page, posted
@@ -23,8 +23,8 @@ from contracts.selectors.links import Followed, followed_series, still_to_link
 from contracts.services.links import LINKING_ROLES, check_link, withdraw_link
 from contracts.views.set_up_pages import contract_to_change, may_change
 from indices.linking import Factor, factors_for
-from linking.effects import LARGE_JUMP, Joint
-from linking.forms import AdoptionForm, JointForm
+from linking.effects import LARGE_CHANGE, SeriesPair
+from linking.forms import AdoptionForm, SuccessorForm
 from linking.services import PROPOSING_ROLES, decide_links, decline_proposal, propose_links
 
 
@@ -49,24 +49,25 @@ def link_step(request: HttpRequest, pk: int, series_pk: int) -> HttpResponse:
     if not followed or not superseded_from(followed.series):
         raise Http404
     if request.method == "POST":
-        contract_to_change(request, pk, *(LINKING_ROLES if "adopt" in request.POST else PROPOSING_ROLES))
+        allowed = LINKING_ROLES if "adopt" in request.POST else PROPOSING_ROLES
+        require_role(user_of(request), contract.office, *allowed)
     proposal = contract.link_proposals.filter(series=followed.series).first()
-    joint_form = JointForm(request.GET, followed.series, proposal or followed.link)
+    successor_form = SuccessorForm(request.GET, followed.series, proposal or followed.link)
     context: dict[str, Any] = {
         "title": _("Link to the new base"),
         "contract": contract,
         "followed": followed,
-        "joint_form": joint_form,
+        "successor_form": successor_form,
         "proposal": proposal,
         "may_adopt": may_change(request, contract, *LINKING_ROLES),
         "may_propose": may_change(request, contract, *PROPOSING_ROLES),
     }
-    if not joint_form.is_valid():
+    if not successor_form.is_valid():
         return render(request, "linking/choose.html", context)
-    chosen = joint_form.cleaned_data
-    joint = Joint(followed.series, chosen["successor"], chosen["first_month"])
-    factors = factors_for(joint.old, joint.new, joint.olds, joint.news, joint.first_month)
-    if proposal and (proposal.successor, proposal.first_month) == (joint.new, joint.first_month):
+    chosen = successor_form.cleaned_data
+    pair = SeriesPair(followed.series, chosen["successor"], chosen["first_month"])
+    factors = factors_for(pair.old, pair.new, pair.olds, pair.news, pair.first_month)
+    if proposal and (proposal.successor, proposal.first_month) == (pair.new, pair.first_month):
         context["proposed"] = proposal.factor
         if proposal.factor not in [factor.value for factor in factors]:
             factors.append(
@@ -75,16 +76,16 @@ def link_step(request: HttpRequest, pk: int, series_pk: int) -> HttpResponse:
     roles = LINKING_ROLES if context["may_adopt"] else PROPOSING_ROLES
     form = _adoption_form(request, contract, followed, factors, roles)
     form.initial["authority"] = proposal.authority if proposal else ""
-    context |= {"joint": joint, "form": form}
+    context |= {"pair": pair, "form": form}
     if form.is_valid() and "change" not in request.POST:
         with refusals_shown_on(form):
-            links = _links(contract, followed, joint, form)
-            return _saved(request, links, joint) or _check_page(request, links, joint, factors, context)
-    effects = joint.effects([contract], [factor.value for factor in factors])[contract.pk]
+            links = _links(contract, followed, pair, form)
+            return _saved(request, links, pair) or _check_page(request, links, pair, factors, context)
+    effects = pair.effects([contract], [factor.value for factor in factors])[contract.pk]
     context |= {
-        "choices": [(f, str(f.value), joint.step(f.value), e) for f, e in zip(factors, effects, strict=True)],
-        "large_jump": LARGE_JUMP,
-        "chart": joint.chart(factors),
+        "choices": [(f, str(f.value), pair.step(f.value), e) for f, e in zip(factors, effects, strict=True)],
+        "large_change": LARGE_CHANGE,
+        "chart": pair.chart(factors),
     }
     return render(request, "linking/choose.html", context)
 
@@ -98,11 +99,11 @@ def _adoption_form(
     return AdoptionForm(posted(request), factors, others, initial=initial)
 
 
-def _links(contract: Contract, followed: Followed, joint: Joint, form: AdoptionForm) -> list[SeriesLink]:
+def _links(contract: Contract, followed: Followed, pair: SeriesPair, form: AdoptionForm) -> list[SeriesLink]:
     terms = {
-        "series": joint.old,
-        "successor": joint.new,
-        "first_month": joint.first_month,
+        "series": pair.old,
+        "successor": pair.new,
+        "first_month": pair.first_month,
         "factor": form.value,
         "authority": form.cleaned_data["authority"],
     }
@@ -115,12 +116,12 @@ def _links(contract: Contract, followed: Followed, joint: Joint, form: AdoptionF
     ]
 
 
-def _saved(request: HttpRequest, links: list[SeriesLink], joint: Joint) -> HttpResponse | None:
+def _saved(request: HttpRequest, links: list[SeriesLink], pair: SeriesPair) -> HttpResponse | None:
     """None until the effect has been seen, and any large jump with it."""
     if not {"adopt", "propose"} & set(request.POST):
         return None
-    step = joint.step(links[0].factor)
-    if step and abs(step) > LARGE_JUMP and request.POST.get("jump") != str(step):
+    step = pair.step(links[0].factor)
+    if step and abs(step) > LARGE_CHANGE and request.POST.get("jump") != str(step):
         return None
     if "adopt" in request.POST:
         decide_links(links=links, by=user_of(request))
@@ -141,15 +142,15 @@ def _saved(request: HttpRequest, links: list[SeriesLink], joint: Joint) -> HttpR
 def _check_page(
     request: HttpRequest,
     links: list[SeriesLink],
-    joint: Joint,
+    pair: SeriesPair,
     factors: list[Factor],
     context: dict[str, Any],
 ) -> HttpResponse:
-    own, step = links[0], joint.step(links[0].factor)
+    own, step = links[0], pair.step(links[0].factor)
     check_link(own)
-    jumps = bool(step and abs(step) > LARGE_JUMP)
+    jumps = bool(step and abs(step) > LARGE_CHANGE)
     level = [factor.value for factor in factors if jumps and factor.key == "joint"]
-    effects = joint.effects([link.contract for link in links], [own.factor, *level])
+    effects = pair.effects([link.contract for link in links], [own.factor, *level])
     rows = [
         (link.contract, chosen, chosen.beyond(rest[0]) if rest else None)
         for link in sorted(links, key=lambda link: link.contract_id)
@@ -160,7 +161,7 @@ def _check_page(
         "link": own,
         "rows": rows,
         "step": step,
-        "large_jump": LARGE_JUMP,
+        "large_change": LARGE_CHANGE,
         "jump": str(step) if jumps else "",
         "unticked": bool({"adopt", "propose"} & set(request.POST)),
     }
@@ -173,7 +174,7 @@ def decline(request: HttpRequest, pk: int, series_pk: int) -> HttpResponse:
     contract = contract_or_404(user, pk)
     proposal = next((one for one in contract.link_proposals.all() if one.series_id == series_pk), None)
     own = bool(proposal and proposal.by_id == user.pk)
-    contract_to_change(request, pk, *(PROPOSING_ROLES if own else LINKING_ROLES))
+    require_role(user, contract.office, *(PROPOSING_ROLES if own else LINKING_ROLES))
     if proposal is None:
         messages.info(request, _("No proposal is waiting for this series."))
         return redirect(back)
@@ -190,8 +191,7 @@ def decline(request: HttpRequest, pk: int, series_pk: int) -> HttpResponse:
 
 @require_http_methods(["GET", "POST"])
 def withdraw(request: HttpRequest, pk: int, series_pk: int) -> HttpResponse:
-    contract = contract_or_404(user_of(request), pk)
-    contract_to_change(request, pk, *LINKING_ROLES)
+    contract = contract_to_change(request, pk, *LINKING_ROLES)
     link = next((link for link in contract.links.all() if link.series_id == series_pk), None)
     if link is None:
         raise Http404

@@ -73,7 +73,7 @@ def _why_no_balance(contract: Contract, latest: Latest, account: Account, paid_t
     if contract.paid_before and not (statement.lines or account.through):
         return _("Adjustment was paid outside Samayojan, but none of the work can be priced yet.")
     if max(abs(statement.up_to_date), statement.held) >= LARGEST:
-        return _("The amount is beyond belief. Check the contract's quantities, rates and base figures.")
+        return _("The amount is far too large. Check the contract's quantities, rates and base figures.")
     return ""
 
 

@@ -37,7 +37,7 @@ def refresh_visible_accruals(job: Running, *, url: str) -> Done:
     job.progress(0, len(stale))
     for done in refresh_in_batches(stale):
         job.progress(done, len(stale))
-    return Done(_("The accrued amounts are up to date."), url)
+    return Done(_("The amounts due are up to date."), url)
 
 
 def draft_due_bills(job: Running, *, offices: list[int]) -> Done:

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from accounts.models import Office
 from billing.documents.memorandum import USUAL_DEDUCTIONS
 from billing.models import Bill, State, Step
-from billing.selectors.bills import standing_entries
+from billing.selectors.bills import entries_in_force
 from billing.selectors.deductions import payments_in
 from common.exports import HEADING, MONEY_FORMAT, Styled, Workbook
 from common.money import ZERO, rupees
@@ -153,7 +153,7 @@ class Register:
 def _entry(bill: Bill) -> Entry:
     references = [
         f"{step.get_kind_display()}: {step.reference}, {show_day(step.dated)}."
-        for step in standing_entries(bill.steps.all())
+        for step in entries_in_force(bill.steps.all())
         if step.dated
     ]
     references += [

@@ -52,7 +52,7 @@ def advance(bill, stage, *, real_pdf=False):
 
 def answer_all(bill):
     """Most of the cases in tests/cases were drawn at random, and raise queries."""
-    if unanswered := price_draft(bill).paper.unanswered:
+    if unanswered := price_draft(bill).particulars.unanswered:
         answers = {query.facts: "Checked with the MB (made up)." for query in unanswered}
         answer_queries(bill=bill, answers=answers, by=holder(bill, Role.CLERK))
     return bill
@@ -76,13 +76,13 @@ def blank_pdfs():
     return patch("billing.services.submission.bill_pdf", _blank_pdf)
 
 
-def _blank_pdf(paper, case, statement, emblem=b""):
+def _blank_pdf(particulars, case, statement, emblem=b""):
     writer, content = PdfWriter(), BytesIO()
     writer.add_blank_page(595, 842).replace_contents(ContentStream(None, writer))
     writer.add_attachment("case.json", case.as_json().encode())
-    writer.add_attachment("bill.json", paper.model_dump_json().encode())
+    writer.add_attachment("bill.json", particulars.model_dump_json().encode())
     writer.write(content)
-    boxes = {s.field: (0, (40, 700 - 70 * n, 200, 760 - 70 * n)) for n, s in enumerate(paper.signers)}
+    boxes = {s.field: (0, (40, 700 - 70 * n, 200, 760 - 70 * n)) for n, s in enumerate(particulars.signers)}
     return BillPdf(content.getvalue(), boxes)
 
 

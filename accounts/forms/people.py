@@ -99,7 +99,7 @@ class PersonForm(VersionForm):
 
 
 class EndPostingForm(VersionForm):
-    end = DayField(label=_("Last day"), help_text=_("The role holds until the end of this day."))
+    end = DayField(label=_("Last day"), help_text=_("The role is valid up to the end of this day."))
     remarks = order_field()
 
 

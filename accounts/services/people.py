@@ -49,7 +49,7 @@ def set_mail_choices(*, user: User, email: str, wants_email: bool) -> None:
 
 
 @transaction.atomic
-def close_account(*, person: User, by: User) -> None:
+def close_login(*, person: User, by: User) -> None:
     """Takes effect at once, in open sessions too. The postings stay as they are, and give no rights."""
     lock_people()
     require_manages_account(by, person)
@@ -62,7 +62,7 @@ def close_account(*, person: User, by: User) -> None:
 
 
 @transaction.atomic
-def reopen_account(*, person: User, by: User) -> None:
+def reopen_login(*, person: User, by: User) -> None:
     require_manages_account(by, person)
     _set_active(person, True, by, "account reopened")
 
@@ -83,3 +83,8 @@ def _change_email(person: User, email: str) -> None:
 def _locked(person: User) -> User:
     """Read afresh, so that saving cannot put back a password that has just been changed."""
     return User.objects.select_for_update().get(pk=person.pk)
+
+
+# As release 0.1.0 named them.
+close_account = close_login
+reopen_account = reopen_login

@@ -41,12 +41,12 @@ def remove_app(request: HttpRequest, pk: int) -> HttpResponse:
 
 def close(request: HttpRequest, pk: int) -> HttpResponse:
     intro = _("They are signed out at once. Their postings, signatures and history are kept.")
-    return _ask(request, pk, people.close_account, _("Close the account"), intro, _("The account is closed."))
+    return _ask(request, pk, people.close_login, _("Close the account"), intro, _("The account is closed."))
 
 
 def reopen(request: HttpRequest, pk: int) -> HttpResponse:
     intro = _("They can sign in again, and hold any posting that has not ended.")
-    return _ask(request, pk, people.reopen_account, _("Reopen the account"), intro, _("The account is open."))
+    return _ask(request, pk, people.reopen_login, _("Reopen the account"), intro, _("The account is open."))
 
 
 def _ask(

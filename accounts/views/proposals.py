@@ -46,7 +46,7 @@ def proposal_page(request: HttpRequest, pk: int) -> HttpResponse:
     if user in stand_ins:
         hint = _("There is no Executive Engineer to ask, so you may confirm it. Say why, and give the order.")
     else:
-        hint = _("Needed only if you decline.") if may_confirm else _("Needed to take it back.")
+        hint = _("Needed only if you decline.") if may_confirm else _("Needed to withdraw the request.")
     form.fields["reason"].help_text, form.fields["reason"].required = hint, user not in people
     near = set(visible_offices(user).values_list("postings__user", flat=True))
     context = {

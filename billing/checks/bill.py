@@ -105,7 +105,7 @@ def _turn_faults(bill: Bill, steps: list[Step]) -> Iterator[str]:
                 yield f"{step.name} signed out of turn, or twice"
             signed[step.post] = step.by_id
     if (bill.is_approved or bill.is_void) and bill.chain.due(signed):
-        yield "it stands as approved without every signature"
+        yield "it is marked as approved without every signature"
 
 
 def _step_signature_faults(steps: list[Step], ours: list[x509.Certificate]) -> Iterator[str]:
@@ -145,27 +145,31 @@ def _set_off_faults(bill: Bill, steps: list[Step]) -> Iterator[str]:
 
 
 def _sum_faults(bill: Bill, seal: Seal, steps: list[Step]) -> Iterator[str]:
-    paper, statement = seal.paper, seal.statement
+    particulars, statement = seal.particulars, seal.statement
     deducted = Q(state__in=APPROVED_STATES)
     if not (bill.is_approved or bill.state == State.SUBMITTED):  # It may deduct a bill voided since.
         deducted |= Q(pk__in=Step.objects.filter(kind=Step.Kind.VOIDED, pk__gt=steps[0].pk).values("bill"))
     before = Bill.objects.filter(deducted, contract=bill.contract_id, pk__lt=bill.pk)
     earlier = list(before.order_by("pk").values_list("number", "net"))
-    if earlier != [(one.number, one.net) for one in paper.earlier]:
-        subtracted = ", ".join(one.number for one in paper.earlier) or "none"
+    if earlier != [(one.number, one.net) for one in particulars.earlier]:
+        subtracted = ", ".join(one.number for one in particulars.earlier) or "none"
         yield f"the earlier bills that it subtracts ({subtracted}) are not as the ledger has them"
-    if (bill.number, bill.revision, bill.through) != (paper.number, paper.revision, seal.case.through):
+    if (bill.number, bill.revision, bill.through) != (
+        particulars.number,
+        particulars.revision,
+        seal.case.through,
+    ):
         yield "its number or cut-off is not the sealed one"
     settled = sum((step.amount for step in steps), ZERO)
     sums: dict[str, tuple[Decimal | None, Decimal]] = {
         "total": (statement.total, sum((line.amount for line in statement.lines), ZERO)),
         "amount up to date": (bill.up_to_date, statement.up_to_date),
-        "net amount": (bill.net, statement.up_to_date - paper.previous),
-        "GST": (bill.gst, paper.gst),
-        "balance": (bill.outstanding, abs(paper.net_with_gst) - settled if bill.is_approved else ZERO),
+        "net amount": (bill.net, statement.up_to_date - particulars.previous),
+        "GST": (bill.gst, particulars.gst),
+        "balance": (bill.outstanding, abs(particulars.net_with_gst) - settled if bill.is_approved else ZERO),
     }
     for name, (stored, right) in sums.items():
         if stored != right:
             yield f"its {name} is {rupees(stored or ZERO)}, and should be {rupees(right)}"
-    if abs(paper.rounding) > 1:
+    if abs(particulars.rounding) > 1:
         yield "its new work and its changes do not add up to its amount"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
-from billing.documents.paper import Paper
+from billing.documents.particulars import Particulars
 from billing.documents.sheets import Sheet
 from common.money import ZERO, round_half_up
 
@@ -31,8 +31,8 @@ class Abstract(NamedTuple):
     net: Row
 
 
-def abstract_of(paper: Paper, sheets: list[Sheet]) -> Abstract:
-    before = dict(paper.previous_parts or {})
+def abstract_of(particulars: Particulars, sheets: list[Sheet]) -> Abstract:
+    before = dict(particulars.previous_parts or {})
     rows = [
         Row(sheet.name, sheet.total, before.pop(sheet.name, ZERO), number, sheet.held)
         for number, sheet in enumerate(sheets, 1)
@@ -40,14 +40,14 @@ def abstract_of(paper: Paper, sheets: list[Sheet]) -> Abstract:
     rows += [Row(_("%s (no longer in the bill)") % name, ZERO, was) for name, was in before.items() if was]
     now, previous = (sum(column, ZERO) for column in zip(*(row[1:3] for row in rows), strict=True))
     rounded = round_half_up(previous, 0)
-    steps = [Row(_("Rounding to the rupee"), paper.up_to_date - now, rounded - previous)]
-    if unsplit := paper.previous - rounded:
-        if not paper.earlier:
+    steps = [Row(_("Rounding to the rupee"), particulars.up_to_date - now, rounded - previous)]
+    if unsplit := particulars.previous - rounded:
+        if not particulars.earlier:
             name = _("Settled outside Samayojan, for all components")
-        elif paper.previous_parts is None:
+        elif particulars.previous_parts is None:
             name = _("Previous bills, for all components")
         else:
             name = _("Correction of what was settled outside Samayojan")
         steps.append(Row(name, ZERO, unsplit))
     total = Row(_("Total"), now, previous, held=sum((row.held for row in rows), ZERO))
-    return Abstract(rows, total, steps, Row(_("Net amount"), paper.up_to_date, paper.previous))
+    return Abstract(rows, total, steps, Row(_("Net amount"), particulars.up_to_date, particulars.previous))

@@ -9,7 +9,7 @@ from itertools import groupby, zip_longest
 from typing import Any, NamedTuple, TypeVar
 
 from billing.documents.means import Means, means_taken
-from billing.documents.paper import Paper, PlannedActivity
+from billing.documents.particulars import Particulars, PlannedActivity
 from billing.documents.sheets import series_name
 from billing.engine import Case, Statement
 from billing.engine.case import RaBill
@@ -34,13 +34,13 @@ def chunks(items: Sequence[T], size: int) -> list[Sequence[T]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-class BillRow(NamedTuple):
+class RaBillRow(NamedTuple):
     bill: RaBill
     cells: list[Decimal | None]
     books: str = ""  # Its MB numbers and pages.
 
 
-def ra_bill_table(case: Case) -> tuple[list[str], list[BillRow]]:
+def ra_bill_table(case: Case) -> tuple[list[str], list[RaBillRow]]:
     """From each RA bill's own total to its R, with a column for each step that some bill has."""
     bills, timeline = bills_to_date(case), timeline_of(case)
     steps = [
@@ -48,7 +48,9 @@ def ra_bill_table(case: Case) -> tuple[list[str], list[BillRow]]:
         for b in bills
     ]
     columns = [column for column in COLUMNS if any(column in row for row in steps)]
-    return columns, [BillRow(bill, [*map(row.get, columns)]) for bill, row in zip(bills, steps, strict=True)]
+    return columns, [
+        RaBillRow(bill, [*map(row.get, columns)]) for bill, row in zip(bills, steps, strict=True)
+    ]
 
 
 def stated_figures(case: Case) -> list[tuple[RaBill, Comparison]]:
@@ -79,10 +81,12 @@ def values_by_period(statement: Statement) -> list[PeriodValue]:
     return [PeriodValue(run, sum((row.value for row in run), ZERO)) for run in runs]
 
 
-def plan_tables(paper: Paper, case: Case) -> dict[str, list[dict[str, Any]]]:
+def plan_tables(particulars: Particulars, case: Case) -> dict[str, list[dict[str, Any]]]:
     """The sheets of Tables 2 and 4, as the contract's own pages build them."""
     quarters = Quarters.under(case.rules, timeline_of(case))
-    activities = paper.plan or [PlannedActivity(number=1, name="The whole work", values=case.plan or {})]
+    activities = particulars.plan or [
+        PlannedActivity(number=1, name="The whole work", values=case.plan or {})
+    ]
     rows = [
         PlanRow(one.number, one.name, Span(min(one.values), month_end(max(one.values))), one.values)
         for one in activities

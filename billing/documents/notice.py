@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from billing.models import Bill, Seal, Step
-from billing.selectors.bills import opposite_bills, standing_entries
+from billing.selectors.bills import entries_in_force, opposite_bills
 from common.money import ZERO
 from common.pdf import render_pdf
 from common.periods import Span
@@ -29,7 +29,7 @@ def recovery_notice(bill: Bill, pay_by: date | None = None) -> bytes:
 
 def notice_context(bill: Bill, pay_by: date | None = None) -> dict[str, Any]:
     steps = list(bill.steps.all())
-    entries = standing_entries(steps)
+    entries = entries_in_force(steps)
     left, to_set_off = bill.outstanding, []
     for other in opposite_bills(bill):
         if part := min(left, other.outstanding):
@@ -37,7 +37,7 @@ def notice_context(bill: Bill, pay_by: date | None = None) -> dict[str, Any]:
             left -= part
     return {
         "bill": bill,
-        "paper": bill.seal.paper,
+        "particulars": bill.seal.particulars,
         "clause": bill.seal.case.rules,
         "approval": [step for step in steps if step.kind == Step.Kind.SIGNED][-1],
         "sanction": entries[0] if entries else None,
@@ -53,8 +53,8 @@ def notice_context(bill: Bill, pay_by: date | None = None) -> dict[str, Any]:
 
 def causes_of(seal: Seal) -> list[tuple[str, Decimal]]:
     """What each cause adds to the recovery, largest first. They add up to it exactly."""
-    paper = seal.paper
-    since = paper.earlier[-1].through if paper.earlier else date.min
+    particulars = seal.particulars
+    since = particulars.earlier[-1].through if particulars.earlier else date.min
     found: dict[str, list[tuple[Span, Decimal]]] = defaultdict(list)
     for line in seal.statement.lines:
         if line.period_end > since and line.amount:
@@ -69,14 +69,14 @@ def causes_of(seal: Seal) -> list[tuple[str, Decimal]]:
             else:
                 cause = _("Prices were above their base")
             found[cause].append((line.span, line.amount))
-    for change in paper.changes:
+    for change in particulars.changes:
         found[change.cause].append((change.period, change.amount))
     causes = []
     for cause, parts in found.items():
         whole = Span(min(span.first for span, _sum in parts), max(span.last for span, _sum in parts))
         causes.append((f"{cause} ({whole.label})", ZERO - sum(amount for _span, amount in parts)))
-    if paper.paid_before and not paper.earlier:
-        causes.append((_("Adjustment that was settled before this bill"), paper.paid_before))
+    if particulars.paid_before and not particulars.earlier:
+        causes.append((_("Adjustment that was settled before this bill"), particulars.paid_before))
     causes = sorted((one for one in causes if one[1]), key=lambda one: -one[1])
-    rounding = -paper.net - sum(amount for _cause, amount in causes)
+    rounding = -particulars.net - sum(amount for _cause, amount in causes)
     return [*causes, (_("Rounding to the rupee"), rounding)] if rounding else causes

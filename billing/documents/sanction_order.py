@@ -16,17 +16,17 @@ FIELD = "ee"
 
 
 def order_context(bill: Bill, reference: str, dated: date, designation: str) -> dict[str, Any]:
-    paper = bill.seal.paper
+    particulars = bill.seal.particulars
     return {
         "bill": bill,
-        "paper": paper,
+        "particulars": particulars,
         "clause": bill.seal.case.rules,
         "reference": reference,
         "dated": dated,
         "designation": designation,
         "approval": bill.steps.filter(kind=Step.Kind.SIGNED).latest("position"),
         "emblem": b64encode(bill.office.emblem).decode(),
-        "qr_code": qr_code(paper),
+        "qr_code": qr_code(particulars),
     }
 
 

@@ -9,13 +9,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from billing.documents.annexures import bills_to_date
-from billing.documents.files import workbook_of
-from billing.documents.paper import Enclosed
+from billing.documents.files import watermark_of, workbook_of
+from billing.documents.particulars import Enclosed
 from billing.documents.print_copy import combined, printable
 from billing.documents.sanction_order import order_pdf
 from billing.hashing import sha256
-from billing.models import Bill, State, Step
-from billing.selectors.bills import revisions_of, sealed_pdf, standing_entries
+from billing.models import Bill, Step
+from billing.selectors.bills import entries_in_force, revisions_of, sealed_pdf
 from billing.selectors.deductions import memoranda_of
 from billing.selectors.drafts import as_sealed
 from billing.selectors.references import files_behind, settlement_of
@@ -39,7 +39,7 @@ class Scan(NamedTuple):
 def scans_of(bill: Bill) -> list[Scan]:
     """Those named in the seal. An older seal names none: it has those that were stored by its day."""
     seal = bill.seal
-    listed = seal.paper.enclosed
+    listed = seal.particulars.enclosed
     if listed is None:
         numbers = [one.number for one in bills_to_date(seal.case)]
         listed = files_behind(bill.contract, seal.statement, numbers, until=bill.steps.first())
@@ -54,12 +54,13 @@ def scans_of(bill: Bill) -> list[Scan]:
 
 
 def is_long(bill: Bill) -> bool:
-    return as_sealed(bill).is_long or sum(scan.size for scan in scans_of(bill)) > MOST_BYTES_IN_A_REQUEST
+    priced, scans = as_sealed(bill), sum(scan.size for scan in scans_of(bill))
+    return priced.is_long or priced.is_long_in_full or scans > MOST_BYTES_IN_A_REQUEST
 
 
 def sanction_of(bill: Bill) -> Step | None:
     """None once it is reversed, or the bill is void."""
-    return next(iter(standing_entries(bill.steps.all())), None)
+    return next(iter(entries_in_force(bill.steps.all())), None)
 
 
 def notings_of(bill: Bill) -> list[Step]:
@@ -71,21 +72,22 @@ def notings_of(bill: Bill) -> list[Step]:
 def office_note(bill: Bill, enclosures: list[tuple[Enclosed, str]] | None = None) -> bytes:
     """`enclosures` says of each scan where it is in the file."""
     seal, steps = bill.seal, list(bill.steps.all())
-    paper = as_sealed(bill).paper
+    particulars = as_sealed(bill).particulars
     context = {
         "bill": bill,
-        "paper": paper,
+        "particulars": particulars,
         "case": seal.case,
         "statement": seal.statement,
         "today": timezone.localdate(),
         "emblem": b64encode(bill.office.emblem).decode(),
-        "warnings": paper.notes_with(seal.statement.warnings),
-        "beyond_provision": paper.provision is not None and max(paper.up_to_date - paper.provision, 0),
+        "warnings": particulars.notes_with(seal.statement.warnings),
+        "beyond_provision": particulars.provision is not None
+        and max(particulars.up_to_date - particulars.provision, 0),
         "notings": notings_of(bill),
         "settlement": settlement_of(bill, steps) if bill.is_approved else "",
         "memoranda": memoranda_of(bill, steps) if bill.is_approved else [],
         "enclosures": [(scan.listed, "") for scan in scans_of(bill)] if enclosures is None else enclosures,
-        "watermark": _watermark(bill),
+        "watermark": watermark_of(bill),
     }
     return render_pdf("billing/pdf/office_note.html", context)
 
@@ -105,7 +107,7 @@ def whole_file(bill: Bill) -> bytes:
     signed = {f"{stem}.pdf": sealed_pdf(bill)}
     if sanction:
         signed[f"{stem}-sanction-order.pdf"] = order_pdf(sanction)
-    copy = combined([note, *signed.values(), *pages], _("Copy for printing: %s") % bill, _watermark(bill))
+    copy = combined([note, *signed.values(), *pages], _("Copy for printing: %s") % bill, watermark_of(bill))
     files = {
         **signed,
         f"{stem}.xlsx": workbook_of(bill),
@@ -120,11 +122,6 @@ def whole_file(bill: Bill) -> bytes:
         for name, data in files.items():
             writing.writestr(name, data)
     return archive.getvalue()
-
-
-def _watermark(bill: Bill) -> str:
-    """The sealed PDF cannot say that it no longer counts, so its printed copy must."""
-    return "" if bill.is_approved or bill.state == State.SUBMITTED else bill.state.upper()
 
 
 def _remarks(bill: Bill) -> str:

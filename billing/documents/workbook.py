@@ -4,7 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from billing.documents.abstract import abstract_of
-from billing.documents.paper import Paper
+from billing.documents.particulars import Particulars
 from billing.documents.sheets import Sheet, sheets_of
 from billing.documents.workbook_inputs import INPUT, MONEY, Inputs, reference
 from billing.documents.workbook_memorandum import add_memorandum
@@ -23,7 +23,7 @@ FIRST_LINE = 5  # Rows above it hold a sheet's title and headings.
 NOISE_PLACES = 9
 
 
-def bill_workbook(paper: Paper, case: Case, statement: Statement) -> bytes:
+def bill_workbook(particulars: Particulars, case: Case, statement: Statement) -> bytes:
     book = Workbook()
     abstract = book.add_sheet("Abstract", [46, 22, 22, 22])
     inputs = Inputs(book, case, statement)
@@ -33,34 +33,34 @@ def bill_workbook(paper: Paper, case: Case, statement: Statement) -> bytes:
         for sheet in sheets
         if sheet.component or sheet.name == MULTIPLIER
     }
-    net = _abstract(book, abstract, paper, case, statement, sheets, totals)
-    if paper.memorandum:
-        add_memorandum(book, paper.memorandum, reference(abstract, net))
-    queries = [f"Query: {query.text} Answer: {query.answer or 'none yet.'}" for query in paper.queries]
-    warnings = paper.notes_with(statement.warnings)
+    net = _abstract(book, abstract, particulars, case, statement, sheets, totals)
+    if particulars.memorandum:
+        add_memorandum(book, particulars.memorandum, reference(abstract, net))
+    queries = [f"Query: {query.text} Answer: {query.answer or 'none yet.'}" for query in particulars.queries]
+    warnings = particulars.notes_with(statement.warnings)
     notes = [[Styled(note, WRAPPED)] for note in queries + warnings + statement.notes]
-    book.add_table("Notes", ["Warnings and Readings"], notes).set_column(0, 0, 120)
+    book.add_table("Notes", ["Warnings and interpretations"], notes).set_column(0, 0, 120)
     return book.content()
 
 
 def _abstract(
     book: Workbook,
     page: Any,
-    paper: Paper,
+    particulars: Particulars,
     case: Case,
     statement: Statement,
     sheets: list[Sheet],
     totals: dict[str, str],
 ) -> str:
     """Gives the cell of the net amount. A bill that was sealed with one column keeps it."""
-    by_component = paper.previous_parts is not None
+    by_component = particulars.previous_parts is not None
     columns = ["Up to date (₹)", "Previous (₹)", "This bill (₹)"] if by_component else ["Amount (₹)"]
-    title = paper.title if by_component else "Price-adjustment bill"
+    title = particulars.title if by_component else "Price-adjustment bill"
     rows: list[list[object]] = [
-        [Styled(f"{title} {paper.number or '(draft)'}", BOLD | {"font_size": 14})],
-        [paper.office],
-        [f"Work: {paper.work}"],
-        [f"Contractor: {paper.contractor}; agreement {paper.agreement_number}"],
+        [Styled(f"{title} {particulars.number or '(draft)'}", BOLD | {"font_size": 14})],
+        [particulars.office],
+        [f"Work: {particulars.work}"],
+        [f"Contractor: {particulars.contractor}; agreement {particulars.agreement_number}"],
         [f"{case.rules.name}; work up to {show_day(case.through)}"],
         ["Blue cells are inputs; the others are formulas. The signed PDF is the bill."],
         [],
@@ -75,7 +75,7 @@ def _abstract(
         if by_component:
             rows[-1] += [previous, Styled(Formula(f"=B{len(rows)}-C{len(rows)}", this_bill), style)]
 
-    top, abstract = len(rows) + 1, abstract_of(paper, sheets)
+    top, abstract = len(rows) + 1, abstract_of(particulars, sheets)
     for row in abstract.components:
         sheet = sheets[row.sheet - 1] if row.sheet else None
         if sheet and sheet.name in totals:
@@ -92,21 +92,25 @@ def _abstract(
     total = add("Total of the lines", f"=ROUND(SUM(B{top}:B{last}),6)", statement.total or ZERO, TOTAL)
     before = Formula(f"=ROUND(SUM(C{top}:C{last}),6)", abstract.total.previous)
     beside(Styled(before, TOTAL), abstract.total.this_bill, TOTAL)
-    up_to_date = add("Up to date, to the rupee", f"=ROUND({total},0)", paper.up_to_date)
-    previous = [(f"Less bill {bill.number}", bill.net) for bill in paper.earlier]
-    if paper.paid_before or not previous:
+    up_to_date = add("Up to date, to the rupee", f"=ROUND({total},0)", particulars.up_to_date)
+    previous = [(f"Less bill {bill.number}", bill.net) for bill in particulars.earlier]
+    if particulars.paid_before or not previous:
         previous.insert(
-            0, ("Less paid before" + " outside Samayojan" * bool(paper.paid_before), paper.paid_before)
+            0,
+            (
+                "Less paid before" + " outside Samayojan" * bool(particulars.paid_before),
+                particulars.paid_before,
+            ),
         )
     start = len(rows) + 1
     rows += [[label, Styled(amount, MONEY | INPUT)] for label, amount in previous]
-    net = add("Net amount", f"=ROUND({up_to_date}-SUM(B{start}:B{len(rows)}),2)", paper.net, TOTAL)
-    verdict = "To recover" if paper.net < 0 else "To pay" if paper.net else "Nil"
+    net = add("Net amount", f"=ROUND({up_to_date}-SUM(B{start}:B{len(rows)}),2)", particulars.net, TOTAL)
+    verdict = "To recover" if particulars.net < 0 else "To pay" if particulars.net else "Nil"
     rows[-1].append(Styled(Formula(f'=IF({net}<0,"To recover",IF({net}>0,"To pay","Nil"))', verdict), BOLD))
-    if paper.gst_percent:
-        percent = plain(paper.gst_percent)
-        gst = add(f"GST at {percent}%", f"=ROUND({net}*{percent}/100,0)", paper.gst)
-        add("With GST", f"={net}+{gst}", paper.net_with_gst, TOTAL)
+    if particulars.gst_percent:
+        percent = plain(particulars.gst_percent)
+        gst = add(f"GST at {percent}%", f"=ROUND({net}*{percent}/100,0)", particulars.gst)
+        add("With GST", f"={net}+{gst}", particulars.net_with_gst, TOTAL)
     for number, cells in enumerate(rows):
         book.write_row(page, number, cells)
     return net
@@ -133,7 +137,7 @@ def _component_sheet(book: Workbook, inputs: Inputs, sheet: Sheet) -> str:
         rule.formula if rule else "", ""
     )
     base, current = (sheet.headings[key].replace("_", "") for key in ("base", "current"))
-    headings = ["Period", "Standing", sheet.measure, constant, base, current, "Movement"]
+    headings = ["Period", "Time status", sheet.measure, constant, base, current, "Movement"]
     headings += ["By the formula (₹)", "Payable (₹)", "Held (₹)", "Remarks"]
     book.write_row(page, FIRST_LINE - 1, [Styled(heading, HEADING) for heading in headings])
     for row, line in enumerate(sheet.lines, FIRST_LINE):

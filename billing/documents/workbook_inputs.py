@@ -52,7 +52,7 @@ class Inputs:
         if any(line.rule and line.rule.formula == "share" for line in statement.lines):
             columns = {
                 "Period": 40 if case.classes else 24,
-                "Standing": 12,
+                "Time status": 12,
                 "Due in": 18,
                 "R (₹)": 20,
                 "RA bills": 30,

@@ -118,7 +118,7 @@ class Series(Record):
 class FromRecord(Record):
     """What came of the contract's record, besides its work. It is printed, and is not priced."""
 
-    doubts: list[str] = Field(default_factory=list)
+    doubts: list[str] = Field(default_factory=list)  # Warnings. The key is the case format's.
     opening_mark: Text = ""  # A digest: a later PA bill can tell that the opening position changed.
     paid_through: Day | None = None  # Adjustment was paid outside Samayojan up to this day.
 

@@ -17,7 +17,7 @@ from billing.engine.work import Part, WorkDone
 from common.money import ZERO, round_half_up
 from common.periods import Span, add_months, month_of, show_day, show_month
 from contracts.clauses.catching_up import Progress
-from contracts.clauses.timeline import Standing, Timeline
+from contracts.clauses.timeline import Timeline, TimeStatus
 from contracts.clauses.vocabulary import LateRule, Pick
 from contracts.record.priced import USUAL, Sort
 
@@ -29,7 +29,7 @@ class Group:
     """The work that goes into one line."""
 
     period: Span
-    standing: Standing
+    standing: TimeStatus
     exclusion: str
     current: Current | None
     sort: Sort = USUAL
@@ -109,13 +109,13 @@ class ComponentPricer:
 
     def _groups(
         self,
-        placed: list[tuple[Span, Standing, Part]],
+        placed: list[tuple[Span, TimeStatus, Part]],
         work: WorkDone,
         progress: dict[Span, Progress] | None = None,
     ) -> list[Group]:
         # Sum first, so that work which cancels out asks for no figure.
-        alike: dict[tuple[Span, Standing, str, str, date, date, tuple[str, date]], list[Part]] = defaultdict(
-            list
+        alike: dict[tuple[Span, TimeStatus, str, str, date, date, tuple[str, date]], list[Part]] = (
+            defaultdict(list)
         )
         days = self._days
         for period, standing, part in placed:
@@ -134,7 +134,9 @@ class ComponentPricer:
         ):
             size, sort = sum((part.size for part in parts), ZERO), parts[0].sort
             caught = (
-                progress.get(period) if progress and standing == Standing.IN_TIME and not exclusion else None
+                progress.get(period)
+                if progress and standing == TimeStatus.IN_TIME and not exclusion
+                else None
             )
             for due_in, basis in self._shared_out(size, caught):
                 current = (
@@ -144,7 +146,7 @@ class ComponentPricer:
                     self.waiting.add(period)
                 figures = current and (self._other_base(sort.base_month), current[0].exact)
                 if self._clause.multiplier_places is not None:  # Every component's lines must match.
-                    apart = (sort, standing == Standing.LATE and allowed)
+                    apart = (sort, standing == TimeStatus.LATE and allowed)
                 key = (period, standing, exclusion, bill, due_in, sort.work_class, figures, apart)
                 group = groups.setdefault(
                     key, Group(period, standing, exclusion, current, sort, caught_up=due_in)
@@ -167,17 +169,17 @@ class ComponentPricer:
         shares.update(progress.caught_up.items() if progress else ())
         return ((due_in, basis) for due_in, basis in shares.items() if basis)
 
-    def _exclusion(self, period: Span, standing: Standing, part: Part, work: WorkDone) -> str:
+    def _exclusion(self, period: Span, standing: TimeStatus, part: Part, work: WorkDone) -> str:
         """Why this work is not adjusted, if it is not."""
         terms = self._case.contract
         if self._component.issued_by_department or part.issued_by_department:
             return "Material that the department issues is not adjusted."
-        if standing == Standing.LATE and self._late == "none":
+        if standing == TimeStatus.LATE and self._late == "none":
             if self._clause.late.void_if_terminated and terms.terminated:
-                return "Late work is not adjusted, since the contract was terminated unfinished."
+                return "Delayed work is not adjusted, since the contract was terminated unfinished."
             if self._clause.late.penalty_makes_late and terms.penalty_levied:
                 return "A penalty was levied, so work after the original completion date is not adjusted."
-            return "Late work is not adjusted."
+            return "Delayed work is not adjusted."
         if not self._kind.by_quantity and not self._share(period, part.sort):
             return "The component has no share in this period."
         if threshold := self._kind.threshold:
@@ -187,18 +189,18 @@ class ComponentPricer:
             if terms.completion < opens:
                 if (opens - terms.completion).days == 1:
                     work.occasions.add("threshold")
-                if standing != Standing.EXTENDED or part.done < opens:
+                if standing != TimeStatus.EXTENDED or part.done < opens:
                     return (
-                        f"The original period is not over {threshold.months} months, so only extended work "
+                        f"The original period is not over {threshold.months} months, so only work in EOT "
                         f"from {show_day(opens)} is adjusted."
                     )
         return ""
 
-    def _current(self, period: Span, standing: Standing, measured: date, done: date) -> Current | None:
+    def _current(self, period: Span, standing: TimeStatus, measured: date, done: date) -> Current | None:
         picks = [self._kind.current]
-        if standing == Standing.EXTENDED and self._kind.extended_at_most:
+        if standing == TimeStatus.EXTENDED and self._kind.extended_at_most:
             picks.append(self._kind.extended_at_most)
-        if standing == Standing.LATE and self._late == "lower" and self._clause.late.at_most:
+        if standing == TimeStatus.LATE and self._late == "lower" and self._clause.late.at_most:
             picks.append(self._clause.late.at_most)
         found = [
             self._figure(
@@ -250,7 +252,7 @@ class ComponentPricer:
         base = self.base(group.sort.base_month) if group.current else None
         rounded = not self._kind.by_quantity and clause.r.places is not None
         basis = round_half_up(group.basis, clause.r.places or 0) if rounded else group.basis
-        late = group.standing == Standing.LATE
+        late = group.standing == TimeStatus.LATE
         cited = [
             self._kind.paragraph,
             late and clause.late.paragraph,
@@ -265,7 +267,7 @@ class ComponentPricer:
         elif late and self._late == "recover_only" and computed > 0:
             outcome, reason = (
                 Outcome.RISE_NOT_PAID,
-                "On late work a fall is recovered, and a rise is not paid.",
+                "On delayed work a fall is recovered, and a rise is not paid.",
             )
         elif group.caught_up:
             reason = f"Makes good the shortfall of {group.caught_up.label}, so it takes that period's figure."

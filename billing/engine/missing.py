@@ -7,13 +7,13 @@ from typing import NamedTuple
 from billing.engine.case import Case
 from billing.engine.figures import never_final
 from billing.engine.statement import Missing, Statement
-from common.periods import DAY, Span, month_end, month_key
+from common.periods import Span, joined, month_key, month_of
 
 WHY = {
     "absent": "no figure is entered",
     "provisional": "the figure is provisional, and this contract waits for final ones",
     "never_final": "the figure stays provisional, since its base was discontinued, and this contract waits "
-    "for final ones: change that setting, or link from an earlier month",
+    "for final ones: change that interpretation, or link from an earlier month",
     "unconfirmed": "the price is not confirmed for those days",
     "nil": "the figure is so small that it rounds to nil",
 }
@@ -48,12 +48,12 @@ def gaps(case: Case, statement: Statement) -> list[Gap]:
 
     ordered = sorted(statement.missing, key=lambda missing: (cause(missing), missing.at))
     for (series, why), run in groupby(ordered, key=cause):
-        spans: list[Span] = []
-        for missing in run:
-            first = date.fromisoformat(f"{missing.at}-01"[:10])
-            last = first if missing.at == first.isoformat() else month_end(first)
-            if spans and spans[-1].last + DAY == first:
-                first = spans.pop().first
-            spans.append(Span(first, last))
+        spans = joined(_span_of(missing.at) for missing in run)
         found.append(Gap(series, case.series[series].name or series, spans, why))
     return found
+
+
+def _span_of(at: str) -> Span:
+    """A day, or a month such as 2024-03."""
+    first = date.fromisoformat(f"{at}-01"[:10])
+    return Span(first, first) if at == first.isoformat() else month_of(first)

@@ -1,4 +1,4 @@
-"""A statement's warnings, and the Readings that bore on its amount."""
+"""A statement's warnings, and the interpretations that bore on its amount."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -12,8 +12,9 @@ from billing.engine.statement import Outcome, Statement
 from common.money import plain, rupees
 from common.periods import MONTH_NAMES, show_day, show_month
 from contracts.clauses import built_in_clauses
+from contracts.clauses.rewording import reworded
 from contracts.clauses.shares import class_departures, departures, table_warnings
-from contracts.clauses.timeline import Standing, Timeline
+from contracts.clauses.timeline import Timeline, TimeStatus
 from contracts.clauses.vocabulary import Occasion
 
 LATE_WORK = {
@@ -36,7 +37,7 @@ def warnings_on_terms(case: Case) -> list[str]:
     if clause.catching_up and not case.plan:
         found.append("There is no agreed work plan, so no work is priced as catching up.")
     if settings.late_work and not clause.late.may_be_set:
-        found.append("The setting late_work is not used: this clause has its own rule for late work.")
+        found.append("The setting late_work is not used: this clause has its own rule for delayed work.")
     if settings.quarter_starts != 1 and not clause.uses_quarter_starts:
         found.append("The setting quarter_starts is not used: this clause has no such quarters.")
     if not settings.clear_months and not clause.uses_clear_months:
@@ -107,7 +108,7 @@ def _provisional_warnings(case: Case, statement: Statement) -> Iterator[str]:
         )
     if passing:
         some = "Some other" if lasting else "Some"
-        yield f"{some} figures are provisional. A later bill puts them right once they are final."
+        yield f"{some} figures are provisional. A later bill corrects them once they are final."
 
 
 def notes_on(case: Case, statement: Statement, timeline: Timeline, seen: set[Occasion]) -> list[str]:
@@ -118,15 +119,15 @@ def notes_on(case: Case, statement: Statement, timeline: Timeline, seen: set[Occ
     happened: dict[Occasion, bool] = {
         "always": True,
         "r": bool(statement.values),
-        "extended": Standing.EXTENDED in standings,
-        "late": Standing.LATE in standings,
+        "extended": TimeStatus.EXTENDED in standings,
+        "late": TimeStatus.LATE in standings,
         "catching_up": any(line.caught_up for line in lines),
     }
     priced = {line.kind for line in lines if line.outcome != Outcome.NOT_ADJUSTED}
     found = [
-        *(text for occasion, text in clause.readings.items() if occasion in seen or happened.get(occasion)),
+        *(reworded(text) for when, text in clause.readings.items() if when in seen or happened.get(when)),
         *(kind.reading for kind in clause.kinds if kind.key in priced),
-        *_common_readings(case, statement, Standing.LATE in standings),
+        *_common_readings(case, statement, TimeStatus.LATE in standings),
         *_days_and_settings(case, timeline, standings),
     ]
     return list(dict.fromkeys(filter(None, found)))
@@ -137,13 +138,16 @@ def _common_readings(case: Case, statement: Statement, late: bool) -> Iterator[s
     if clause.r.dated_by == "measurement" and clause.period != "ra_bill":
         yield "The date of measurement (for material, of use or delivery) decides the period."
     if any(work.executed for bill in case.ra_bills for work in bill.work if work.date <= case.through):
-        yield "Where the MB records an earlier date of execution, that date decides whether work was in time."
-    spells = sorted(case.contract.extensions, key=lambda spell: spell.until)
-    faults = [spell.contractor_at_fault for spell in spells]
+        yield (
+            "If the measurement book gives an earlier date of execution, that date decides whether work "
+            "was within time."
+        )
+    eots = sorted(case.contract.extensions, key=lambda eot: eot.until)
+    faults = [eot.contractor_at_fault for eot in eots]
     if late and True in faults and False in faults[faults.index(True) :]:
-        yield "A later, justified extension does not pardon an earlier spell of delay by the contractor."
+        yield "A later EOT does not cover an earlier delay by the contractor."
     if late and settings.late_work and clause.late.may_be_set:
-        yield f"This contract's setting for late work: {LATE_WORK[settings.late_work]}."
+        yield f"This contract's own interpretation for delayed work: {LATE_WORK[settings.late_work]}."
     if clause.uses_quarter_starts:
         yield f"Quarters begin in {', '.join(MONTH_NAMES[settings.quarter_starts - 1 :: 3])}."
     means = [
@@ -172,7 +176,7 @@ def _common_readings(case: Case, statement: Statement, late: bool) -> Iterator[s
         yield from _links(case, statement)
 
 
-def _days_and_settings(case: Case, timeline: Timeline, standings: set[Standing]) -> Iterator[str]:
+def _days_and_settings(case: Case, timeline: Timeline, standings: set[TimeStatus]) -> Iterator[str]:
     clause, terms = case.rules, case.contract
     days_named = clause.days_named([clause.kind(component.kind) for component in case.components])
     if "base_month" in days_named:
@@ -185,9 +189,12 @@ def _days_and_settings(case: Case, timeline: Timeline, standings: set[Standing])
     if clause.uses_clear_months and case.settings.clear_months:
         yield "The lag is in clear months: neither the bill's month nor the figure's is counted among them."
     elif clause.uses_clear_months:
-        yield "This contract's setting: the lag is counted in ordinary months, and not in clear months."
+        yield (
+            "This contract's own interpretation: the lag is counted in ordinary months, and not in clear "
+            "months."
+        )
     if clause.r.with_gst:
-        yield "R includes GST." if case.gst_in_r else "This contract's setting: R is without GST."
+        yield "R includes GST." if case.gst_in_r else "This contract's own interpretation: R is without GST."
     if clause.month_places is not None:
         yield (
             f"Each month's figure is {_rounded(clause.month_places)}. "
@@ -195,7 +202,7 @@ def _days_and_settings(case: Case, timeline: Timeline, standings: set[Standing])
         )
     elif any(series.mean_of for series in case.series.values()):
         yield f"A series that is made of others is {_rounded(PART_PLACES)}."
-    if "completion_with_extra_work" in days_named and standings - {Standing.IN_TIME}:
+    if "completion_with_extra_work" in days_named and standings - {TimeStatus.IN_TIME}:
         days = (terms.completion - terms.start).days + 1
         yield (
             f"Extra items and variations of {rupees(timeline.extra_work)} move the completion date by "

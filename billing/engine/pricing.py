@@ -16,7 +16,7 @@ from common.money import ZERO, plain, round_half_up, rupees
 from common.periods import Span
 from contracts.clauses.catching_up import Progress, catch_up
 from contracts.clauses.eligibility import conditions
-from contracts.clauses.timeline import Standing, Timeline
+from contracts.clauses.timeline import Timeline, TimeStatus
 from contracts.clauses.vocabulary import Grid
 
 
@@ -102,7 +102,7 @@ def _progress(case: Case, timeline: Timeline, work: WorkDone) -> list[Progress]:
         if period.last <= case.through:
             planned[period] += value
     for period, standing, part in work.placed_values(case.rules.period):
-        if standing == Standing.IN_TIME:
+        if standing == TimeStatus.IN_TIME:
             done[period] += part.size
     return catch_up(planned, done)
 
@@ -139,7 +139,7 @@ def _finest_grid(case: Case) -> Grid | None:
 
 
 def _values(case: Case, work: WorkDone, grid: Grid) -> list[ValueOfWork]:
-    sums: dict[tuple[Span, Standing, str, str | None], Decimal] = defaultdict(Decimal)
+    sums: dict[tuple[Span, TimeStatus, str, str | None], Decimal] = defaultdict(Decimal)
     for period, standing, part in work.placed_values(grid):
         sums[period, standing, part.bill, part.sort.work_class] += part.size
     rows = [

@@ -21,7 +21,7 @@ from contracts.record.stated import (
     OpeningItem,
     OpeningRow,
     Percentages,
-    StatedBill,
+    StatedRaBill,
     opening_numbers,
 )
 
@@ -46,7 +46,7 @@ class RecordCase(Case):
     contractor: Name | None = None
     boq: Annotated[list[Item], Field(max_length=MOST_ITEMS)] = []
     opening: Opening = Opening()
-    ra_bills: list[StatedBill]  # type: ignore[assignment]
+    ra_bills: list[StatedRaBill]  # type: ignore[assignment]
 
     def record(self) -> ContractRecord:
         rows, terms = sorted(self.opening.rows, key=lambda row: row.date), self.contract
@@ -63,7 +63,7 @@ class RecordCase(Case):
 
     def priced(self, derived: Derived) -> Case:
         from_record = FromRecord(
-            doubts=derived.doubts, opening_mark=derived.opening_mark, paid_through=self.opening.paid_through
+            doubts=derived.warnings, opening_mark=derived.opening_mark, paid_through=self.opening.paid_through
         )
         kept = {name: getattr(self, name) for name in self.model_fields_set & set(Case.model_fields)}
         case = Case(**kept | {"ra_bills": derived.ra_bills(), "from_record": from_record})
@@ -82,7 +82,7 @@ def holds_a_record(data: dict[str, Any]) -> bool:
     return stated or bool(RECORD_KEYS & data.keys())
 
 
-def _with_figures(bill: StatedBill) -> StatedBill:
+def _with_figures(bill: StatedRaBill) -> StatedRaBill:
     """Beside `lines`, a bill's `gross`, deductions and `materials` are stated figures."""
     if bill.lines is None:
         return bill
@@ -138,7 +138,7 @@ def record_faults(case: RecordCase) -> Iterator[str]:
                 )
 
 
-def _bill_faults(bill: StatedBill, start: date, items: set[str], materials: set[str]) -> Iterator[str]:
+def _bill_faults(bill: StatedRaBill, start: date, items: set[str], materials: set[str]) -> Iterator[str]:
     if bill.lines is None:
         yield from (f"{key}: goes with lines" for key in sorted(BILL_KEYS) if getattr(bill, key))
         return

@@ -11,7 +11,7 @@ from billing.engine.figures import Figure, Quote
 from billing.engine.formulae import Rule
 from common.money import ZERO, round_half_up
 from common.periods import Span
-from contracts.clauses.timeline import Standing
+from contracts.clauses.timeline import TimeStatus
 
 CEILING = "Ceiling on the adjustment"
 MULTIPLIER = "Rounding of the multiplier"
@@ -35,7 +35,7 @@ class Line(BaseModel):
     kind: str = ""
     work_class: str | None = None
     base_month: date | None = None  # Of extra items that have their own.
-    standing: Standing = Standing.IN_TIME
+    standing: TimeStatus = TimeStatus.IN_TIME
     outcome: Outcome = Outcome.PRICED
     reason: str = ""
     paragraph: str = ""
@@ -46,7 +46,7 @@ class Line(BaseModel):
     base: Figure | None = None
     current: Figure | None = None
     passed_over: Figure | None = None  # The other figure, where the lower of two is taken.
-    recover_only: bool = False  # Late work on which a rise is not paid.
+    recover_only: bool = False  # Delayed work on which a rise is not paid.
     computed: Decimal = ZERO  # What the formula gives, paid or not.
 
     @property
@@ -89,13 +89,13 @@ class ValueOfWork(BaseModel):
 
     period: Span
     ra_bill: str
-    standing: Standing
+    standing: TimeStatus
     value: Decimal
     work_class: str | None = None
 
 
 class LeftOut(BaseModel):
-    """Work that is in no line."""
+    """Work that this bill does not adjust."""
 
     ra_bill: str
     value: Decimal
@@ -121,7 +121,7 @@ class Statement(BaseModel):
     left_out: list[LeftOut] = []
     published: list[Quote] = []
     warnings: list[str] = []
-    notes: list[str] = []  # The Readings that bore on the amount.
+    notes: list[str] = []  # The interpretations that bore on the amount.
 
     @property
     def up_to_date(self) -> Decimal:

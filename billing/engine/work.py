@@ -10,7 +10,7 @@ from billing.engine.case import Case, RaBill, Work
 from billing.engine.statement import LeftOut
 from common.money import ZERO, grouped, rupees
 from common.periods import DAY, Span, add_months
-from contracts.clauses.timeline import Standing, Timeline
+from contracts.clauses.timeline import Timeline, TimeStatus
 from contracts.clauses.vocabulary import Grid, Occasion
 from contracts.record.priced import USUAL, Sort
 from contracts.record.value import parts_of_r
@@ -38,7 +38,7 @@ def _summed(parts: list[Part]) -> Part:
 def _turning_days(case: Case) -> list[date]:
     """Work done on one of these days may be treated otherwise than work done the day before."""
     terms = case.contract
-    ends = [terms.completion, *(spell.until for spell in terms.extensions)]
+    ends = [terms.completion, *(eot.until for eot in terms.extensions)]
     opens = [add_months(terms.start, kind.threshold.months) for kind in case.rules.kinds if kind.threshold]
     return sorted([end + DAY for end in ends] + opens)
 
@@ -52,12 +52,12 @@ class WorkDone:
         self._left_out: list[tuple[str, Work]] = []
         self._taken_out = case.taken_out
         self.still_to_fall_due: set[date] = set()  # The cut-offs that would take in what `place` left.
-        self._placed: dict[tuple[Grid, bool], list[tuple[Span, Standing, Part]]] = {}
+        self._placed: dict[tuple[Grid, bool], list[tuple[Span, TimeStatus, Part]]] = {}
         self._turns, self._spans = _turning_days(case), case.spans
         for bill in sorted(case.ra_bills, key=lambda bill: (bill.date, len(bill.number), bill.number)):
             self._add(bill)
 
-    def place(self, grid: Grid, parts: list[Part]) -> list[tuple[Span, Standing, Part]]:
+    def place(self, grid: Grid, parts: list[Part]) -> list[tuple[Span, TimeStatus, Part]]:
         """The parts that the cut-off takes in, each with its period and standing."""
         return [
             (period, self._timeline.standing(part.done), part)
@@ -65,7 +65,7 @@ class WorkDone:
             if (period := self._period(grid, part))
         ]
 
-    def placed_values(self, grid: Grid, by_day: bool = False) -> list[tuple[Span, Standing, Part]]:
+    def placed_values(self, grid: Grid, by_day: bool = False) -> list[tuple[Span, TimeStatus, Part]]:
         """R's parts, summed where no rule tells them apart. `by_day` keeps each date of measurement."""
         if (grid, by_day) not in self._placed:
             alike: dict[tuple[object, ...], list[Part]] = defaultdict(list)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from accounts.models import User
 from billing.documents.memorandum import Memorandum
-from billing.documents.paper import Paper
+from billing.documents.particulars import Particulars
 from billing.engine import Case, Statement, read_case
 from billing.models.bills import Bill, State
 from billing.models.keys import SigningKey
@@ -29,8 +29,12 @@ class Seal(AppendOnly):
         return f"Seal of {self.bill}"
 
     @cached_property
-    def paper(self) -> Paper:
-        return Paper.model_validate_json(self.paper_json)
+    def particulars(self) -> Particulars:
+        return Particulars.model_validate_json(self.paper_json)
+
+    @property
+    def paper(self) -> Particulars:  # As release 0.1.0 named it.
+        return self.particulars
 
     @cached_property
     def case(self) -> Case:

@@ -55,7 +55,8 @@ def link_jump(subject: Subject) -> Iterator[Finding]:
         asked = onward == month or abs(linked - old) > old * (2 * JUMP + _drift(month, onward))
         text = (
             f"The link of {subject.series_name(key)} from {show_month(link.first_month)}, with the factor "
-            f"{plain(link.factor)}, makes the index jump {'up' if linked > old else 'down'} by "
+            f"{plain(link.factor)}, moves the index at the linking month "
+            f"{'up' if linked > old else 'down'} by "
             f"{percent(linked - old, old)}: from {grouped(old)} to {grouped(linked)}."
         )
         level = link.model_copy(update={"factor": old / news[onward]})
@@ -65,7 +66,7 @@ def link_jump(subject: Subject) -> Iterator[Finding]:
         if without.total is not None:
             total = subject.statement.up_to_date
             jump = total - without.up_to_date
-            rupees_of_it = f" Of the {rupees(total)} up to date, {rupees(jump)} comes from the jump."
+            rupees_of_it = f" Of the {rupees(total)} up to date, {rupees(jump)} comes from that change."
         yield Finding(text + rupees_of_it, text, "query" if asked else "note")
 
 
@@ -131,11 +132,11 @@ def price_unchanged(subject: Subject) -> Iterator[Finding]:
             days, longest = (day - since).days, LONGEST_DAYS[fuel]
             if days <= longest:
                 continue
-            stood = f"{subject.series_name(key)} stands at {grouped(prices[since])} from {show_day(since)}"
+            stood = f"{subject.series_name(key)} has been {grouped(prices[since])} since {show_day(since)}"
             text = f"{stood}, and is still used {days} days later, on {show_day(day)}."
             frozen = fuel == "diesel" and since in FREEZE_BEGAN and day <= PUMP_PRICE_FREEZE.last
             if frozen and _sale(subject, key) != "wholesale":
-                yield Finding(f"{text} Pump prices did stand still then.", level="note")
+                yield Finding(f"{text} Pump prices really did not change then.", level="note")
             else:  # An answer vouches for one such stretch, and not for ever.
                 yield Finding(f"{text} Is a change of price missing?", f"{stood} {days // longest}")
 

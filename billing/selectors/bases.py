@@ -15,7 +15,7 @@ from contracts.clauses.vocabulary import DATE_NAMES, Kind, Pick
 from contracts.models import Component, Contract
 from contracts.selectors.fitting_series import base_span
 from contracts.selectors.terms import terms_of
-from indices.sources import HABITS
+from indices.sources import SOURCE_DEFAULTS
 
 
 class Base(NamedTuple):
@@ -32,7 +32,7 @@ class Base(NamedTuple):
     @property
     def publisher(self) -> str:
         series = self.component.series
-        return series.publisher or HABITS[series.source].publisher if series else ""
+        return series.publisher or SOURCE_DEFAULTS[series.source].publisher if series else ""
 
     @property
     def publications(self) -> list[tuple[int | None, str]]:

@@ -82,7 +82,7 @@ def sealed_pdf(bill: Bill) -> bytes:
     return b"".join(parts.values_list("content", flat=True))
 
 
-def standing_entries(steps: Iterable[Step]) -> list[Step]:
+def entries_in_force(steps: Iterable[Step]) -> list[Step]:
     """The sanction, then the vouchers and set-offs, without those that were reversed or made void."""
     entries = {}
     for step in steps:
@@ -109,8 +109,8 @@ def opposite_bills(bill: Bill) -> BillQuerySet:
 
 def set_offs_against(bill: Bill, number: str) -> list[Step]:
     """Those that stand. The other bill has the same ones, in the same order."""
-    standing = standing_entries(bill.steps.all())
-    return [step for step in standing if step.kind == Step.Kind.SET_OFF and step.reference == number]
+    in_force = entries_in_force(bill.steps.all())
+    return [step for step in in_force if step.kind == Step.Kind.SET_OFF and step.reference == number]
 
 
 def void_step(bill: Bill) -> Step | None:
@@ -119,3 +119,7 @@ def void_step(bill: Bill) -> Step | None:
 
 def _any_of(conditions: list[Q]) -> Q:
     return Q(*conditions, _connector=Q.OR) if conditions else Q(pk__in=[])
+
+
+# As release 0.1.0 named it.
+standing_entries = entries_in_force

@@ -12,7 +12,7 @@ from billing.engine.record_case import Opening, RecordCase
 from billing.selectors.cases import build_cases
 from contracts.models import Contract
 from contracts.record.priced import USUAL
-from contracts.record.stated import OpeningRow, StatedBill
+from contracts.record.stated import OpeningRow, StatedRaBill
 from contracts.selectors.record import record_of
 
 
@@ -57,7 +57,7 @@ def _cut_off(case: Case) -> date:
     return latest.statement.through if latest.waiting and latest.statement.lines else case.through
 
 
-def _row(bill: StatedBill) -> OpeningRow:
+def _row(bill: StatedRaBill) -> OpeningRow:
     return OpeningRow.model_construct(
         date=bill.date,
         value=bill.measured,
@@ -69,6 +69,6 @@ def _row(bill: StatedBill) -> OpeningRow:
     )
 
 
-def _bill(bill: StatedBill, keys: dict[str, str]) -> StatedBill:
+def _bill(bill: StatedRaBill, keys: dict[str, str]) -> StatedRaBill:
     lines = bill.lines and [replace(line, item=line.item and keys[line.item]) for line in bill.lines]
     return bill.model_copy(update={"lines": lines, "working": None})

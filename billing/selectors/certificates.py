@@ -6,10 +6,10 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from billing.chain import Chain, Post
-from billing.documents.paper import Certificate
+from billing.documents.particulars import Certificate
 from billing.engine import Statement
 from billing.models import CertificateWording
-from contracts.clauses.timeline import Standing
+from contracts.clauses.timeline import TimeStatus
 
 ACCEPTANCE, FURTHER = "acceptance", "further"
 GIVERS = [post for post in Post if post not in (Post.DSC_ENGINEER, Post.DSC_MANAGER)]  # DSC stands for both.
@@ -67,8 +67,11 @@ def certificates_for(office_id: int, chain: Chain, statement: Statement) -> tupl
     acceptance = wordings.pop(ACCEPTANCE).text
     # Whatever the wording, nobody is made to certify what the bill itself contradicts.
     exceptions = {
-        "in_time": any(one.standing == Standing.LATE for one in statement.lines)
-        and "The exception is the work marked “late” in the sheets, which is treated as the clause directs.",
+        "in_time": any(one.standing == TimeStatus.LATE for one in statement.lines)
+        and (
+            "The exception is the work marked “delayed” in the sheets, which is treated as the clause "
+            "directs."
+        ),
         "indices": statement.provisional and "Those marked * are provisional.",
     }
     return [

@@ -40,9 +40,9 @@ def corrected_rule_notes(contract_id: int, case: Case, since: Seal | None) -> li
         return []
     day = max(was.through, now.through)
     return [
-        "An upgrade of Samayojan corrected the rules that derive work from RA bills. On the record as it "
-        f"then stood, the adjustment up to {show_day(day)} was {rupees(was.up_to_date)} under the old rules, "
-        f"and is {rupees(now.up_to_date)} under the corrected ones."
+        "An upgrade of Samayojan corrected the rules that derive work from RA bills. On the records "
+        f"of that day, the adjustment up to {show_day(day)} was {rupees(was.up_to_date)} under the old "
+        f"rules, and is {rupees(now.up_to_date)} under the corrected ones."
     ]
 
 

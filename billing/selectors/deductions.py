@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from billing.documents.memorandum import USUAL_DEDUCTIONS, Deduction, Memorandum
 from billing.models import Bill, DeductionRate, Step
-from billing.selectors.bills import standing_entries
+from billing.selectors.bills import entries_in_force
 
 
 def rates_on(day: date, office_id: int, contract_id: int | None = None) -> list[Deduction]:
@@ -37,7 +37,7 @@ def memorandum_due(bill: Bill, day: date) -> Memorandum:
 
 
 def payments_in(steps: Iterable[Step]) -> list[Step]:
-    return [step for step in standing_entries(steps) if step.kind == Step.Kind.PAID]
+    return [step for step in entries_in_force(steps) if step.kind == Step.Kind.PAID]
 
 
 def memoranda_of(bill: Bill, steps: Iterable[Step]) -> list[tuple[Step | None, Memorandum]]:

@@ -13,8 +13,16 @@ from django.utils.translation import gettext as _
 from billing.chain import Chain
 from billing.changes import Difference, difference, renamed_components
 from billing.documents.annexures import bills_to_date
+from billing.documents.brought_forward import mark_brought_forward, printed_part
 from billing.documents.memorandum import Memorandum
-from billing.documents.paper import Change, EarlierBill, Paper, PlannedActivity, Signer, WorkBilled
+from billing.documents.particulars import (
+    Change,
+    EarlierBill,
+    Particulars,
+    PlannedActivity,
+    Signer,
+    WorkBilled,
+)
 from billing.documents.sheets import sheets_of
 from billing.engine import Case, InvalidCase, Statement, price
 from billing.engine.missing import gaps
@@ -53,23 +61,32 @@ class MissingFigures(ValidationError):
 
 @dataclass(frozen=True)
 class Priced:
-    paper: Paper
+    particulars: Particulars
     case: Case
     statement: Statement
     chain: Chain
 
     @property
+    def paper(self) -> Particulars:  # As release 0.1.0 named it.
+        return self.particulars
+
+    @property
     def is_long(self) -> bool:
         """Too slow to render while a page waits."""
-        return len(self.statement.lines) > MOST_LINES_IN_A_REQUEST or bool(self.paper.annexed)
+        lines = printed_part(self.particulars, self.statement).lines
+        return len(lines) > MOST_LINES_IN_A_REQUEST or bool(self.particulars.annexed)
+
+    @property
+    def is_long_in_full(self) -> bool:
+        return len(self.statement.lines) > MOST_LINES_IN_A_REQUEST
 
     @property
     def fingerprint(self) -> str:
         """Of all that the clerk checks: the same for as long as that is."""
-        paper = self.paper.model_dump_json(
+        particulars = self.particulars.model_dump_json(
             exclude={"dated": True, "number": True, "verify_url": True, "memorandum": {"as_on"}}
         )
-        return sha256(f"{paper}{self.statement.as_json()}{self.chain}")
+        return sha256(f"{particulars}{self.statement.as_json()}{self.chain}")
 
 
 def statement_for(contract: Contract, through: date) -> tuple[Case, Statement]:
@@ -87,17 +104,21 @@ def statement_for(contract: Contract, through: date) -> tuple[Case, Statement]:
 
 
 def as_sealed(bill: Bill) -> Priced:
-    paper, case, statement = bill.seal.paper, bill.seal.case, bill.seal.statement
-    if not paper.work_billed:  # Sealed before bills carried it; it follows from what was sealed.
+    particulars, case, statement = bill.seal.particulars, bill.seal.case, bill.seal.statement
+    if not particulars.work_billed:  # Sealed before bills carried it; it follows from what was sealed.
         previous = None
-        if paper.earlier:
+        if particulars.earlier:
             before = Seal.objects.filter(
-                bill__contract=bill.contract_id, bill__number=paper.earlier[-1].number
+                bill__contract=bill.contract_id, bill__number=particulars.earlier[-1].number
             )
             previous = before.order_by("bill__revision").last()
-        work = _work_billed(case, statement, previous, paper.paid_before)
-        paper = paper.model_copy(update={"work_billed": work})
-    return Priced(paper, case, statement, bill.chain)
+        work = _work_billed(case, statement, previous, particulars.paid_before)
+        particulars = particulars.model_copy(update={"work_billed": work})
+    return Priced(particulars, case, statement, bill.chain)
+
+
+def as_priced(bill: Bill) -> Priced:
+    return price_draft(bill) if bill.is_draft else as_sealed(bill)
 
 
 def price_draft(bill: Bill) -> Priced:
@@ -113,7 +134,7 @@ def price_draft(bill: Bill) -> Priced:
     certificates, acceptance = certificates_for(contract.office_id, chain, statement)
     ra_bills = [one.number for one in bills_to_date(case)]
     annexing = bill.annex_tables and case.rules.work_plan_forms
-    paper = Paper(
+    particulars = Particulars(
         revision=bill.revision,
         dated=timezone.localdate(),
         final=bill.final,
@@ -145,17 +166,23 @@ def price_draft(bill: Bill) -> Priced:
     )
     if bill.final:
         _check_nothing_waits(case)
-    elif not paper.net and not changes and not _new_periods(statement, previous):
+    elif not particulars.net and not changes and not _new_periods(statement, previous):
         raise ValidationError(_nothing_new(bill.through, earlier), code="nothing_new")
+    if previous:
+        now = particulars, case, statement
+        mark_brought_forward(now, (previous.particulars, previous.case, previous.statement))
     billed_to = previous.case.through if previous else case.from_record.paid_through
     checked = case.model_copy(update={"final": bill.final})
-    paper.checks = checks_on(
-        contract, Subject(checked, statement, billed_to, paper.previous, paper.gst_percent)
+    particulars.checks = checks_on(
+        contract, Subject(checked, statement, billed_to, particulars.previous, particulars.gst_percent)
     )
-    paper.memorandum = Memorandum(
-        as_on=paper.dated, adjustment=paper.net, gst_percent=paper.gst_percent, gst=paper.gst
-    ).at_rates(rates_on(paper.dated, contract.office_id, contract.pk))
-    return Priced(paper, case, statement, chain)
+    particulars.memorandum = Memorandum(
+        as_on=particulars.dated,
+        adjustment=particulars.net,
+        gst_percent=particulars.gst_percent,
+        gst=particulars.gst,
+    ).at_rates(rates_on(particulars.dated, contract.office_id, contract.pk))
+    return Priced(particulars, case, statement, chain)
 
 
 def _parts_of(previous: Seal, case: Case) -> dict[str, Decimal]:
@@ -196,12 +223,14 @@ def difference_from(seal: Seal | None, paid_before: Decimal, case: Case, stateme
         return Difference(statement.total or ZERO, [])
     was = seal.case  # An old seal has the tender percentage only among its particulars.
     was = was.model_copy(
-        update={"contract": was.contract.model_copy(update={"tender_percent": seal.paper.tender_percent})}
+        update={
+            "contract": was.contract.model_copy(update={"tender_percent": seal.particulars.tender_percent})
+        }
     )
     found = difference(
         was, seal.statement, case, statement, around_upgrade(seal.bill.contract_id, case, seal)
     )
-    if corrected := seal.paper.paid_before - paid_before:
+    if corrected := seal.particulars.paid_before - paid_before:
         opening = Change(
             component="Opening position",
             period=Span(case.contract.start, seal.case.through),
@@ -250,7 +279,7 @@ def _nothing_new(through: date, earlier: list[Bill]) -> str:
 def _check_nothing_waits(case: Case) -> None:
     if waiting := ra_bills_left_out(case):
         fault = _(
-            "A final bill must take in all the work, and this cut-off leaves out some of RA bill %s. "
+            "A final bill must include all the work, and this cut-off leaves out some of RA bill %s. "
             "Choose a cut-off by which its period has ended (and, where the clause asks, it was paid)."
         )
         raise ValidationError({"final": fault % ", ".join(waiting)})

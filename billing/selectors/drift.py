@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.core.exceptions import ValidationError
 from django.utils.translation import gettext as _
 
-from billing.documents.paper import Change
+from billing.documents.particulars import Change
 from billing.engine import Statement
 from billing.hashing import sha256
 from billing.models import Bill, Seal
@@ -61,15 +61,15 @@ def drift_of(bill: Bill) -> Drift | None:
         notes.append(_("A value, figure or clearance has changed, without changing any amount."))
     if bill.final and (waiting := ra_bills_left_out(case)):
         notes.append(_("This final bill leaves out work entered since, in RA bill %s.") % ", ".join(waiting))
-    by = statement.up_to_date - contract.paid_before - (bill.up_to_date - seal.paper.paid_before)
-    gst = seal.paper.model_copy(update={"up_to_date": bill.up_to_date + by}).gst
+    by = statement.up_to_date - contract.paid_before - (bill.up_to_date - seal.particulars.paid_before)
+    gst = seal.particulars.model_copy(update={"up_to_date": bill.up_to_date + by}).gst
     return Drift(bill.net + by, by, changes, notes, gst) if changes or notes else None
 
 
 def revision_of(bill: Bill, returned: Bill, priced: Priced) -> Revision:
-    paper = priced.paper
-    new_work, changes = difference_from(returned.seal, paper.paid_before, priced.case, priced.statement)
-    notes = _particular_changes(returned.seal, dict(paper))
+    particulars = priced.particulars
+    new_work, changes = difference_from(returned.seal, particulars.paid_before, priced.case, priced.statement)
+    notes = _particular_changes(returned.seal, dict(particulars))
     if bill.through != returned.through:
         notes.append(_("The cut-off was %s.") % show_day(returned.through))
     choices = {
@@ -91,11 +91,11 @@ def _particular_changes(seal: Seal, now: dict[str, object]) -> list[str]:
         "tender_percent": _("The tender percentage"),
     }
     given = {"pan": _("The PAN"), "gstin": _("The GSTIN"), "head_of_account": _("The head of account")}
-    labels |= {name: label for name, label in given.items() if getattr(seal.paper, name)}
+    labels |= {name: label for name, label in given.items() if getattr(seal.particulars, name)}
     return [
         _("%(what)s was “%(was)s”, and is now “%(now)s”.") % {"what": label, "was": was, "now": now[name]}
         for name, label in labels.items()
-        if (was := getattr(seal.paper, name)) != now[name]
+        if (was := getattr(seal.particulars, name)) != now[name]
     ]
 
 

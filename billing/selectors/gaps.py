@@ -3,8 +3,9 @@
 from typing import NamedTuple
 
 from billing.engine.missing import Gap
-from indices.catalogue import FIRST_MONTHS, next_base
-from indices.models import Figure, Series
+from contracts.selectors.fitting_series import has_ended
+from indices.catalogue import next_base
+from indices.models import Series
 
 
 class Wanted(NamedTuple):
@@ -19,8 +20,4 @@ def wanted_figures(gaps: list[Gap]) -> list[Wanted]:
 
 
 def _new_base(series: Series, gap: Gap) -> str:
-    base, month = next_base(series), gap.spans[-1].last.replace(day=1)
-    if not base or base not in FIRST_MONTHS or month < FIRST_MONTHS[base]:
-        return ""
-    latest = Figure.objects.filter(series=series).order_by("at").values_list("at", flat=True).last()
-    return base if latest and latest < month else ""
+    return (next_base(series) or "") if has_ended(series, gap.spans[-1].last) else ""

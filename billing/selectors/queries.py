@@ -49,20 +49,20 @@ def _overrides(statement: Statement) -> Iterator[Override]:
     for key, quote in quotes.items():
         if len(history[key]) < 2:
             continue
-        *before, standing = history[key]
+        *before, in_force = history[key]
         final = [row for row in before if not row.provisional]
         from_files = [row for row in final if _is_sheet(row.publication__file__name)]
         was = (from_files[-1:] or final or before[-1:])[0]
-        if was.value != standing.value:
+        if was.value != in_force.value:
             papers = Publication.objects.select_related("entered_by").in_bulk(
-                [standing.publication, was.publication]
+                [in_force.publication, was.publication]
             )
-            file = standing.publication__file__name
+            file = in_force.publication__file__name
             yield Override(
                 series=quote.series,
                 when=quote.label,
-                value=standing.value,
-                entered=_how_entered(papers[standing.publication], file),
+                value=in_force.value,
+                entered=_how_entered(papers[in_force.publication], file),
                 typed=not _is_sheet(file),
                 was=was.value,
                 was_provisional=was.provisional,

@@ -7,10 +7,10 @@ from itertools import groupby
 
 from django.db.models import Q
 
-from billing.documents.paper import Enclosed
+from billing.documents.particulars import Enclosed
 from billing.engine import Statement
 from billing.models import Bill, Step
-from billing.selectors.bills import standing_entries
+from billing.selectors.bills import entries_in_force
 from common.money import rupees
 from common.periods import show_day
 from contracts.models import Contract, Measurement
@@ -49,7 +49,7 @@ def _natural(text: str) -> list[int | str]:
 
 def settlement_of(bill: Bill, steps: Iterable[Step]) -> str:
     """An approved bill's vouchers and set-offs, and what is left of it."""
-    entries = standing_entries(steps)
+    entries = entries_in_force(steps)
     words = {
         Step.Kind.PAID.value: "Paid {sum} by voucher {reference} of {day}.",
         Step.Kind.RECOVERED.value: "Recovered {sum} by voucher {reference} of {day}.",

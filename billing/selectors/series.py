@@ -10,7 +10,7 @@ from common.periods import DAY, Span
 from contracts.models import Contract
 from indices import models as rates
 from indices.catalogue import stays_provisional
-from indices.selectors.figures import SeriesFigures, Standing, standing_figures
+from indices.selectors.figures import FigureInForce, SeriesFigures, figures_in_force
 from indices.selectors.means import parts_of
 from indices.selectors.stretches import unconfirmed_days
 
@@ -33,7 +33,7 @@ class SeriesCache:
         """With the parts of those that are made of others."""
         if ids := ids - set(self._series):
             rows = list(rates.Series.objects.filter(pk__in=ids))
-            figures = standing_figures(ids)
+            figures = figures_in_force(ids)
             parts = parts_of(rows)
             for series in rows:
                 self.stamps[series.pk] = series.stamp
@@ -90,9 +90,9 @@ def _as_mean(series: rates.Series, parts: list[rates.Part]) -> Series:
     return Series.model_validate(data)
 
 
-def _as_series(series: rates.Series, standing: SeriesFigures) -> Series:
-    figures = dict(sorted(standing.figures.items()))
-    sources = {f.publication_id: f.source for f in (*figures.values(), *standing.fixed.values())}
+def _as_series(series: rates.Series, in_force: SeriesFigures) -> Series:
+    figures = dict(sorted(in_force.figures.items()))
+    sources = {f.publication_id: f.source for f in (*figures.values(), *in_force.fixed.values())}
     cited = {pk: Source(name=name, id=pk) for pk, name in sources.items()}
     values = {at: figure.value for at, figure in figures.items()}
     data = _named(series) | {
@@ -104,7 +104,7 @@ def _as_series(series: rates.Series, standing: SeriesFigures) -> Series:
                 "value": rate.value,
                 "source": cited[rate.publication_id],
             }
-            for span, rate in _without_overlaps(standing.fixed)
+            for span, rate in _without_overlaps(in_force.fixed)
         ],
     }
     if series.frequency == rates.Series.Frequency.MONTHLY:
@@ -112,18 +112,18 @@ def _as_series(series: rates.Series, standing: SeriesFigures) -> Series:
         data |= {"monthly": values, "provisional": provisional}
         if provisional and not series.office_id:  # A case file's series names no base.
             data["stays_provisional"] = [at for at in provisional if stays_provisional(series, at)]
-    elif standing.confirmed_until:
-        data |= {"dated": values, "confirmed_until": standing.confirmed_until}
-        if gaps := unconfirmed_days(standing, standing.confirmed_until):
+    elif in_force.confirmed_until:
+        data |= {"dated": values, "confirmed_until": in_force.confirmed_until}
+        if gaps := unconfirmed_days(in_force, in_force.confirmed_until):
             data["unconfirmed"] = [{"from": gap.first, "until": gap.last} for gap in gaps]
     else:
         data |= {"dated": {}, "sources": {}}
     return Series.model_validate(data)
 
 
-def _without_overlaps(fixed: dict[tuple[date, date], Standing]) -> list[tuple[Span, Standing]]:
+def _without_overlaps(fixed: dict[tuple[date, date], FigureInForce]) -> list[tuple[Span, FigureInForce]]:
     """Where two orders fix a rate for the same days, the later one stands."""
-    kept: list[tuple[Span, Standing]] = []
+    kept: list[tuple[Span, FigureInForce]] = []
     for (first, last), rate in fixed.items():
         kept = [
             (piece, earlier)

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from billing.models import Bill, State, Step
-from billing.selectors.bills import later_bills, standing_entries
+from billing.selectors.bills import entries_in_force, later_bills
 
 
 def why_not_recall(bill: Bill) -> str:
@@ -19,7 +19,7 @@ def why_not_recall(bill: Bill) -> str:
 def why_not_void(bill: Bill) -> str:
     if not bill.is_approved:
         return _("Only an approved bill can be voided. Its state is: %s.") % bill.get_state_display()
-    if any(entry.amount for entry in standing_entries(bill.steps.all())):
+    if any(entry.amount for entry in entries_in_force(bill.steps.all())):
         return _(
             "Money has been paid, recovered or set off on this bill, so it cannot be voided. "
             "The next bill settles any difference."

@@ -19,7 +19,9 @@ def answer_queries(*, bill: Bill, answers: Mapping[str, str], by: User) -> None:
     """`answers` is by each query's `facts`, so that none is taken for a query that its writer did not see."""
     posting_of(by, bill, Role.CLERK)
     _require_draft(bill)
-    queries = {query.facts: query for query in price_draft(bill).paper.queries}  # Slow, so before the lock.
+    queries = {
+        query.facts: query for query in price_draft(bill).particulars.queries
+    }  # Slow, so before the lock.
     if answers.keys() - queries.keys():
         raise ValidationError(_("The bill changed while you were answering. Read its queries again."))
     texts = {facts: " ".join(text.split()) for facts, text in answers.items()}

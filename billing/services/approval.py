@@ -82,7 +82,7 @@ def return_bill(*, bill: Bill, remarks: str, by: User) -> Step:
     lock_bill(bill)
     require_in_approval(bill)
     posting = posting_of(by, bill, *bill.chain.roles)
-    remarks = required(remarks, "remarks", _("Say what is to be put right."))
+    remarks = required(remarks, "remarks", _("Say what is to be corrected."))
     return add_step(
         bill, Step.Kind.RETURNED, posting, state=State.RETURNED, waiting=[Role.CLERK], remarks=remarks
     )
@@ -149,7 +149,8 @@ def _rehearse_the_rest(bill: Bill, pdf: bytes, signature: Signature) -> None:
 def _out_of_date() -> ValidationError:
     return ValidationError(
         _(
-            "This is not the bill as it now stands, with one signature added. Someone may have signed since "
+            "This is not the latest copy of the bill, with one signature added. "
+            "Someone may have signed since "
             "you downloaded it, or your program rewrote the file. Download it again, sign, and upload."
         )
     )

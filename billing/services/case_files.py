@@ -178,7 +178,7 @@ def _contract(case: Case, office: Office, file_name: str) -> Contract:
     save_record(contract, by=None, office=office, action="loaded from a case file")
     ContractState.objects.create(contract=contract)
     Extension.objects.bulk_create(
-        Extension(contract=contract, order=FROM_FILE, **spell.model_dump()) for spell in terms.extensions
+        Extension(contract=contract, order=FROM_FILE, **eot.model_dump()) for eot in terms.extensions
     )
     return contract
 

@@ -15,9 +15,9 @@ from contracts.clauses.vocabulary import Clause
 from contracts.models import Amendment, Contract, ContractState
 from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
-from contracts.selectors.doubts import doubts_about
 from contracts.selectors.links import followed_series
 from contracts.selectors.set_up import CONTRACT_FIELDS, Values, assign, fingerprint, stored_values
+from contracts.selectors.warnings import warnings_about
 from contracts.services.amendments import Edit
 from contracts.services.clause_change import follow_new_clause
 from contracts.services.clauses import stored_version
@@ -57,7 +57,7 @@ def change_clause(
 ) -> None:
     """`terms` has what the new clause needs besides, and `opening` the R of each of `rows_to_restate`, by id.
 
-    Raises Doubtful, with all that would be removed, until that is confirmed.
+    Raises WarningsUnconfirmed, with all that would be removed, until that is confirmed.
     """
     begin_change(contract, by, Role.CLERK, Role.EE)
     contract = Contract.objects.select_related("office", "clause", "state").get(pk=contract.pk)
@@ -87,7 +87,9 @@ def _write(
     same_order = (clause.key, contract.clause.built_in) == (was.key, was.built_in)
     if not same_order:
         if contract.settings:
-            said.append(_("The contract's own settings, such as its rounding, go back to the usual ones."))
+            said.append(
+                _("The contract's own interpretations, such as its rounding, go back to the usual ones.")
+            )
         contract.category = contract.settings_reason = contract.shares_authority = ""
         contract.settings, contract.opening_materials_out = {}, None
         said.append(_("The shares start again from the new clause. Check them under Components and shares."))
@@ -98,7 +100,7 @@ def _write(
     followed = [one.series.pk for one in followed_series(contract)]
     for proposal in contract.link_proposals.exclude(series__in=followed):
         delete_record(proposal, by=by, office=contract.office, part_of=contract)
-    require_confirmed([*said, *doubts_about(contract, components_of(contract))], edit.confirmed)
+    require_confirmed([*said, *warnings_about(contract, components_of(contract))], edit.confirmed)
     changes = [
         ("clause", was, contract.clause),
         ("reason", "", edit.reason),

@@ -42,13 +42,17 @@ def prepare_bill(
     chosen = dict(zip(CHOICES, (through, final, gst_percent or None, claimed, remarks.strip()), strict=True))
     approved = _last_approved_id(contract)
     require_billable(contract)
-    paper = price_draft(Bill(contract=contract, **chosen)).paper  # Slow, so before the lock.
+    particulars = price_draft(Bill(contract=contract, **chosen)).particulars  # Slow, so before the lock.
     with transaction.atomic():
         lock(contract)
         bill = _draft_of(contract, require_billable(contract))
         if approved != _last_approved_id(contract):
             raise ValidationError(_("Another bill was approved just now. Prepare this one again."))
-        values = chosen | {"up_to_date": paper.up_to_date, "net": paper.net, "gst": paper.gst}
+        values = chosen | {
+            "up_to_date": particulars.up_to_date,
+            "net": particulars.net,
+            "gst": particulars.gst,
+        }
         changes = [
             (Bill._meta.get_field(name).verbose_name, getattr(bill, name) if bill.pk else "", value)  # type: ignore[union-attr]
             for name, value in values.items()

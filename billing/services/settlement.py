@@ -14,7 +14,7 @@ from accounts.models import Posting, Role, User
 from billing.documents.sanction_order import FIELD, order_to_sign
 from billing.hashing import sha256
 from billing.models import Bill, SanctionOrder, State, Step
-from billing.selectors.bills import last_approved, opposite_bills, set_offs_against, standing_entries
+from billing.selectors.bills import entries_in_force, last_approved, opposite_bills, set_offs_against
 from billing.services.deductions import memorandum_paid
 from billing.services.keys import open_authority, unlock
 from billing.services.steps import add_step, lock_bill, posting_of, require_sound, required, this_second
@@ -31,13 +31,11 @@ def sanction_bill(
     bill.refresh_from_db()
     _check_sanction(bill, dated)
     reference = required(reference, "reference", _("Enter the sanction order's number."))
-    order = b""
-    signed: dict[str, Any] = {}
-    if passphrase is not None:
-        key, officer = unlock(by, passphrase)
+    order, signed = b"", _signed_by(by, passphrase)
+    if signed:  # Slow, so before the lock.
         at = this_second()
-        order = _signed_order(bill, reference, dated, remarks, posting, officer, at)  # Slow: before the lock.
-        signed = {"key": key, "signer": officer, "at": at, "order_sha256": sha256(order)}
+        order = _signed_order(bill, reference, dated, remarks, posting, signed["signer"], at)
+        signed |= {"at": at, "order_sha256": sha256(order)}
     with transaction.atomic():
         lock_bill(bill)
         _check_sanction(bill, dated)
@@ -70,7 +68,7 @@ def _signed_order(
     from billing.signing.pades import certify, sign
 
     content, boxes = order_to_sign(bill, reference, dated, posting.designation, remarks)
-    office = bill.seal.paper.office
+    office = bill.seal.particulars.office
     sealed = certify(content, boxes, issue(open_authority(), office, SEAL_UNIT, at), office, at)
     order = sign(sealed, FIELD, officer, str(posting.user), posting.designation, at)
     require_sound(order)
@@ -105,7 +103,7 @@ def record_payment(
         )
         require_not_sanctioned_by(by, bill)
         reference = required(reference, "reference", _("Enter the voucher's number."))
-        sanction, *vouchers = standing_entries(bill.steps.all())
+        sanction, *vouchers = entries_in_force(bill.steps.all())
         _check_day(dated, sanction.dated or dated, _("The bill was sanctioned only on %s."))
         if any((v.reference.casefold(), v.dated) == (reference.casefold(), dated) for v in vouchers):
             raise ValidationError({"reference": _("This voucher is already recorded against this bill.")})
@@ -152,7 +150,7 @@ def set_off(
             )
         require_not_sanctioned_by(by, bill, other)
         reference = required(reference, "reference", _("Enter the adjustment voucher's number."))
-        sanctioned = max(standing_entries(one.steps.all())[0].dated or dated for one in (bill, other))
+        sanctioned = max(entries_in_force(one.steps.all())[0].dated or dated for one in (bill, other))
         _check_day(dated, sanctioned, _("One of the bills was sanctioned only on %s."))
         amount = min(bill.outstanding, other.outstanding)
         said = {"dated": dated, "remarks": f"{_('By voucher %s.') % reference} {remarks}".strip(), **signed}
@@ -162,7 +160,7 @@ def set_off(
 
 def require_not_sanctioned_by(user: User, *bills: Bill) -> None:
     for bill in bills:
-        if standing_entries(bill.steps.all())[0].by_id == user.pk:
+        if entries_in_force(bill.steps.all())[0].by_id == user.pk:
             raise ValidationError(
                 _("You sanctioned bill %s, so someone else must record its voucher.") % bill
             )
@@ -201,11 +199,13 @@ def reverse_entry(*, entry: Step, reason: str, by: User) -> Step:
     bill = entry.bill
     posting = posting_of(by, bill, role_to_reverse(entry))
     lock_bill(bill)
-    standing, sanction = standing_entries(bill.steps.all()), entry.kind == Step.Kind.SANCTIONED
-    if entry not in standing:
+    in_force, sanction = entries_in_force(bill.steps.all()), entry.kind == Step.Kind.SANCTIONED
+    if entry not in in_force:
         raise ValidationError(_("Only a sanction or a voucher can be reversed, and only once."))
-    if sanction and len(standing) > 1:
-        raise ValidationError(_("A voucher rests on this sanction. The Accountant must reverse it first."))
+    if sanction and len(in_force) > 1:
+        raise ValidationError(
+            _("A voucher has been recorded under this sanction. The Accountant must reverse it first.")
+        )
     reason = required(reason, "reason", _("Say what was wrong with the entry."))
     if entry.kind == Step.Kind.SET_OFF:
         other = Bill.objects.approved().get(contract=bill.contract_id, number=entry.reference)
@@ -231,12 +231,12 @@ def _reverse(bill: Bill, entry: Step, posting: Posting, reason: str) -> Step:
 
 
 @transaction.atomic
-def reopen_account(*, bill: Bill, reason: str, by: User) -> Step:
+def reopen_contract_account(*, bill: Bill, reason: str, by: User) -> Step:
     """After the final bill, so that a revised index or a late clearance can be billed."""
     posting = posting_of(by, bill, Role.EE)
     state = lock_bill(bill)
     if not state.closed or bill != last_approved(bill.contract):
-        raise ValidationError(_("This bill does not hold the account closed."))
+        raise ValidationError(_("This bill has not closed the account."))
     reason = required(reason, "reason", _("Say why the account is reopened."))
     state.closed = False
     state.inputs += 1
@@ -262,3 +262,7 @@ def _check_day(day: date, earliest: date, too_early: str) -> None:
         raise ValidationError({"dated": _("The date cannot be in the future.")})
     if day < earliest <= timezone.localdate():  # A day that has not come was written by a wrong clock.
         raise ValidationError({"dated": too_early % show_day(earliest)})
+
+
+# As release 0.1.0 named it.
+reopen_account = reopen_contract_account

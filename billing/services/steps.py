@@ -121,7 +121,7 @@ def require_sound(pdf: bytes) -> None:
         signatures_in(pdf)
     except BadSignature as fault:
         raise ValidationError(
-            _("Nothing was saved, because the signed file does not verify. %s Have the bill made afresh.")
+            _("Nothing was saved, because the signed file does not verify. %s Have the bill prepared again.")
             % fault
         ) from None
 

@@ -39,7 +39,11 @@ class Unanswered(ValidationError):
         super().__init__([ValidationError(asked, code="unanswered"), *(query.text for query in queries)])
 
 
-def submit_bill(*, bill: Bill, checked: str, by: User) -> Bill:
+class TooLongToWait(Exception):
+    """The bill is fit to submit, and a job should do it."""
+
+
+def submit_bill(*, bill: Bill, checked: str, by: User, unless_long: bool = False) -> Bill:
     """`checked` is the fingerprint of the draft as the clerk saw it. Call this outside any transaction."""
     posting = posting_of(by, bill, Role.CLERK)
     with transaction.atomic():
@@ -50,13 +54,15 @@ def submit_bill(*, bill: Bill, checked: str, by: User) -> Bill:
     priced = price_draft(bill)
     if priced.fingerprint != checked:
         raise ChangedSinceChecked
-    if priced.paper.unanswered:
-        raise Unanswered(priced.paper.unanswered)
+    if priced.particulars.unanswered:
+        raise Unanswered(priced.particulars.unanswered)
+    if unless_long and priced.is_long:
+        raise TooLongToWait
     authority = open_authority()
     with transaction.atomic():
         _lock_draft(bill)
         take_number(bill)
-    number = priced.paper.number = bill.number
+    number = priced.particulars.number = bill.number
     try:
         seal, pdf = _sealed(bill, priced, authority)
         with transaction.atomic():
@@ -84,17 +90,21 @@ def _lock_draft(bill: Bill) -> ContractState:
 def _sealed(bill: Bill, priced: Priced, authority: Identity) -> tuple[Seal, bytes]:
     from billing.signing.pades import certify
 
-    paper, statement, case = priced.paper, priced.statement, trimmed(priced.case, priced.statement)
-    rendered = bill_pdf(paper, case, statement, bytes(bill.office.emblem))
-    content = with_annexed_tables(rendered.content, paper, bill.contract)
+    particulars, statement, case = (
+        priced.particulars,
+        priced.statement,
+        trimmed(priced.case, priced.statement),
+    )
+    rendered = bill_pdf(particulars, case, statement, bytes(bill.office.emblem))
+    content = with_annexed_tables(rendered.content, particulars, bill.contract)
     at = this_second()
     # The seal's key is used once and never stored.
-    office_seal = issue(authority, paper.office, SEAL_UNIT, at)
-    pdf = certify(content, rendered.boxes, office_seal, paper.office, at)
+    office_seal = issue(authority, particulars.office, SEAL_UNIT, at)
+    pdf = certify(content, rendered.boxes, office_seal, particulars.office, at)
     require_sound(pdf)
     seal = Seal(
         bill_id=bill.pk,
-        paper_json=paper.model_dump_json(),
+        paper_json=particulars.model_dump_json(),
         case_json=case.as_json(),
         statement_json=statement.as_json(),
     )
@@ -102,9 +112,9 @@ def _sealed(bill: Bill, priced: Priced, authority: Identity) -> tuple[Seal, byte
 
 
 def _record(bill: Bill, priced: Priced, seal: Seal, pdf: bytes, posting: Posting) -> None:
-    paper = priced.paper
-    bill.dated, bill.turns = paper.dated, str(priced.chain)
-    bill.up_to_date, bill.net, bill.gst = paper.up_to_date, paper.net, paper.gst
+    particulars = priced.particulars
+    bill.dated, bill.turns = particulars.dated, str(priced.chain)
+    bill.up_to_date, bill.net, bill.gst = particulars.up_to_date, particulars.net, particulars.gst
     seal.save(force_insert=True)
     used = {(int(quote.series), quote.at) for quote in priced.statement.quotes()}
     FigureUse.objects.bulk_create(

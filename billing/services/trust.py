@@ -24,7 +24,9 @@ MOST_AUTHORITIES = 200
 
 def require_trust_keeper(user: User) -> None:
     if not is_senior_admin(user):
-        raise PermissionDenied(_("This binds every office, so it is for an admin with no admin above them."))
+        raise PermissionDenied(
+            _("This applies to every office, so only an admin of the highest office can do it.")
+        )
 
 
 @transaction.atomic

@@ -30,8 +30,8 @@ def look_at(bill: Bill, rates: int) -> None:
     drift = None if bill.is_draft else drift_of(bill)
     if bill.is_draft:
         with suppress(ValidationError):  # Its own page says why it cannot be priced.
-            paper = price_draft(bill).paper
-            amounts = {"up_to_date": paper.up_to_date, "net": paper.net, "gst": paper.gst}
+            particulars = price_draft(bill).particulars
+            amounts = {"up_to_date": particulars.up_to_date, "net": particulars.net, "gst": particulars.gst}
     with transaction.atomic():
         lock(bill.contract)
         unmoved = Bill.objects.filter(pk=bill.pk, state=bill.state, since=bill.since)
@@ -44,5 +44,5 @@ def look_at(bill: Bill, rates: int) -> None:
         if drift and drift.fingerprint != told:
             today = [("net (₹), if made today", bill.net, drift.net)]
             log(bill, "inputs changed", by=None, office=bill.office, part_of=bill.contract, changes=today)
-            news = _("Its inputs have changed since it was sealed. %s") % drift.summary
+            news = _("The records have changed since it was submitted. %s") % drift.summary
             tell(bill, [Role.EE, Role.ACCOUNTANT] if bill.is_approved else bill.chain.roles, news)

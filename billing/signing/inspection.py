@@ -57,7 +57,7 @@ def require_room_to_sign(before: bytes, pdf: bytes) -> None:
                 )
         for name, _value, field in enumerate_sig_fields(reader, filled_status=False):
             if name not in boxes or _flags(field) != _flags(boxes[name]):
-                raise BadSignature(_("The file adds a box, or locks another officer's. Sign it afresh."))
+                raise BadSignature(_("The file adds a box, or locks another officer's. Sign it again."))
 
 
 def _locks(embedded: Any, boxes: dict[str, Any]) -> bool:
@@ -128,7 +128,7 @@ def _document_timestamp(embedded: Any) -> Timestamp:
     # What follows it is compared with the signatures before it.
     status = run_apart(async_validate_pdf_timestamp(embedded, context, skip_diff=True))
     if is_field_visible(embedded.sig_field):
-        raise BadSignature(_("A timestamp stands in a box that is meant for an officer's signature."))
+        raise BadSignature(_("A timestamp is in a box that is meant for an officer's signature."))
     timestamp = _timestamp(status)
     if timestamp is None or embedded.coverage < SignatureCoverageLevel.ENTIRE_REVISION:
         raise BadSignature(_("The file was altered: it does not match its timestamp."))

@@ -1,6 +1,7 @@
 """For a bill's documents, and the pages that show parts of them."""
 
 import re
+from decimal import Decimal
 
 from django import template
 from django.utils.html import escape
@@ -9,10 +10,10 @@ from django.utils.safestring import SafeString, mark_safe
 from accounts.models import User
 from accounts.selectors import roles_in
 from billing.chain import Post
-from billing.documents.paper import Certificate, Paper
+from billing.documents.particulars import Certificate, Particulars
 from billing.models import Bill
 from billing.selectors.chains import signed_by
-from contracts.clauses.terms import Spell, Terms
+from contracts.clauses.terms import Eot, Terms
 
 register = template.Library()
 
@@ -23,10 +24,10 @@ def subscripts(formula: str) -> SafeString:
 
 
 @register.filter
-def extensions_in(paper: Paper, terms: Terms) -> list[tuple[Spell, str]]:
+def extensions_in(particulars: Particulars, terms: Terms) -> list[tuple[Eot, str]]:
     """Each with its order."""
-    spells = sorted(terms.extensions, key=lambda spell: spell.until)
-    return [(spell, paper.extension_orders.get(spell.until, "")) for spell in spells]
+    eots = sorted(terms.extensions, key=lambda eot: eot.until)
+    return [(eot, particulars.extension_orders.get(eot.until, "")) for eot in eots]
 
 
 @register.simple_tag
@@ -34,4 +35,15 @@ def certificates_to_give(bill: Bill, user: User) -> list[Certificate]:
     """Those of each post for which the user may sign now."""
     roles = roles_in(user, bill.office)
     posts: set[Post] = {post for post in bill.chain.due(signed_by(bill)) if roles.intersection(post.roles)}
-    return [one for one in bill.seal.paper.certificates if posts.intersection(one.fields)]
+    return [one for one in bill.seal.particulars.certificates if posts.intersection(one.fields)]
+
+
+@register.filter
+def under(amounts: dict[str, Decimal], headings: list[str]) -> list[Decimal | None]:
+    return [*map(amounts.get, headings)]
+
+
+@register.filter
+def year_and_serial(number: str) -> str:
+    """Of a bill's number: all that tells a contract's bills apart."""
+    return "/".join(number.split("/")[-2:])

@@ -10,7 +10,7 @@ from common.charts import Line, line_chart
 from common.money import ZERO, rounded_product
 from indices.models import Series
 from indices.selectors.means import parts_of
-from indices.sources import HABITS
+from indices.sources import SOURCE_DEFAULTS
 
 register = template.Library()
 
@@ -24,7 +24,7 @@ def mean_figures(context: template.Context, series: Series) -> dict[str, Any]:
             "series": part.series,
             "weight": part.weight,
             "percent": rounded_product(part.weight, 100, over=total),
-            "publisher": part.series.publisher or HABITS[part.series.source].publisher,
+            "publisher": part.series.publisher or SOURCE_DEFAULTS[part.series.source].publisher,
             "latest": next((one.month for one in months if one.parts[n]), None),
         }
         for n, part in enumerate(parts)

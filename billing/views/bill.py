@@ -15,7 +15,7 @@ from billing.documents.grid import chart_of, grid_of
 from billing.documents.sheets import class_totals, sheets_of
 from billing.forms import SignForm
 from billing.models import Bill, SigningKey, State, Step
-from billing.selectors.bills import bill_or_404, revisions_of, standing_entries
+from billing.selectors.bills import bill_or_404, entries_in_force, revisions_of
 from billing.selectors.chains import holders, turns_of, vacant_posts
 from billing.selectors.deductions import memoranda_of
 from billing.selectors.drafts import Priced, as_sealed, price_draft
@@ -37,10 +37,10 @@ def bill_page(request: HttpRequest, pk: int) -> HttpResponse:
         "steps": steps,
         "revisions": [other for other in revisions if other != bill],
         "next_revision": next((other for other in revisions if other.revision == bill.revision + 1), None),
-        "sanction": next(iter(standing_entries(steps)), None),
+        "sanction": next(iter(entries_in_force(steps)), None),
         "is_clerk": Role.CLERK in roles,
         "is_their_turn": bool(roles.intersection(bill.waiting.split())),
-        "reversible": [step for step in standing_entries(steps) if role_to_reverse(step) in roles],
+        "reversible": [step for step in entries_in_force(steps) if role_to_reverse(step) in roles],
     }
     try:
         priced = price_draft(bill) if bill.is_draft else as_sealed(bill) if bill.dated else None
@@ -53,7 +53,7 @@ def bill_page(request: HttpRequest, pk: int) -> HttpResponse:
             context["return_step"] = returned.steps.filter(state=State.RETURNED).first()
         if bill.state in (State.DRAFT, State.SUBMITTED):
             context |= _still_to_sign(bill, priced, steps)
-            if (memorandum := priced.paper.memorandum) and memorandum.deductions:
+            if (memorandum := priced.particulars.memorandum) and memorandum.deductions:
                 context["memoranda"] = [(None, memorandum)]
         elif bill.is_approved:
             context["memoranda"] = memoranda_of(bill, steps)
@@ -67,21 +67,21 @@ def bill_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _statement(bill: Bill, priced: Priced) -> dict[str, Any]:
-    paper, statement = priced.paper, priced.statement
+    particulars, statement = priced.particulars, priced.statement
     ra_bills = dict(bill.contract.running_bills.values_list("number", "pk"))
     sheets = [sheet for sheet in sheets_of(priced.case, statement) if sheet.component or sheet.lines]
     return {
         "priced": priced,
-        "paper": paper,
+        "particulars": particulars,
         "statement": statement,
         "sheets": sheets,
-        "abstract": abstract_of(paper, sheets) if paper.previous_parts else None,
+        "abstract": abstract_of(particulars, sheets) if particulars.previous_parts else None,
         "grid": grid_of(priced.case, statement, sheets, ra_bills),
         "by_class": class_totals(priced.case, statement),
         "charts": [chart for sheet in sheets if (chart := chart_of(sheet))],
-        "answer_form": AnswerForm(queries=paper.queries),
-        "warnings": paper.notes_with(statement.warnings),
-        "over_claim": None if paper.claimed is None else paper.claimed - paper.net,
+        "answer_form": AnswerForm(queries=particulars.queries),
+        "warnings": particulars.notes_with(statement.warnings),
+        "over_claim": None if particulars.claimed is None else particulars.claimed - particulars.net,
     }
 
 

@@ -13,30 +13,28 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_http_methods, require_POST
 
 from accounts.models import Role
-from accounts.selectors import require_role, user_of
+from accounts.selectors import user_of
 from billing.forms import PrepareForm, ReasonForm
 from billing.jobs import submit_long_bill
 from billing.models import Bill, State
 from billing.selectors.bills import last_approved
 from billing.selectors.cut_offs import latest_with_figures, suggested_cut_off
-from billing.selectors.drafts import MissingFigures, price_draft
+from billing.selectors.drafts import MissingFigures
 from billing.selectors.gaps import wanted_figures
 from billing.services.drafts import CHOICES, cancel_bill, delete_draft, prepare_bill, require_billable
-from billing.services.submission import submit_bill
+from billing.services.submission import TooLongToWait, submit_bill
 from billing.views.steps import bill_for, step_page, turn_back
 from common.forms import refusals_shown_on
 from common.jobs import start_job
 from common.pages import submitted
 from contracts.models import Contract
-from contracts.selectors.contracts import contract_or_404
 from contracts.selectors.readiness import obstacles
+from contracts.views.set_up_pages import contract_to_change
 
 
 @require_http_methods(["GET", "POST"])
 def prepare(request: HttpRequest, pk: int) -> HttpResponse:
-    user = user_of(request)
-    contract = contract_or_404(user, pk)
-    require_role(user, contract.office, Role.CLERK)
+    user, contract = user_of(request), contract_to_change(request, pk)
     try:
         unfinished = require_billable(contract)
     except ValidationError as refusal:
@@ -77,11 +75,10 @@ def submit(request: HttpRequest, pk: int) -> HttpResponse:
     if not bill.is_draft:
         return turn_back(request, bill)
     try:
-        priced = price_draft(bill)
-        if priced.is_long and priced.fingerprint == checked and not priced.paper.unanswered:
-            page = {"title": _("Sealing the bill"), "back_url": bill.get_absolute_url()}
-            return redirect(start_job(submit_long_bill, by=user, **page, bill_id=pk, checked=checked))
-        submit_bill(bill=bill, checked=checked, by=user)
+        submit_bill(bill=bill, checked=checked, by=user, unless_long=True)
+    except TooLongToWait:
+        page = {"title": _("Sealing the bill"), "back_url": bill.get_absolute_url()}
+        return redirect(start_job(submit_long_bill, by=user, **page, bill_id=pk, checked=checked))
     except ValidationError as refusal:
         if not Bill.objects.filter(pk=pk).exists():
             messages.error(request, _("This draft has been deleted."))
@@ -126,7 +123,7 @@ def cancel(request: HttpRequest, pk: int) -> HttpResponse:
         partial(cancel_bill, bill=bill, by=user),
         title=_("Cancel this bill?"),
         intro=_(
-            "It stays on the register under its number. The next bill takes in its work, under a new one."
+            "It stays on the register under its number. The next bill includes its work, under a new one."
         ),
         button=_("Cancel the bill"),
         done=_("The bill is cancelled."),

@@ -7,13 +7,13 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from accounts.models import Role
 from accounts.selectors import user_of
 from billing.documents import whole_file as the_file
-from billing.documents.files import pdf_of, recovery_notice, workbook_of
+from billing.documents.files import draft_pdf, full_statement_of, pdf_of, recovery_notice, workbook_of
 from billing.documents.sanction_order import order_pdf
 from billing.forms import NoticeForm
-from billing.jobs import gather_long_file, print_long_draft
+from billing.jobs import gather_long_file, print_long_draft, print_long_statement
 from billing.models import Bill
 from billing.selectors.bills import bill_or_404
-from billing.selectors.drafts import price_draft
+from billing.selectors.drafts import as_priced, price_draft
 from billing.services.drafts import annex_tables
 from billing.views.steps import bill_for, turn_back
 from common.files import PDF, XLSX, download
@@ -25,14 +25,33 @@ def pdf(request: HttpRequest, pk: int) -> HttpResponse:
     """A long draft is asked for by POST, and rendered by the worker."""
     bill = _with_files(request, pk)
     try:
-        if bill.is_draft and price_draft(bill).is_long:
+        priced = price_draft(bill) if bill.is_draft else None
+        if priced and priced.is_long:
             if request.method != "POST":
                 return turn_back(request, bill, _("This draft is long. Press “PDF” to have it printed."))
             page = {"title": _("Printing the draft"), "back_url": bill.get_absolute_url()}
             return redirect(start_job(print_long_draft, by=user_of(request), **page, bill_id=pk))
-        return download(f"{bill.file_name}.pdf", pdf_of(bill), PDF)
+        return download(f"{bill.file_name}.pdf", draft_pdf(bill, priced) if priced else pdf_of(bill), PDF)
     except ValidationError:
         return redirect(bill)  # Which says why it cannot be priced.
+
+
+@require_http_methods(["GET", "POST"])
+def full_statement(request: HttpRequest, pk: int) -> HttpResponse:
+    """A long one is asked for by POST, and rendered by the worker."""
+    bill = _with_files(request, pk)
+    try:
+        priced = as_priced(bill)
+    except ValidationError:
+        return redirect(bill)
+    if not priced.is_long_in_full:
+        return download(f"{bill.file_name}-full-statement.pdf", full_statement_of(bill, priced), PDF)
+    if request.method != "POST":
+        return turn_back(
+            request, bill, _("This statement is long. Press “Full statement” to have it printed.")
+        )
+    page = {"title": _("Printing the full statement"), "back_url": bill.get_absolute_url()}
+    return redirect(start_job(print_long_statement, by=user_of(request), **page, bill_id=pk))
 
 
 @require_safe
@@ -81,7 +100,7 @@ def whole_file(request: HttpRequest, pk: int) -> HttpResponse:
         return download(f"{bill.file_name}.zip", the_file.whole_file(bill), the_file.ZIP)
     if request.method != "POST":
         return turn_back(request, bill, _("This file is long. Press “Download the file” to have it made."))
-    page = {"title": _("Gathering the file"), "back_url": bill.get_absolute_url()}
+    page = {"title": _("Preparing the file"), "back_url": bill.get_absolute_url()}
     return redirect(start_job(gather_long_file, by=user_of(request), **page, bill_id=pk))
 
 

@@ -36,7 +36,7 @@ def home(request: HttpRequest) -> HttpResponse:
     waiting = waiting_for(user).select_related("contract").annotate(drift=F("watch__drift"))
     bills = list(waiting[: MOST_SHOWN + 1])
     tasks = {
-        State.RETURNED: _("Returned, to put right"),
+        State.RETURNED: _("Returned, to correct"),
         State.SUBMITTED: _("To sign or return"),
         State.APPROVED: _("To sanction"),
         State.SANCTIONED: _("To pay or recover"),

@@ -15,7 +15,7 @@ from contracts.selectors.contracts import contract_or_404
 
 @require_safe
 def bill_list(request: HttpRequest) -> HttpResponse:
-    bills = visible_bills(user_of(request)).select_related("contract")
+    bills = visible_bills(user_of(request))
     if request.GET.get("state") != State.REPLACED:
         bills = bills.exclude(state=State.REPLACED)
     filters = BillFilters(request.GET, bills, request=request)

@@ -21,12 +21,12 @@ def answer(request: HttpRequest, pk: int) -> HttpResponse:
     if not bill.is_draft:
         return turn_back(request, bill)
     try:
-        paper = price_draft(bill).paper
+        particulars = price_draft(bill).particulars
     except ValidationError:
         return redirect(bill)  # Which says why it cannot be priced.
-    if not paper.queries:
+    if not particulars.queries:
         return turn_back(request, bill, _("This bill has no query to answer."))
-    form = AnswerForm(request.POST if request.method == "POST" else None, queries=paper.queries)
+    form = AnswerForm(request.POST if request.method == "POST" else None, queries=particulars.queries)
     if form.is_valid():
         for text in form.overtaken():
             changed = _("A query changed while you were answering, so nothing is saved yet. You wrote: “%s”")
@@ -37,5 +37,10 @@ def answer(request: HttpRequest, pk: int) -> HttpResponse:
             if form.answers():
                 messages.success(request, _("The answers are saved. Every signer will see them."))
             return redirect(bill)
-    context = {"title": _("Answer the queries"), "bill": bill, "paper": paper, "answer_form": form}
+    context = {
+        "title": _("Answer the queries"),
+        "bill": bill,
+        "particulars": particulars,
+        "answer_form": form,
+    }
     return render(request, "billing/queries.html", context)

@@ -17,13 +17,13 @@ from accounts.models import Role
 from accounts.selectors import require_role, user_of
 from billing.forms import DriftForm, ReasonForm, RecoveryForm, SanctionForm, SetOffForm
 from billing.models import Bill, State, Step
-from billing.selectors.bills import last_approved, opposite_bills, standing_entries
+from billing.selectors.bills import entries_in_force, last_approved, opposite_bills
 from billing.selectors.deductions import memorandum_due
 from billing.selectors.drift import drift_of
 from billing.selectors.keys import usable_key
 from billing.services.settlement import (
     record_payment,
-    reopen_account,
+    reopen_contract_account,
     require_not_sanctioned_by,
     reverse_entry,
     role_to_reverse,
@@ -104,7 +104,7 @@ def set_bill_off(request: HttpRequest, pk: int) -> HttpResponse:
         SetOffForm(*submitted(request), bill=bill, others=others, drift=drift_of(bill)),
         partial(set_off, bill=bill, by=user),
         title=_("Record the set-off"),
-        intro=_("No money changes hands. The set-off is entered on both bills."),
+        intro=_("No money is paid or received. The set-off is entered on both bills."),
         done=_("The set-off is recorded on both bills."),
         setting_off=True,
     )
@@ -133,7 +133,7 @@ def reverse_step(request: HttpRequest, pk: int, position: int) -> HttpResponse:
     user, bill = bill_for(request, pk, Role.EE, Role.ACCOUNTANT)
     entry = get_object_or_404(bill.steps, position=position)
     require_role(user, bill.office, role_to_reverse(entry))
-    if entry not in standing_entries(bill.steps.all()):
+    if entry not in entries_in_force(bill.steps.all()):
         return turn_back(request, bill)
     return step_page(
         request,
@@ -143,7 +143,7 @@ def reverse_step(request: HttpRequest, pk: int, position: int) -> HttpResponse:
         title=_("Reverse the entry “%s”") % entry.reference,
         intro=_("The set-off is reversed on both bills. It stays on their records, with its reversal.")
         if entry.kind == Step.Kind.SET_OFF
-        else _("The entry and its reversal both stay on the record. You can then enter it afresh."),
+        else _("The entry and its reversal both stay on the record. You can then enter it again."),
         button=_("Reverse the entry"),
         done=_("The entry is reversed."),
     )
@@ -153,12 +153,12 @@ def reverse_step(request: HttpRequest, pk: int, position: int) -> HttpResponse:
 def reopen(request: HttpRequest, pk: int) -> HttpResponse:
     user, bill = bill_for(request, pk, Role.EE)
     if not bill.contract.state.closed or bill != last_approved(bill.contract):
-        return turn_back(request, bill, _("This bill does not hold the account closed."))
+        return turn_back(request, bill, _("This bill has not closed the account."))
     return step_page(
         request,
         bill,
         ReasonForm(*submitted(request)),
-        partial(reopen_account, bill=bill, by=user),
+        partial(reopen_contract_account, bill=bill, by=user),
         title=_("Reopen the account"),
         intro=_("The final bill stays as it is. A further bill can then settle what has changed since."),
         button=_("Reopen the account"),

@@ -78,7 +78,7 @@ def remove(request: HttpRequest, pk: int) -> HttpResponse:
         form,
         title=_("Remove %s") % authority.name,
         intro=_(
-            "Its revocation lists go with it. Bills already signed stay valid. "
+            "Its revocation lists are removed too. Bills already signed stay valid. "
             "With no authority left, a token from any issuer is accepted."
         ),
         button=_("Remove the authority"),

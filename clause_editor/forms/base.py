@@ -17,7 +17,7 @@ from contracts.clauses.vocabulary import Clause
 # The vocabulary's refusals that these forms can meet, in the editor's words.
 PLAINER = {
     "late.at_most: the rule": _(
-        "Late work takes the lower of two figures, so the part “Delay” must say which is the other."
+        "Delayed work takes the lower of two figures, so the part “Delay” must say which is the other."
     ),
     "catching_up: needs": _("Catching up needs every share of R to have the clause's own, calendar period."),
     "catching_up: cannot go with a": _(

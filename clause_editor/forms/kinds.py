@@ -56,7 +56,7 @@ class KindForm(PartForm):
     )
     share = percent(_("Share, P (%)"), _("Leave it empty if each contract has its own."))
     sorts = forms.CharField(
-        label=_("Sorts that each have their own series"),
+        label=_("Types that each have their own series"),
         help_text=_("For a clause with classes of work. With commas between, such as: bars, plates."),
         max_length=500,
         required=False,
@@ -81,13 +81,13 @@ class KindForm(PartForm):
         _("Threshold (months)"), 120, _("Work done in these first months is not adjusted.")
     )
     unless_contract_is_longer = tick(
-        _("Adjust a contract longer than the threshold throughout, and a shorter one only on extended work")
+        _("Adjust a contract longer than the threshold throughout, and a shorter one only on work in EOT")
     )
     period = forms.ChoiceField(
         label=_("Its own period"), choices=choices(phrases.PERIODS, _("The clause's")), required=False
     )
     late = forms.ChoiceField(
-        label=_("Its own rule for late work"),
+        label=_("Its own rule for delayed work"),
         choices=choices(phrases.LATE_RULES, _("The clause's")),
         required=False,
     )
@@ -95,7 +95,7 @@ class KindForm(PartForm):
     source_is_fixed = tick(_("Its series cannot be changed once a bill has used it"))
     paragraph = citation()
     reading = reading(
-        _("Reading"), _("Where the order can be read two ways, how it is read. Bills print it.")
+        _("Interpretation"), _("If the order can have two meanings, say which one is used. Bills print it.")
     )
 
     def __init__(self, data: Any, clause: Clause, kind: Kind | None, like: Kind | None = None) -> None:
@@ -109,7 +109,7 @@ class KindForm(PartForm):
         )
         add_pick(self, "current", _("Current figure"), shown.current if shown else None)
         limit = shown.extended_at_most if shown else None
-        add_pick(self, "extended_at_most", _("Limit for extended work"), limit, optional=True)
+        add_pick(self, "extended_at_most", _("Limit for work in EOT"), limit, optional=True)
         usual = dict(_usual_series())
         if kind and (series := kind.series or kind.source or ""):
             usual.setdefault(series, series)

@@ -173,11 +173,13 @@ class ValueForm(PartForm):
 class DelayForm(PartForm):
     title = _("Delay")
     rule = forms.ChoiceField(
-        label=_("Late work"), choices=choices(phrases.LATE_RULES), widget=forms.RadioSelect
+        label=_("Delayed work"), choices=choices(phrases.LATE_RULES), widget=forms.RadioSelect
     )
-    may_be_set = tick(_("A contract may set another rule for late work"))
-    penalty_makes_late = tick(_("A penalty for delay makes all work after the original completion date late"))
-    void_if_terminated = tick(_("Late work is not adjusted if the contract is terminated unfinished"))
+    may_be_set = tick(_("A contract may set another rule for delayed work"))
+    penalty_makes_late = tick(
+        _("A penalty for delay makes all work after the original completion date delayed")
+    )
+    void_if_terminated = tick(_("Delayed work is not adjusted if the contract is terminated unfinished"))
     paragraph = citation()
     catching_up = tick(_("Work that makes good a shortfall takes the figure of the period when it was due"))
     catching_up_paragraph = citation(_("Paragraph on catching up"))
@@ -196,8 +198,8 @@ class DelayForm(PartForm):
         return {"late": late} | self.given("catching_up", "catching_up_paragraph")
 
 
-class ReadingsForm(PartForm):
-    title = _("Readings")
+class InterpretationsForm(PartForm):
+    title = _("Interpretations")
 
     def __init__(self, data: Any, clause: Clause) -> None:
         super().__init__(data, clause)
@@ -215,5 +217,5 @@ PARTS: dict[str, type[PartForm]] = {
     "late": DelayForm,
     "classes": ClassesForm,
     "procedure": ProcedureForm,
-    "readings": ReadingsForm,
+    "readings": InterpretationsForm,
 }

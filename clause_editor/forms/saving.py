@@ -36,12 +36,12 @@ class SaveForm(forms.Form):
         unticked = {"required": _("Check this against the agreement, and tick it.")}
         for name, point in self._points.items():
             self.fields[name] = forms.BooleanField(label=point, error_messages=unticked)
-        self.doubts = {"keep-" + "-".join(doubt.path): doubt for doubt in draft.doubts}
-        for name, doubt in self.doubts.items():
+        self.warnings = {"keep-" + "-".join(warning.path): warning for warning in draft.warnings}
+        for name, warning in self.warnings.items():
             self.fields[name] = forms.BooleanField(
-                label=f"{doubt.label}: “{doubt.text}”",
-                help_text=_("A rule that this may rest on has changed.") if doubt.rule_changed else "",
-                initial=draft.imported and not doubt.rule_changed,
+                label=f"{warning.label}: “{warning.text}”",
+                help_text=_("A rule that this may describe has changed.") if warning.rule_changed else "",
+                initial=draft.imported and not warning.rule_changed,
                 required=False,
             )
 
@@ -50,8 +50,8 @@ class SaveForm(forms.Form):
         return [self[name] for name in self._points]
 
     @property
-    def doubt_fields(self) -> list[forms.BoundField]:
-        return [self[name] for name in self.doubts]
+    def warning_fields(self) -> list[forms.BoundField]:
+        return [self[name] for name in self.warnings]
 
     def clean(self) -> dict[str, Any]:
         if self.cleaned_data.get("seen") != self.draft.digest:
@@ -60,4 +60,4 @@ class SaveForm(forms.Form):
 
     @property
     def dropped(self) -> list[Path]:
-        return [doubt.path for name, doubt in self.doubts.items() if not self.cleaned_data[name]]
+        return [warning.path for name, warning in self.warnings.items() if not self.cleaned_data[name]]

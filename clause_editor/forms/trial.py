@@ -86,7 +86,7 @@ class TrialForm(forms.Form):
             label = (
                 _("The other figure, where one of two is taken")
                 if two_bases
-                else _("Figure that extended or late work is compared with")
+                else _("Figure that delayed work, or work in EOT, is compared with")
             )
             fields["other"] = NumberField(
                 label=label, min_value=1, max_digits=14, decimal_places=4, required=False

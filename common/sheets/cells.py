@@ -17,7 +17,7 @@ Cell = str | Decimal | date | None
 
 ABSENT = {"na", "n.a.", "n.a", "n/a", "#n/a", "nil", "null", "none", "not available"}
 YEARS = range(1980, 2101)
-MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
+MONTHS = ("january february march april may june july august september october november december").split()  # noqa: SIM905
 EXCEL_DIGITS = Context(prec=15)
 EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_DAYS = range(29221, 73416)  # 1980 to 2100, as Excel counts days.
@@ -40,7 +40,7 @@ def clean(raw: object) -> Cell:
         return _clean_text(raw)
     if isinstance(raw, bool):
         return str(raw).upper()
-    if isinstance(raw, float | int):
+    if isinstance(raw, (float, int)):  # A union would be built anew for each cell.
         return _clean_number(raw)
     if isinstance(raw, datetime):
         return raw.date()

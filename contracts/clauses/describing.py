@@ -6,6 +6,7 @@ from typing import NamedTuple
 from common.money import plain, rupees
 from common.periods import show_day
 from contracts.clauses.phrases import LATE_RULES, OCCASIONS, PERIODS, counted, pick_in_words, rounding
+from contracts.clauses.rewording import reworded
 from contracts.clauses.vocabulary import Category, ClassRow, Clause, Kind, LateRule
 
 
@@ -19,7 +20,9 @@ class Section(NamedTuple):
 
 
 def describe(clause: Clause) -> list[Section]:
-    readings = [f"Printed {OCCASIONS[when]}: {text}" for when, text in clause.readings.items() if text]
+    readings = [
+        f"Printed {OCCASIONS[when]}: {reworded(text)}" for when, text in clause.readings.items() if text
+    ]
     return [
         Section("general", "Period, rounding and limits", list(_general(clause))),
         Section("applies", "When it applies", list(_applies(clause)), clause.applies.paragraph),
@@ -32,7 +35,7 @@ def describe(clause: Clause) -> list[Section]:
         Section("categories", "Table of shares", [_category(clause, row) for row in clause.categories]),
         Section("classes", "Classes of work", list(_classes(clause))),
         Section("procedure", "Office procedure", list(_procedure(clause))),
-        Section("readings", "Readings", readings),
+        Section("readings", "Interpretations", readings),
     ]
 
 
@@ -131,7 +134,7 @@ def _kind(clause: Clause, kind: Kind) -> Iterator[str]:
         whose = "class's" if clause.class_shares else "contract's"
         yield f"P is the {whose} share." if kind.share is None else f"P is {plain(kind.share)}%."
     if kind.sorts:
-        yield f"Each sort has a series of its own: {', '.join(kind.sorts)}."
+        yield f"Each type has a series of its own: {', '.join(kind.sorts)}."
     if kind.formula == "pipe":
         yield "P1 is the agreement's rate for the pipe. P2 is rounded to the paisa."
     if clause.grid_of(kind) != clause.period:
@@ -150,7 +153,7 @@ def _kind(clause: Clause, kind: Kind) -> Iterator[str]:
     if kind.source_is_fixed:
         yield "Its series cannot be changed once a bill has used it."
     if kind.reading:
-        yield f"Reading: {kind.reading}"
+        yield f"Interpretation: {kind.reading}"
 
 
 def _limits(clause: Clause, kind: Kind) -> Iterator[str]:
@@ -158,16 +161,16 @@ def _limits(clause: Clause, kind: Kind) -> Iterator[str]:
         months = counted(threshold.months, "month")
         if threshold.unless_contract_is_longer:
             yield (
-                f"A contract of more than {months} is adjusted throughout. In any other, only extended "
-                f"work after the first {months} is adjusted."
+                f"A contract of more than {months} is adjusted throughout. "
+                f"In any other, only work in EOT after the first {months} is adjusted."
             )
         else:
             yield f"Work done in the first {months} is not adjusted."
     if kind.extended_at_most:
         limit = pick_in_words(kind.extended_at_most)
-        yield f"Extended work takes the lower of the current figure and {limit}."
+        yield f"Work in EOT takes the lower of the current figure and {limit}."
     if kind.late and kind.late != clause.late.rule:
-        yield f"For this alone, late work {_late_rule(clause, kind.late)}."
+        yield f"For this alone, delayed work {_late_rule(clause, kind.late)}."
     if kind.held:
         yield "A rise is held until its period is cleared. A fall is recovered at once."
 
@@ -181,16 +184,16 @@ def _late_rule(clause: Clause, rule: LateRule) -> str:
 def _delay(clause: Clause) -> Iterator[str]:
     late = clause.late
     yield (
-        "Work after the original completion date is “extended”, and is adjusted, while an extension runs for "
-        "which the contractor is not at fault. Otherwise it is “late”."
+        "Work after the original completion date is “in EOT” if an extension of time covers it and "
+        "the contractor is not at fault. It is then adjusted. Any other work after that date is “delayed”."
     )
-    yield f"Late work {_late_rule(clause, late.rule)}."
+    yield f"Delayed work {_late_rule(clause, late.rule)}."
     if late.may_be_set:
-        yield "A contract may set another rule for late work, with a recorded reason."
+        yield "A contract may set another rule for delayed work, with a recorded reason."
     if late.penalty_makes_late:
-        yield "Once a penalty is levied for delay, all work after the original completion date is late."
+        yield "Once a penalty is levied for delay, all work after the original completion date is delayed."
     if late.void_if_terminated:
-        yield "If the contract is terminated unfinished, late work is not adjusted."
+        yield "If the contract is terminated unfinished, delayed work is not adjusted."
     if clause.catching_up:
         cited = f" ({clause.catching_up_paragraph})" if clause.catching_up_paragraph else ""
         yield (

@@ -1,4 +1,4 @@
-"""Citations and Readings that a clause took over from another, and that may no longer be true of it.
+"""Citations and interpretations that a clause took over from another, and that may no longer be true of it.
 
 Both are printed on bills, so none passes to a changed clause until someone says that it still holds.
 """
@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterator
 from typing import Any, NamedTuple
 
 from contracts.clauses.phrases import OCCASIONS
+from contracts.clauses.rewording import reworded
 from contracts.clauses.vocabulary import Clause, Kind
 
 Path = tuple[str, ...]  # ("r", "paragraph"), ("kinds", "cement", "reading")
@@ -22,14 +23,14 @@ class Wording(NamedTuple):
     rule: object  # All that the text speaks of.
 
 
-class Doubt(NamedTuple):
+class InheritedText(NamedTuple):
     path: Path
     label: str
     text: str
     rule_changed: bool  # If not, it is in doubt because the clause now cites another order.
 
 
-def doubts(clause: Clause, origin: Clause) -> list[Doubt]:
+def inherited_texts(clause: Clause, origin: Clause) -> list[InheritedText]:
     before = {wording.path: wording for wording in _wordings(origin)}
     found = []
     for now in _wordings(clause):
@@ -37,7 +38,7 @@ def doubts(clause: Clause, origin: Clause) -> list[Doubt]:
         if not was or was.text != now.text or (now.path == ("order",) and clause.key == origin.key):
             continue
         if was.rule != now.rule or clause.order != origin.order:
-            found.append(Doubt(now.path, now.label, now.text, was.rule != now.rule))
+            found.append(InheritedText(now.path, now.label, now.text, was.rule != now.rule))
     return found
 
 
@@ -65,17 +66,17 @@ def _wordings(clause: Clause) -> Iterator[Wording]:
         Wording(("order",), "The order that bills cite", clause.order, whole),
         Wording(("applies", "paragraph"), "Citation: when it applies", applies.paragraph, whole["applies"]),
         Wording(("r", "paragraph"), "Citation: value of work", clause.r.paragraph, (whole["r"], taken_out)),
-        Wording(("late", "paragraph"), "Citation: late work", clause.late.paragraph, late),
+        Wording(("late", "paragraph"), "Citation: delayed work", clause.late.paragraph, late),
         Wording(("catching_up_paragraph",), "Citation: catching up", catching_up, clause.catching_up),
     ]
     for kind in clause.kinds:
         rule = _kind_rules(clause, kind)
         found += [
             Wording(("kinds", kind.key, "paragraph"), f"Citation: {kind.name}", kind.paragraph, rule),
-            Wording(("kinds", kind.key, "reading"), f"Reading: {kind.name}", kind.reading, rule),
+            Wording(("kinds", kind.key, "reading"), f"Interpretation: {kind.name}", kind.reading, rule),
         ]
     found += [
-        Wording(("readings", when), f"Reading printed {OCCASIONS[when]}", text, whole)
+        Wording(("readings", when), f"Interpretation printed {OCCASIONS[when]}", reworded(text), whole)
         for when, text in clause.readings.items()
     ]
     return (wording for wording in found if wording.text)

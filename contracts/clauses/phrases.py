@@ -44,11 +44,13 @@ WORK_DAYS = {
     "period_start": "the period's first day",
     "period_end": "the period's last day",
     "fifteenth": "the 15th of the month in which the period begins",
-    "last_day_allowed": "the last day allowed for the work, with its justified extensions",
+    "last_day_allowed": (
+        "the last day allowed for the work, with each EOT for which the contractor is not at fault"
+    ),
 }
 LATE_RULES = {
     "none": "is not adjusted",
-    "recover_only": "has a fall recovered, but no rise paid",
+    "recover_only": "is adjusted only for a fall: a fall is recovered, and a rise is not paid",
     "full": "is adjusted in full",
     "lower": "takes the lower of two figures",
 }
@@ -57,8 +59,8 @@ OCCASIONS = {
     "r": "when a share of R is adjusted",
     "extra": "when extra items are left out",
     "advance": "when there is a secured advance",
-    "extended": "when there is extended work",
-    "late": "when there is late work",
+    "extended": "when there is work in EOT",
+    "late": "when there is delayed work",
     "catching_up": "when work catches up",
     "after_completion": "when something is paid or used after completion",
     "threshold": "when a contract's length is exactly the threshold",

@@ -25,7 +25,7 @@ def _flag_or_day(value: Any) -> Any:
     return value if isinstance(value, bool) else TypeAdapter(Day | None).validate_python(value) or False
 
 
-class Spell(Record):
+class Eot(Record):
     """An extension of time. It begins the day after the one before it ends."""
 
     until: Day
@@ -47,7 +47,7 @@ class Terms(Record):
     completed: Day | None = None
     terminated: Annotated[bool | date, BeforeValidator(_flag_or_day)] = False
     penalty_levied: Flag = False
-    extensions: Annotated[list[Spell], Field(max_length=200)] = []
+    extensions: Annotated[list[Eot], Field(max_length=200)] = []
     has_clause: Flag = True
     category: Key | None = None
     provision: NotNegative | None = None  # For adjustment, in the estimate.
@@ -64,7 +64,7 @@ class Terms(Record):
             raise ValueError("completion is before start")
         if self.completed and self.completed < self.start:
             raise ValueError("completed is before start")
-        ends = [spell.until for spell in self.extensions]
+        ends = [eot.until for eot in self.extensions]
         if len(set(ends)) < len(ends):
             raise ValueError("two extensions end on the same day")
         if ends and min(ends) <= self.completion:
@@ -73,7 +73,7 @@ class Terms(Record):
 
 
 class Settings(Record):
-    """Readings that one contract may change. A rounding that is left out is the clause's."""
+    """Interpretations that one contract may change. A rounding that is left out is the clause's."""
 
     base_places: Places | None = 2
     current_places: Places | None = 2

@@ -1,4 +1,4 @@
-"""Which period a day falls in, and the standing of work done on it."""
+"""Which period a day falls in, and whether work done on it is within time, in EOT or delayed."""
 
 from datetime import date, timedelta
 from decimal import Decimal
@@ -12,21 +12,22 @@ from contracts.clauses.vocabulary import QUARTERS_AFTER, Clause, Grid, Pick
 MOST_DAYS_MOVED = 36_500  # So that a wild amount still gives a date.
 
 
-class Standing(StrEnum):
+class TimeStatus(StrEnum):
     IN_TIME = "in_time"
     EXTENDED = "extended"
     LATE = "late"
 
     @property
     def label(self) -> str:
-        return self.replace("_", " ")
+        return _LABELS[self]
 
     @property
     def rank(self) -> int:
         return _RANKS[self]
 
 
-_RANKS = {standing: rank for rank, standing in enumerate(Standing)}
+_LABELS = {TimeStatus.IN_TIME: "within time", TimeStatus.EXTENDED: "in EOT", TimeStatus.LATE: "delayed"}
+_RANKS = {standing: rank for rank, standing in enumerate(TimeStatus)}
 
 
 class Timeline:
@@ -41,7 +42,7 @@ class Timeline:
         self.terms, self.extra_work = terms, extra_work
         self._clear_months = clear_months
         self._quarter_starts = quarter_starts
-        self._spells = sorted(terms.extensions, key=lambda spell: spell.until)
+        self._eots = sorted(terms.extensions, key=lambda eot: eot.until)
         self._all_late = terms.penalty_levied and clause.late.penalty_makes_late
         self._periods: dict[tuple[Grid, date], Span] = {}
 
@@ -56,16 +57,16 @@ class Timeline:
         days = ((terms.completion - terms.start).days + 1) * max(self.extra_work, ZERO) // terms.value
         return terms.completion + timedelta(days=min(int(days), MOST_DAYS_MOVED))
 
-    def standing(self, day: date) -> Standing:
+    def standing(self, day: date) -> TimeStatus:
         if day <= self.terms.completion:
-            return Standing.IN_TIME
-        spell = next((spell for spell in self._spells if day <= spell.until), None)
-        justified = spell and not spell.contractor_at_fault and not self._all_late
-        return Standing.EXTENDED if justified else Standing.LATE
+            return TimeStatus.IN_TIME
+        eot = next((eot for eot in self._eots if day <= eot.until), None)
+        justified = eot and not eot.contractor_at_fault and not self._all_late
+        return TimeStatus.EXTENDED if justified else TimeStatus.LATE
 
     def last_day_allowed(self, day: date) -> date:
-        """The end of the latest justified spell before the day, or else the original completion."""
-        ends = [s.until for s in self._spells if s.until < day and not s.contractor_at_fault]
+        """The end of the latest justified EOT before the day, or else the original completion."""
+        ends = [s.until for s in self._eots if s.until < day and not s.contractor_at_fault]
         return self.terms.completion if self._all_late else max(ends, default=self.terms.completion)
 
     def period(self, grid: Grid, day: date) -> Span:

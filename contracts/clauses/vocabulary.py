@@ -20,7 +20,7 @@ ContractDay = Literal[
 WorkDay = Literal["measurement", "period_start", "period_end", "fifteenth", "last_day_allowed"]
 Over = Literal["period", "fortnight", "month", "quarter", "calendar_quarter", "months_before"]
 MonthDay = Literal["first", "last", "last_ended"]  # "last_ended": the last month-end on or before the day.
-# What must have happened in a bill for a Reading to be printed on it.
+# What must have happened in a bill for an interpretation to be printed on it.
 Occasion = Literal[
     "always", "r", "extra", "advance", "extended", "late", "catching_up", "after_completion", "threshold",
 ]  # fmt: skip
@@ -80,7 +80,7 @@ class Threshold(Record):
     """No adjustment for work done in the contract's first months."""
 
     months: Months
-    # GCC 54.1: a longer contract is adjusted throughout, and a shorter one only on extended work.
+    # GCC 54.1: a longer contract is adjusted throughout, and a shorter one only on work in EOT.
     unless_contract_is_longer: Flag = False
 
 

@@ -116,7 +116,7 @@ class ClassesForm(SetUpForm):
                 card.work_class, name=" ".join(self.cleaned_data[f"{card.key}-name"].split()), shares=shares
             )
             if not one.name or one.name.casefold() in names:
-                self.add_error(f"{card.key}-name", _("Give it a name of its own."))
+                self.add_error(f"{card.key}-name", _("Give it a different name."))
             elif fault := self._total_fault(one):
                 self.add_error(f"{card.key}-name", fault)
             names.add(one.name.casefold())

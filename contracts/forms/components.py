@@ -216,7 +216,7 @@ class ComponentsForm(SetUpForm):
             component = card.component
             if not component.name or component.name.casefold() in names:
                 self.add_error(
-                    card.name_of("name"), _("Give it a name of its own, such as its grade or size.")
+                    card.name_of("name"), _("Give it a different name, such as its grade or size.")
                 )
             names.add(component.name.casefold())
             if component.kg_per_m and not component.weight_source:

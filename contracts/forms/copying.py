@@ -6,7 +6,7 @@ from accounts.models import Role, User
 from accounts.selectors import divisions_served
 from contracts.forms.terms import TermsForm
 from contracts.models import Contract
-from contracts.selectors.readings import readings_of
+from contracts.selectors.interpretations import interpretations_of
 
 MOST_OFFERED = 200
 
@@ -35,10 +35,10 @@ class CopyForm(TermsForm):
                 help_text=_("Then change what differs. Variations and extra items are left out."),
                 required=False,
             )
-        if changed := [f"{one.label}: {one.shown}." for one in readings_of(source) if one.is_changed]:
+        if changed := [f"{one.label}: {one.shown}." for one in interpretations_of(source) if one.is_changed]:
             self.fields["settings_reason"] = forms.CharField(
-                label=_("Why this contract too is read differently"),
-                help_text=" ".join([*changed, _("Leave it empty to read the clause in the usual way.")]),
+                label=_("Why this contract too has a different interpretation"),
+                help_text=" ".join([*changed, _("Leave it empty to use the usual interpretations.")]),
                 max_length=500,
                 required=False,
             )

@@ -55,13 +55,13 @@ class EventForm(forms.ModelForm[Any]):
 
 
 class ExtensionForm(EventForm):
-    scans = {"order": _("Extension order")}
+    scans = {"order": _("EOT order")}
     contractor_at_fault = forms.TypedChoiceField(
         label=_("Is the contractor at fault for this delay?"),
-        help_text=_("If an order divides the delay, enter one extension for each part."),
+        help_text=_("If an order divides the delay, enter one EOT for each part."),
         choices=[
-            (False, _("No: work in it counts as extended")),
-            (True, _("Yes: work in it counts as late")),
+            (False, _("No: work in it counts as “in EOT”")),
+            (True, _("Yes: work in it counts as delayed")),
         ],
         coerce=lambda answer: answer == "True",
         widget=forms.RadioSelect,

@@ -1,4 +1,4 @@
-"""Where the items stood at the opening position: typed, or read from the last old RA bill."""
+"""The items' quantities at the opening position: typed, or read from the last old RA bill."""
 
 from collections import defaultdict
 from decimal import Decimal

@@ -17,7 +17,7 @@ from contracts.forms.sheet_questions import question
 from contracts.models import BillLine, BoqItem, Contract, Measurement, RunningBill
 from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS, OPENING, key_for
 from contracts.selectors.positions import bills_before, lump_sums_in, positions_after
-from contracts.selectors.running_bills import value_before
+from contracts.selectors.ra_bills import value_before
 from contracts.works.drafts import BALANCE, COVERS, DIFFERENCE, HEADING_FIELDS, LUMP_SUM, SHARED, Draft, Typed
 from contracts.works.proposals import uses_of
 from contracts.works.refusals import day_fault
@@ -252,5 +252,5 @@ class PaidForm(ConfirmForm):
     )
 
 
-class DeleteBillForm(ConfirmForm):
+class DeleteRaBillForm(ConfirmForm):
     reason = forms.CharField(label=_("Reason"), max_length=300)

@@ -14,11 +14,11 @@ from contracts.models import Contract
 from contracts.selectors.set_up import fingerprint, stored_values
 from contracts.services.amendments import Edit
 from contracts.services.effect import EffectUnseen
-from contracts.services.set_up_checks import Doubtful
+from contracts.services.set_up_checks import WarningsUnconfirmed
 
 
 class SetUpForm(forms.Form):
-    """Knows what its editor saw, asks for a reason once the contract is billed, and has doubts confirmed."""
+    """Knows what its editor saw, asks for a reason once the contract is billed, and shows warnings."""
 
     section: str
 
@@ -33,7 +33,7 @@ class SetUpForm(forms.Form):
         if self.amends:
             self.fields["reason"] = forms.CharField(
                 label=_("Reason for the amendment"),
-                help_text=_("Cite the order or the paper that it rests on."),
+                help_text=_("Name the order or the letter that allows it."),
                 max_length=1000,
                 widget=forms.Textarea(attrs={"rows": 2}),
             )
@@ -69,9 +69,9 @@ class SetUpForm(forms.Form):
             except EffectUnseen as unseen:
                 self._keep_confirmation()
                 show(self, unseen.effect)
-            except Doubtful as doubtful:
-                show(self, doubtful.effect)
-                self.retype(doubts=doubtful.token, checked="")
+            except WarningsUnconfirmed as unconfirmed:
+                show(self, unconfirmed.effect)
+                self.retype(doubts=unconfirmed.token, checked="")
                 self.fields["doubts"] = forms.CharField(widget=forms.HiddenInput)
                 self.fields["checked"] = forms.BooleanField(
                     label=_("I have checked the points above, and what I entered is right"), required=False

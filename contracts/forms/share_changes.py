@@ -40,7 +40,7 @@ class ShareChangeForm(SetUpForm):
             changes = {change.first_day: change.share for change in component.share_changes.all()}
             self.fields[f"share-{component.pk}"] = NumberField(
                 label=_("%s: new share (%%)") % component,
-                help_text=_("At the outset: %s%%") % component.share_on(date.min),
+                help_text=_("At the start: %s%%") % component.share_on(date.min),
                 initial=changes.get(self.first_day or date.min),
                 min_value=ZERO,
                 max_value=Decimal(100),

@@ -14,7 +14,7 @@ from contracts.forms.set_up import SetUpForm
 from contracts.models import ClauseVersion, Contract
 from contracts.models.amendments import Section
 from contracts.selectors.clauses import by_address, is_built_in, offered_clauses
-from contracts.selectors.readings import Setting, readings_of
+from contracts.selectors.interpretations import Setting, interpretations_of
 from contracts.selectors.set_up import DEDUCTIONS, FOR_ACCOUNTS, Values
 from contracts.tax_numbers import tidied
 
@@ -31,7 +31,7 @@ HINTS: dict[str, Any] = {
     "head_of_account": _("Printed on each bill and its sanction order."),
     "bids_due": _("With any extension of that date."),
     "negotiated": _("Only if negotiation changed the offer. It then becomes the base date."),
-    "completion": _("As stipulated. Extensions go under Time and conditions."),
+    "completion": _("As stipulated. Enter each extension of time (EOT) under Time and conditions."),
 }
 
 
@@ -156,11 +156,11 @@ class TermsForm(SetUpForm):
         return typed | {"tender_percent": sign * percent}
 
 
-class ReadingsForm(SetUpForm):
+class InterpretationsForm(SetUpForm):
     section = Section.SETTINGS
 
     def add_fields(self) -> None:
-        self.readings = readings_of(self.contract)
+        self.readings = interpretations_of(self.contract)
         for reading in self.readings:
             self.fields[reading.key] = forms.ChoiceField(
                 label=reading.label,
@@ -171,7 +171,7 @@ class ReadingsForm(SetUpForm):
                 initial=str(reading.chosen),
             )
         self.fields["settings_reason"] = forms.CharField(
-            label=_("Why this contract is read differently"),
+            label=_("Why this contract has a different interpretation"),
             help_text=_("Needed unless every choice is the usual one."),
             initial=self.contract.settings_reason,
             max_length=500,

@@ -28,7 +28,7 @@ Trio = tuple[int | None, int | None, int | None]  # Quantity, rate, amount.
 @dataclass
 class Columns:
     at: dict[str, int]
-    doubts: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
     labelled: bool = True
 
 
@@ -53,7 +53,7 @@ def columns_of(
         "amount" in chosen.values()
     ):
         return None
-    return Columns(at, found.doubts, found.labelled) if found else Columns(at)
+    return Columns(at, found.cautions, found.labelled) if found else Columns(at)
 
 
 def _role(heading: Heading, chosen: str | None, taken: set[str]) -> str:
@@ -96,13 +96,13 @@ class _Finder:
                 "%(quantity)s is read as the quantity, %(rate)s as the rate and %(amount)s as the "
                 "amount. Check the first two."
             )
-            found.doubts.append(message % {key: column_letter(n) for key, n in at.items()})
+            found.cautions.append(message % {key: column_letter(n) for key, n in at.items()})
         elif "quantity" in at and len(self._headed("quantity")) > 1:
             message = _(
                 "The sheet has several columns of quantities. Column %(letter)s, “%(heading)s”, is read."
             )
             names = {"letter": column_letter(at["quantity"]), "heading": self.headings[at["quantity"]].text}
-            found.doubts.append(message % names)
+            found.cautions.append(message % names)
         return found
 
     def _headed(self, *roles: str) -> list[int]:

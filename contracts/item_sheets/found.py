@@ -60,7 +60,7 @@ class SheetItem:
 @dataclass
 class SheetReading:
     items: list[SheetItem] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
+    cautions: list[str] = field(default_factory=list)
     differences: list[str] = field(default_factory=list)  # Between the sheet's own totals and its lines.
     left_out: list[str] = field(default_factory=list)  # May be items, but are not priced.
     faults: list[str] = field(default_factory=list)  # Items that cannot be read.
@@ -77,4 +77,8 @@ class SheetReading:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.differences, *self.faults, *self.left_out, *self.doubts]
+        return [*self.differences, *self.faults, *self.left_out, *self.cautions]
+
+    @property
+    def doubts(self) -> list[str]:  # As release 0.1.0 named it.
+        return self.cautions

@@ -118,19 +118,19 @@ class SheetRow:
         ]
 
 
-def priced_item(row: SheetRow, doubts: list[str]) -> SheetItem:
+def priced_item(row: SheetRow, cautions: list[str]) -> SheetItem:
     """From any two of quantity, rate and amount, or from a lump sum."""
     quantity, rate, amount = row.quantity, row.rate, row.amount or Decimal(0)
     if quantity is None:
         quantity = round_half_up(amount / rate, 6) if rate else Decimal(1)
         if not is_lump_sum(row.unit):
             message = _("%(place)s: no quantity is given, so it is taken as %(figure)s, from the amount.")
-            doubts.append(message % {"place": row.place, "figure": grouped(quantity)})
+            cautions.append(message % {"place": row.place, "figure": grouped(quantity)})
     if rate is None:
         rate = round_half_up(amount / (quantity or 1), 6)
         if quantity != 1:
             message = _("%(place)s: no rate is given, so it is taken as %(figure)s, from the amount.")
-            doubts.append(message % {"place": row.place, "figure": rupees(rate)})
+            cautions.append(message % {"place": row.place, "figure": rupees(rate)})
     if max(map(abs, (quantity, rate, amount, quantity * rate))) >= LARGEST:
         raise row.sheet.error(row.index, None, _("a figure comes to a lakh crore or more."))
     item = SheetItem(row.place, quantity, rate, amount, row.unit, amount_given=row.amount is not None)
@@ -143,7 +143,7 @@ def priced_item(row: SheetRow, doubts: list[str]) -> SheetItem:
     elif item.disagrees and BULK_UNIT.search(units):
         item.per = next((per for per in (10, 100, 1000) if agree(quantity, rate / per, amount)), 1)
     if item.per > 1:
-        doubts.append(
+        cautions.append(
             _("%(place)s: the rate is read as for %(per)s units.") % {"place": row.place, "per": item.per}
         )
     if item.disagrees:
@@ -153,7 +153,7 @@ def priced_item(row: SheetRow, doubts: list[str]) -> SheetItem:
             "quantity": grouped(item.stored_quantity),
             "rate": rupees(item.stored_rate),
         }
-        doubts.append(message % {"place": row.place, "product": rupees(item.product), **figures})
+        cautions.append(message % {"place": row.place, "product": rupees(item.product), **figures})
     item.part_rate = bool(PART_RATE.search(row.label[-300:]))
     item.agreed_quantity, item.agreed_rate = row.value("agreed_quantity"), row.value("agreed_rate")
     for key in ("part", "kind", "work_class", "sanction", "mb_number", "mb_page"):

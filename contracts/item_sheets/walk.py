@@ -37,8 +37,8 @@ class Walk:
                 if row.index in chosen:
                     self._as_chosen(row, chosen[row.index])
                 elif row.index in sums:
-                    message = _("%(place)s: “%(text)s” is a row of working, and is passed over.")
-                    self.reading.doubts.append(message % {"place": row.place, "text": row.label[:60]})
+                    message = _("%(place)s: “%(text)s” is a row of working, and is left out.")
+                    self.reading.cautions.append(message % {"place": row.place, "text": row.label[:60]})
                     self.marking.mark(row.index, RowKind.WORKING)
                 elif row.index in measured:
                     self._measurement(row)
@@ -122,7 +122,7 @@ class Walk:
         key = row.unreadable[0]
         if row.unreadable == ["amount"] and row.quantity is not None and row.rate is not None:
             message = _("%(place)s: the amount “%(text)s” is not a number, so quantity × rate is taken.")
-            self.reading.doubts.append(message % {"place": row.place, "text": row.words(key)[:40]})
+            self.reading.cautions.append(message % {"place": row.place, "text": row.words(key)[:40]})
             return self._item(row)
         if not row.amount and UNPRICED.search(row.words(key)):
             return self._incomplete(row)
@@ -148,7 +148,7 @@ class Walk:
         self.marking.mark(row.index, RowKind.LEFT_OUT, _("The row %s") % why)
 
     def _item(self, row: SheetRow, unit: str = "") -> None:
-        item = priced_item(row, self.reading.doubts)
+        item = priced_item(row, self.reading.cautions)
         item.unit = unit or item.unit
         closes = not row.number and self.outline.awaits_price and is_sum_of_quantities(row)
         if row.is_uncoded and not self.outline.awaits_price:

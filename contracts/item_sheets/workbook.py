@@ -57,12 +57,12 @@ def read_items(
         message = _("No priced items were found%s. The sheet needs a description, a quantity and a rate.")
         raise TableNotFound(message % (empty and _(" in %s") % empty))
     whole = taken[0].reading if len(taken) == 1 else _joined(taken)
-    whole.doubts += [caution for one in taken for caution in one.marking.sheet.cautions]
+    whole.cautions += [caution for one in taken for caution in one.marking.sheet.cautions]
     for one in found:
         if one not in taken:
             message = _("Sheet “%(name)s” also has priced rows (%(count)s, worth %(total)s). It is not read.")
             figures = {"count": len(one.reading.items), "total": rupees(one.reading.total)}
-            (whole.doubts if ticked else whole.left_out).append(
+            (whole.cautions if ticked else whole.left_out).append(
                 message % {"name": one.marking.name, **figures}
             )
     return whole
@@ -105,7 +105,7 @@ def _read(marking: Marking, as_boq: bool) -> Found | None:
 
 def _walk(walk: Walk, section: Section, columns: Columns, marks: TableMarks) -> None:
     marks.roles = {column: key.partition("+")[0] for key, column in columns.at.items()}
-    walk.reading.doubts += columns.doubts
+    walk.reading.cautions += columns.cautions
     walk.read(section, columns.at)
     if walk.totals.checked and not walk.reading.differences:
         name = walk.marking.sheet.name
@@ -149,17 +149,17 @@ def _is_part(title: str) -> bool:
 def _joined(found: list[Found]) -> SheetReading:
     whole = SheetReading(heading=found[0].reading.heading)
     names = ", ".join(f"“{one.marking.name}”" for one in found)
-    whole.doubts.append(_("The sheets %s are read as parts of one list.") % names)
+    whole.cautions.append(_("The sheets %s are read as parts of one list.") % names)
     readings = [one.reading for one in found]
     for one in found:
         for item in one.reading.items:
             item.part = item.part or one.marking.name
-        for name in ("items", "doubts", "differences", "left_out", "faults", "other_rows"):
+        for name in ("items", "cautions", "differences", "left_out", "faults", "other_rows"):
             getattr(whole, name).extend(getattr(one.reading, name))
         for name in ("basis", "percents", "paid_before"):
             setattr(whole, name, getattr(one.reading, name) or getattr(whole, name))
     if len({tuple(reading.percents) for reading in readings if reading.percents}) > 1:
-        whole.doubts.append(_("The sheets give different tender percentages, but a contract has only one."))
+        whole.cautions.append(_("The sheets give different tender percentages, but a contract has only one."))
     if any(reading.stated_total is not None for reading in readings):
         whole.stated_total = sum(
             (r.total if r.stated_total is None else r.stated_total for r in readings), ZERO

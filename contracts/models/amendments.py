@@ -12,7 +12,7 @@ class Section(models.TextChoices):
 
     TERMS = "terms", _("Agreement and dates")
     COMPONENTS = "components", _("Components and shares")
-    SETTINGS = "settings", _("Readings")
+    SETTINGS = "settings", _("Interpretations")
     OPENING = "opening", _("Opening position")
 
 

@@ -93,7 +93,7 @@ class ContractState(models.Model):
     inputs = models.PositiveIntegerField(default=0)  # Goes up with each change to what is priced.
     billed = models.BooleanField(default=False)  # A PA bill has been submitted.
     closed = models.BooleanField(default=False)  # The final PA bill is approved.
-    # Faults and doubts in the record. A cache, which only `contracts.services.working_out` writes.
+    # Faults and warnings in the record. A cache, which only `contracts.services.working_out` writes.
     worked = models.JSONField(default=dict, editable=False)
 
     def __str__(self) -> str:

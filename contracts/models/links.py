@@ -8,7 +8,7 @@ from indices.models import Series
 
 
 class SeriesLink(Versioned):
-    """How one contract carries a series across a change of base. Nothing links by itself."""
+    """How one contract carries a series across a change of base. A link is never made automatically."""
 
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="links")
     series = models.ForeignKey(Series, models.PROTECT, related_name="+", verbose_name=_("series"))

@@ -148,7 +148,7 @@ def _values(row: Row, months: dict[int, date], allowed: Span) -> dict[date, Deci
         if row.cells[column] is None or not (value := sheet.number(row.index, column)):
             continue
         if not allowed.holds(month):
-            text = _("%(month)s is outside the contract's time, %(allowed)s, extensions included.")
+            text = _("%(month)s is outside the contract's time, %(allowed)s, with its EOTs.")
             raise sheet.error(
                 row.index, column, text % {"month": show_month(month), "allowed": allowed.label}
             )

@@ -3,7 +3,7 @@
 `derive` is the one function that does it. docs/works.md gives its rules.
 """
 
-from contracts.record.derivation import Derived, WorkedBill, derive
+from contracts.record.derivation import Derived, WorkedRaBill, derive
 from contracts.record.stated import ContractRecord
 
-__all__ = ["ContractRecord", "Derived", "WorkedBill", "derive"]
+__all__ = ["ContractRecord", "Derived", "WorkedRaBill", "derive"]

@@ -10,7 +10,7 @@ from fractions import Fraction
 from common.money import ZERO, round_half_up, rounded_product
 from contracts.record.position import Source
 from contracts.record.priced import DEDUCTIONS, DayOfWork, Material, What
-from contracts.record.stated import ContractRecord, ItemKind, StatedBill
+from contracts.record.stated import ContractRecord, ItemKind, StatedRaBill
 
 Dates = tuple[date, date | None]  # Of measurement or use, and of execution.
 PLACES = 6  # Of a quantity, as the database keeps it.
@@ -35,7 +35,7 @@ class StatedMaterial:
 class Account:
     """Of a bill with lines."""
 
-    def __init__(self, record: ContractRecord, bill: StatedBill) -> None:
+    def __init__(self, record: ContractRecord, bill: StatedRaBill) -> None:
         self.record, self.bill = record, bill
         self.amounts: dict[Source, Decimal] = defaultdict(Decimal)  # At the BOQ's rates.
         self.taken_back = ZERO
@@ -152,7 +152,7 @@ class Account:
 class PricedAccount(Account):
     """Of a row of the opening position, or a case file's `work`. Both are priced as they are."""
 
-    def __init__(self, record: ContractRecord, bill: StatedBill) -> None:
+    def __init__(self, record: ContractRecord, bill: StatedRaBill) -> None:
         super().__init__(record, bill)
         self._values: dict[Source, Decimal] = defaultdict(Decimal)
         self._uses: dict[str, list[Use]] = defaultdict(list)

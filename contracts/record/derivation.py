@@ -15,18 +15,18 @@ from contracts.record.earlier_work import EXTRA_LUMP_SUMS, LUMP_SUMS, EarlierWor
 from contracts.record.measuring import Finding, Measuring
 from contracts.record.position import Piece, Pool, Position
 from contracts.record.priced import USUAL, DayOfWork, Material, RaBill, Sort, What, given, priced_data
-from contracts.record.stated import ContractRecord, Item, ItemKind, Line, StatedBill
-from contracts.record.typed_figures import BillFigures, Key, TypedFigures
+from contracts.record.stated import ContractRecord, Item, ItemKind, Line, StatedRaBill
+from contracts.record.typed_figures import Key, RaBillFigures, TypedFigures
 
 DIFFERENCES, EXTRA_DIFFERENCES = "differences ", "extra differences "
 
 
 @dataclass
-class WorkedBill:
-    bill: StatedBill
+class WorkedRaBill:
+    bill: StatedRaBill
     pieces: list[Piece] = field(default_factory=list)  # What its own lines add and take back.
     up_to_date: Decimal = ZERO  # All work with its own, at the BOQ's rates, before any later bill.
-    figures: BillFigures = field(default_factory=BillFigures)
+    figures: RaBillFigures = field(default_factory=RaBillFigures)
     # What counts in it, once every later bill has taken back what it corrects.
     days: list[DayOfWork] = field(default_factory=list)
     materials: list[Material] = field(default_factory=list)
@@ -60,7 +60,7 @@ class WorkedBill:
 @dataclass
 class Derived:
     record: ContractRecord
-    bills: dict[str, WorkedBill]  # By number, in order.
+    bills: dict[str, WorkedRaBill]  # By number, in order.
     positions: dict[str, Position]  # After the last bill, by item's key.
     findings: list[Finding]
     opening_lacks_items: bool
@@ -70,7 +70,7 @@ class Derived:
         return [finding.text for finding in self.findings if finding.level == "fault"]
 
     @property
-    def doubts(self) -> list[str]:
+    def warnings(self) -> list[str]:
         return [finding.text for finding in self.findings if finding.level != "fault"]
 
     @property
@@ -133,7 +133,7 @@ class _Walk:
 
     def derived(self) -> Derived:
         record, bills = self._record, sorted(self._record.bills, key=lambda bill: bill.place)
-        worked = {bill.number: WorkedBill(bill) for bill in bills}
+        worked = {bill.number: WorkedRaBill(bill) for bill in bills}
         self._accounts.update({bill.number: PricedAccount(record, bill) for bill in bills if bill.opening})
         for earlier in self._earlier.values():
             earlier.open()
@@ -151,7 +151,7 @@ class _Walk:
         lacks_items = any(earlier.lacks_items for earlier in self._earlier.values())
         return Derived(record, worked, self._positions, findings, lacks_items)
 
-    def _work_out(self, worked: WorkedBill) -> None:
+    def _work_out(self, worked: WorkedRaBill) -> None:
         record, bill = self._record, worked.bill
         figures = TypedFigures(record, bill, list(self._accounts.values()), self._keys.get(bill.number, []))
         by_key: dict[str, list[Line]] = defaultdict(list)
@@ -177,7 +177,7 @@ class _Walk:
         worked.up_to_date = sum((one.amount for one in self._accounts.values()), ZERO)
         worked.marks = self._marks(bill, [record.items[key] for key in by_key if key in record.items])
 
-    def _fault(self, bill: StatedBill, line: Line) -> str:
+    def _fault(self, bill: StatedRaBill, line: Line) -> str:
         item = self._record.items[line.item] if line.item else None
         if line.balance and (not item or item.is_credit or line.corrects):
             return "only work measured by quantity has a balance, and a balance corrects no bill."
@@ -195,7 +195,7 @@ class _Walk:
             return f"it corrects RA bill {line.corrects}, which does not come before it."
         return ""
 
-    def _measure(self, bill: StatedBill, by_key: dict[str, list[Line]]) -> list[Piece]:
+    def _measure(self, bill: StatedRaBill, by_key: dict[str, list[Line]]) -> list[Piece]:
         pieces = []
         for key, lines in by_key.items():
             position = self._positions[key]
@@ -218,7 +218,7 @@ class _Walk:
             (account.add if account is own else account.take_back)(piece.source, piece.amount, materials)
         yield piece
 
-    def _marks(self, bill: StatedBill, items: list[Item]) -> dict[str, str]:
+    def _marks(self, bill: StatedRaBill, items: list[Item]) -> dict[str, str]:
         lines = (
             f"{key_of(n)} {n.date} {n.executed} {n.quantity} {n.rate} {n.amount} {n.balance} {n.corrects}"
             for n in bill.lines or []
@@ -235,7 +235,7 @@ class _Walk:
             "stated": digest(figures),
         }
 
-    def _close(self, worked: WorkedBill) -> None:
+    def _close(self, worked: WorkedRaBill) -> None:
         account, bill = self._accounts[worked.bill.number], worked.bill
         worked.days, worked.materials = account.days(), list(account.materials())
         worked.taken_back = account.taken_back
@@ -247,7 +247,7 @@ class _Walk:
             worked.is_as_stated = same and not (account.taken_back or account.put_back)
 
 
-def _about_spans(record: ContractRecord, bills: list[StatedBill]) -> Iterator[Finding]:
+def _about_spans(record: ContractRecord, bills: list[StatedRaBill]) -> Iterator[Finding]:
     """Where each RA bill is a period, every month should be in exactly one."""
     clause = record.clause
     if "ra_bill" not in clause.grids:

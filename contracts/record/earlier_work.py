@@ -9,7 +9,7 @@ from contracts.record.account import PLACES, Account, PricedAccount
 from contracts.record.measuring import ONE, ROUNDING, Finding
 from contracts.record.position import Layer, Piece, Pool, Position, Share, Source
 from contracts.record.priced import USUAL, Sort
-from contracts.record.stated import ContractRecord, Line, StatedBill
+from contracts.record.stated import ContractRecord, Line, StatedRaBill
 
 # In place of an item's key, and of a bill's number. Neither can end in a space.
 LUMP_SUMS, EXTRA_LUMP_SUMS, OPENING = "lump sums ", "extra lump sums ", "opening "
@@ -70,7 +70,7 @@ class EarlierWork:
                 f"The opening position's items{of_class} come to {rupees(rows - left)} at the BOQ's rates, "
                 f"and its rows to {rupees(rows)}."
             )
-            self._findings.append(Finding("doubt", text))
+            self._findings.append(Finding("warning", text))
 
     def add_priced(self, account: PricedAccount) -> None:
         """A case file's `work` stands as lump sums for the bills after it."""
@@ -96,7 +96,7 @@ class EarlierWork:
                 lump_sums.remove(layer)
         position.add(Layer(OPENING, quantity, rate, [Share(self._rows, rate, amount)]), oldest=True)
 
-    def take_in(self, bill: StatedBill, pieces: list[Piece]) -> list[Account]:
+    def take_in(self, bill: StatedRaBill, pieces: list[Piece]) -> list[Account]:
         """Take what its quantities up to date include off the bill's earliest work. Returns whose that is."""
         stating = [
             line
@@ -140,7 +140,7 @@ class EarlierWork:
             self._findings.append(Finding("question", text, bill.number))
         return list(covered.values())
 
-    def _ask_about_lump_sums(self, bill: StatedBill, lines: list[Line]) -> None:
+    def _ask_about_lump_sums(self, bill: StatedRaBill, lines: list[Line]) -> None:
         """Lump sums that are entered afterwards, before a bill of items, could count twice."""
         layers = [n for n in self._lump_sums.layers if n.bill not in self._beside_items]
         self._beside_items |= {bill.number, *(layer.bill for layer in layers)}
@@ -152,7 +152,7 @@ class EarlierWork:
             self._findings.append(Finding("question", text, bill.number))
 
     def _absorb(
-        self, bill: StatedBill, pieces: list[Piece], pool: Pool, amount: Decimal, extra: bool
+        self, bill: StatedRaBill, pieces: list[Piece], pool: Pool, amount: Decimal, extra: bool
     ) -> Decimal:
         """Returns how much the bill's new work falls short of the amount."""
         order = {key: n for n, key in enumerate(self._record.items)}
@@ -187,7 +187,7 @@ class EarlierWork:
 
     def _fall_short(
         self,
-        bill: StatedBill,
+        bill: StatedRaBill,
         pieces: list[Piece],
         position: Position,
         short: Decimal,
@@ -211,7 +211,7 @@ class EarlierWork:
         for layer in position.pick(layers, short, latest=True):
             pieces += position.take_back(layer, line)
 
-    def placed(self, piece: Piece, bill: StatedBill) -> Iterator[Piece]:
+    def placed(self, piece: Piece, bill: StatedRaBill) -> Iterator[Piece]:
         """Takes a piece of earlier work back from the latest rows, and yields its part of each."""
         pool, left = piece.source, -piece.amount
         assert isinstance(pool, Pool)

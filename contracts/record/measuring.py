@@ -9,23 +9,23 @@ from typing import Literal, NamedTuple
 from common.money import ZERO, grouped, round_half_up, rounded_product, rupees
 from common.periods import show_day
 from contracts.record.position import Layer, Piece, PieceKind, Position, Share, Source
-from contracts.record.stated import ItemKind, Line, StatedBill
+from contracts.record.stated import ItemKind, Line, StatedRaBill
 
 ONE = Decimal(1)
 ROUNDING = ONE  # Offices round each amount to the rupee.
 
 
 class Finding(NamedTuple):
-    """A fault stops the pricing. A question is put to the clerk. Both it and a doubt reach the signer."""
+    """A fault stops the pricing. A question is put to the clerk. Both it and a warning reach the signer."""
 
-    level: Literal["fault", "question", "doubt"]
+    level: Literal["fault", "question", "warning"]
     text: str
     bill: str = ""
 
 
 @dataclass
 class Measuring:
-    bill: StatedBill
+    bill: StatedRaBill
     position: Position
     kind: ItemKind
     findings: list[Finding]
@@ -84,7 +84,7 @@ class Measuring:
             Piece(kind, self._source(line), line, item, amount, quantity if item else ZERO, rate)
         )
 
-    def _say(self, level: Literal["fault", "question", "doubt"], text: str) -> None:
+    def _say(self, level: Literal["fault", "question", "warning"], text: str) -> None:
         about = f"item {self.position.item}" if self.position.item else "lump sums"
         self.findings.append(Finding(level, f"RA bill {self.bill.number}, {about}: {text}", self.bill.number))
 
@@ -162,7 +162,7 @@ class Measuring:
             counted = (
                 "The line's amount is counted." if line.amount is not None else "That is what it takes back."
             )
-            self._say("doubt", f"the work that it corrects was paid {rupees(-taken)}. {counted}")
+            self._say("warning", f"the work that it corrects was paid {rupees(-taken)}. {counted}")
         if line.amount is not None and quantity <= there:
             self._settle(line, start, line.amount)
 

@@ -114,7 +114,7 @@ class Figure:
         return self.what, self.component
 
 
-class StatedBill(RaBill):
+class StatedRaBill(RaBill):
     """It has `lines`, or else `work` that is priced as it is."""
 
     basis: Basis | None = None
@@ -144,9 +144,9 @@ class OpeningRow(Record):
     work_class: Name | None = Field(None, alias="class")
     base_month: Month | None = None  # The row is then of extra items.
 
-    def as_bill(self, number: str) -> StatedBill:
+    def as_bill(self, number: str) -> StatedRaBill:
         sort = {"class": self.work_class, "base_month": self.base_month, "extra": bool(self.base_month)}
-        return StatedBill.model_construct(
+        return StatedRaBill.model_construct(
             number=number,
             date=self.date,
             opening=True,
@@ -231,7 +231,7 @@ class ContractRecord:
     clause: Clause
     percentages: Percentages = Percentages()
     items: Mapping[str, Item] = field(default_factory=dict)  # By key.
-    bills: Sequence[StatedBill] = ()  # With the opening position's rows, in any order.
+    bills: Sequence[StatedRaBill] = ()  # With the opening position's rows, in any order.
     opening_items: Mapping[str, OpeningItem] = field(default_factory=dict)
     # The base prices of materials that the opening position's R is already without.
     out_of_opening: Mapping[str, Decimal] = field(default_factory=dict)

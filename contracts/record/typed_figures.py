@@ -11,7 +11,7 @@ from contracts.record.account import PLACES, Account, Use
 from contracts.record.measuring import Finding
 from contracts.record.position import Piece, Source
 from contracts.record.priced import DEDUCTIONS, Comparison, What
-from contracts.record.stated import ContractRecord, Figure, StatedBill
+from contracts.record.stated import ContractRecord, Figure, StatedRaBill
 
 Key = tuple[What, str | None]  # With a material's name.
 
@@ -25,13 +25,13 @@ class Given(NamedTuple):
 
 
 @dataclass
-class BillFigures:
+class RaBillFigures:
     given: dict[Key, Given] = field(default_factory=dict)
     own: dict[What, Decimal] = field(default_factory=dict)  # The gross amount and deductions on its face.
     compared: list[Comparison] = field(default_factory=list)
 
 
-def is_up_to_date(bill: StatedBill, figures: Sequence[Figure]) -> bool:
+def is_up_to_date(bill: StatedRaBill, figures: Sequence[Figure]) -> bool:
     return bill.basis == "up_to_date" and not any(figure.own or figure.date for figure in figures)
 
 
@@ -44,7 +44,7 @@ class TypedFigures:
     """Made before the bill's pieces are counted, and settled after."""
 
     def __init__(
-        self, record: ContractRecord, bill: StatedBill, earlier: list[Account], keys: list[Key]
+        self, record: ContractRecord, bill: StatedRaBill, earlier: list[Account], keys: list[Key]
     ) -> None:
         self._record, self._bill, self._earlier = record, bill, earlier
         self._stated: dict[Key, list[Figure]] = defaultdict(list)
@@ -54,8 +54,8 @@ class TypedFigures:
         self._before = {key: total_of(earlier, key) for key in [*keys, *self._stated]}
         self._derived_before = {name: self._derived(earlier, name) for _, name in self._before if name}
 
-    def settle(self, account: Account, pieces: Sequence[Piece], findings: list[Finding]) -> BillFigures:
-        record, found = self._record, BillFigures()
+    def settle(self, account: Account, pieces: Sequence[Piece], findings: list[Finding]) -> RaBillFigures:
+        record, found = self._record, RaBillFigures()
         if record.clause.r.basis != "measured":
             sources = [(piece.source, piece.amount) for piece in pieces]
             extra = sum(
@@ -88,7 +88,7 @@ class TypedFigures:
             if gross < sum(deductions) and account.amount > 0:
                 text = f"RA bill {self._bill.number}: the deductions come to more than the gross amount."
                 stale = any(one.stale for one in found.compared)  # That stops the bill until it is mended.
-                findings.append(Finding("doubt" if stale else "fault", text, self._bill.number))
+                findings.append(Finding("warning" if stale else "fault", text, self._bill.number))
         return found
 
     @staticmethod

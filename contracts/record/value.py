@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from common.money import ZERO, round_half_up, rounded_product
-from contracts.clauses.timeline import Standing, Timeline
+from contracts.clauses.timeline import Timeline, TimeStatus
 from contracts.clauses.vocabulary import Clause
 from contracts.record.priced import USUAL, RaBill, Sort, Working
 
@@ -69,7 +69,7 @@ def _work(bill: RaBill, clause: Clause, timeline: Timeline) -> Iterator[PartOfR]
     rule = clause.r
     shared = rule.basis == "gross_less_deductions"
     sums: dict[tuple[date, date, bool, Sort], Decimal] = defaultdict(Decimal)
-    firsts: dict[tuple[date, Standing, date], date] = {}
+    firsts: dict[tuple[date, TimeStatus, date], date] = {}
     for work in sorted(bill.work, key=lambda work: work.executed or work.date) if shared else bill.work:
         done = work.executed or work.date
         if shared:  # One part for each date and standing, so that each is rounded once.

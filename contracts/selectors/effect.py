@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from django.conf import settings
-from django.utils.module_loading import import_string
 from pydantic import BaseModel
 
 from common.money import ZERO, round_half_up
 from contracts.models import Contract
 from contracts.record.priced import RaBill
 from contracts.record.value import parts_of_r
+from contracts.selectors.pricing import pricing
 from contracts.selectors.set_up import fingerprint
 from contracts.selectors.terms import timeline_of
 from contracts.selectors.work import priced_bills, taken_out_of
@@ -52,8 +51,5 @@ def totals_of(contract: Contract, ra_bills: Sequence[RaBill] | None = None) -> T
     bills = list(priced_bills(contract).values()) if ra_bills is None else ra_bills
     timeline, taken_out = timeline_of(contract), taken_out_of(contract)
     r = sum((p.size for bill in bills for p in parts_of_r(bill, contract.rules, timeline, taken_out)), ZERO)
-    # Pricing belongs to `billing`, which this app may not import.
-    adjustment, waiting = (
-        import_string(settings.ADJUSTMENT_TO_DATE)(contract, ra_bills) if bills else (ZERO, False)
-    )
+    adjustment, waiting = pricing().adjustment_to_date(contract, ra_bills) if bills else (ZERO, False)
     return Totals(r=round_half_up(r), adjustment=adjustment, waiting=waiting)

@@ -1,4 +1,4 @@
-"""A contract's time, spell by spell, and the papers attached to its records."""
+"""A contract's original period and EOTs, and the papers attached to its records."""
 
 from collections import defaultdict
 from datetime import date
@@ -9,14 +9,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from common.periods import DAY, Span
-from contracts.clauses.timeline import Standing
+from contracts.clauses.timeline import TimeStatus
 from contracts.models import Contract, Enclosure, Extension
 from contracts.selectors.terms import timeline_of
 
 
-class Spell(NamedTuple):
+class TimePeriod(NamedTuple):
     span: Span
-    standing: Standing
+    standing: TimeStatus
     title: str
     extension: Extension | None = None
 
@@ -35,18 +35,20 @@ def mark_of(contract: Contract) -> Mark:
     return Mark(timezone.localdate(), _("Today"))
 
 
-def spells_of(contract: Contract) -> list[Spell]:
+def time_periods_of(contract: Contract) -> list[TimePeriod]:
     timeline = timeline_of(contract)
-    spells = [Spell(Span(contract.start, contract.completion), Standing.IN_TIME, _("Original period"))]
+    periods = [
+        TimePeriod(Span(contract.start, contract.completion), TimeStatus.IN_TIME, _("Original period"))
+    ]
     for extension in contract.extensions.all():
-        span = Span(spells[-1].span.last + DAY, extension.until)
+        span = Span(periods[-1].span.last + DAY, extension.until)
         at_fault = extension.contractor_at_fault
-        title = _("Extension, contractor at fault") if at_fault else _("Extension, contractor not at fault")
-        spells.append(Spell(span, timeline.standing(extension.until), title, extension))
-    allowed, reached = spells[-1].span.last, mark_of(contract).day
+        title = _("EOT, contractor at fault") if at_fault else _("EOT, contractor not at fault")
+        periods.append(TimePeriod(span, timeline.standing(extension.until), title, extension))
+    allowed, reached = periods[-1].span.last, mark_of(contract).day
     if reached > allowed:
-        spells.append(Spell(Span(allowed + DAY, reached), Standing.LATE, _("No extension recorded")))
-    return spells
+        periods.append(TimePeriod(Span(allowed + DAY, reached), TimeStatus.LATE, _("No EOT recorded")))
+    return periods
 
 
 def enclosures_of(contract: Contract) -> QuerySet[Enclosure]:
@@ -58,3 +60,8 @@ def enclosures_by_record(contract: Contract) -> dict[str, list[Enclosure]]:
     for enclosure in enclosures_of(contract):
         found[enclosure.record].append(enclosure)
     return found
+
+
+# As release 0.1.0 named them.
+Spell = TimePeriod
+spells_of = time_periods_of

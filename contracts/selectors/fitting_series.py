@@ -27,6 +27,11 @@ def superseded_from(series: Series) -> date | None:
     return IN_FORCE_FROM.get(series.source, {}).get(next_base(series) or "")
 
 
+def has_ended(series: Series, day: date) -> bool:
+    """So that only a link can give a figure for the day."""
+    return day >= (superseded_from(series) or date.max)
+
+
 def base_span(contract: Contract, kind: Kind) -> Span | None:
     """None where the base is the estimate's rate, or its date has not been entered."""
     if kind.base.take != "estimate_rate":

@@ -8,7 +8,7 @@ from decimal import Decimal
 from common.money import ZERO
 from common.periods import Span
 from contracts.clauses.catching_up import Progress, catch_up
-from contracts.clauses.timeline import Standing
+from contracts.clauses.timeline import TimeStatus
 from contracts.models import Contract
 from contracts.record.value import parts_of_r
 from contracts.selectors.plans import agreed_values
@@ -45,7 +45,7 @@ def progress_of(contract: Contract, today: date) -> list[PeriodProgress]:
     taken_out = taken_out_of(contract)
     for bill in priced_bills(contract).values():
         for measured, done, value, _sort in parts_of_r(bill, rules, timeline, taken_out):
-            timely = timeline.standing(done) == Standing.IN_TIME
+            timely = timeline.standing(done) == TimeStatus.IN_TIME
             (in_time if timely else afterwards)[timeline.period(grid, measured)] += value
     outcomes = {row.period: row for row in catch_up(planned, in_time) if row.period.last < today}
     rows, planned_so_far, done_so_far = [], ZERO, ZERO

@@ -13,7 +13,7 @@ from contracts.selectors.work import priced_data_of, taken_out_of
 
 
 def obstacles(contract: Contract) -> list[str]:
-    """Sentences, each of which must be put right before a PA bill can be submitted."""
+    """Sentences, each of which must be corrected before a PA bill can be submitted."""
     components = components_of(contract)
     return [
         *missing_dates(contract, components),

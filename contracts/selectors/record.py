@@ -16,7 +16,7 @@ from contracts.models import (
 )
 from contracts.record import ContractRecord
 from contracts.record.priced import HEADING, given
-from contracts.record.stated import Figure, Item, Line, OpeningItem, StatedBill
+from contracts.record.stated import Figure, Item, Line, OpeningItem, StatedRaBill
 from contracts.selectors.classes import class_names
 from contracts.selectors.terms import percentages_of
 from contracts.selectors.work import as_stated, taken_out_of
@@ -53,7 +53,7 @@ def record_of(
 
 def stated_bill(
     bill: RunningBill, lines: Iterable[BillLine], figures: Iterable[StatedFigure], numbers: Mapping[int, str]
-) -> StatedBill:
+) -> StatedRaBill:
     """One that need not be saved. `numbers` has the other bills' numbers, by id."""
     rows = ([getattr(line, name) for name in LINE_FIELDS] for line in lines)
     classes = class_names(bill.contract)
@@ -86,7 +86,7 @@ def _items(contract: Contract, items: Iterable[BoqItem]) -> dict[str, Item]:
 
 def _bills(
     contract: Contract, bills: Collection[RunningBill], numbers: Mapping[int, str]
-) -> list[StatedBill]:
+) -> list[StatedRaBill]:
     lines: dict[int, list[Line]] = defaultdict(list)
     classes = class_names(contract)
     rows = BillLine.objects.filter(bill__in=[bill.pk for bill in bills]).order_by("id")
@@ -98,7 +98,7 @@ def _bills(
     priced = [bill for bill in bills if not (bill.from_lines or lines[bill.pk])]
     data = as_stated([contract], priced)
     return [
-        StatedBill.model_validate(data[bill.pk])
+        StatedRaBill.model_validate(data[bill.pk])
         if bill.pk in data
         else _with_lines(bill, lines[bill.pk], figures[bill.pk])
         for bill in bills
@@ -113,9 +113,9 @@ def _line(row: Sequence[Any], numbers: Mapping[int, str], classes: Mapping[int, 
     return line
 
 
-def _with_lines(bill: RunningBill, lines: list[Line], figures: Iterable[StatedFigure]) -> StatedBill:
+def _with_lines(bill: RunningBill, lines: list[Line], figures: Iterable[StatedFigure]) -> StatedRaBill:
     heading = given({name: getattr(bill, name) for name in (*HEADING, "covers")})
-    return StatedBill.model_construct(
+    return StatedRaBill.model_construct(
         **heading, basis=str(bill.basis), lines=lines, stated=[*map(_figure, figures)]
     )
 

@@ -15,8 +15,8 @@ from contracts.models import Component, Contract
 from contracts.models.amendments import Section
 from contracts.selectors.classes import classes_of
 from contracts.selectors.components import components_of
+from contracts.selectors.interpretations import interpretations_of
 from contracts.selectors.opening import opening_items, opening_rows
-from contracts.selectors.readings import readings_of
 from contracts.selectors.set_up import COMPONENT_FIELDS, CONTRACT_FIELDS, DEDUCTIONS
 
 Words = dict[str, tuple[str, str]]  # By a key that outlives a change of name: (what, its value).
@@ -51,7 +51,7 @@ def limits_of(contract: Contract, components: list[Component]) -> list[str]:
         else:
             said = _(
                 "%(name)s: the original period is not over %(months)s months, "
-                "so only extended work from %(day)s is adjusted."
+                "so only work in EOT from %(day)s is adjusted."
             )
         found.append(said % {"name": component, "months": threshold.months, "day": show_day(opens)})
     return found
@@ -59,7 +59,7 @@ def limits_of(contract: Contract, components: list[Component]) -> list[str]:
 
 def set_up_in_words(contract: Contract) -> Words:
     words = terms_in_words(contract) | dict(_fields(contract, ("shares_authority", "settings_reason")))
-    words |= {reading.key: (reading.label, reading.shown) for reading in readings_of(contract)}
+    words |= {reading.key: (reading.label, reading.shown) for reading in interpretations_of(contract)}
     components = components_of(contract)
     for component in components:
         names = tuple(name.removesuffix("_id") for name in COMPONENT_FIELDS if name != "kind")

@@ -1,4 +1,4 @@
-"""The figures that clerks typed over derived ones, and what the record is faulted or doubted for."""
+"""The figures that clerks typed over derived ones, and what the record is faulted or warned about."""
 
 from django.utils.translation import gettext as _
 
@@ -40,7 +40,7 @@ def figures_of(bill: RunningBill) -> list[StatedFigure]:
 
 
 def findings_of(contract: Contract) -> tuple[list[list[str]], list[str]]:
-    """Faults, each with its bill's number, and doubts."""
+    """Faults, each with its bill's number, and warnings."""
     worked = ContractState.objects.filter(contract=contract.pk).values_list("worked", flat=True).first() or {}
     return worked.get("faults", []), worked.get("doubts", [])
 
@@ -48,8 +48,11 @@ def findings_of(contract: Contract) -> tuple[list[list[str]], list[str]]:
 def stale_in_words(bill: RunningBill, one: Comparison) -> str:
     words = {"bill": bill, "name": one.name, "stated": grouped(one.stated)}
     if one.derived is None:
-        return _("%(bill)s: %(name)s is stated as %(stated)s, and is stale. Confirm it or drop it.") % words
+        return (
+            _("%(bill)s: %(name)s is stated as %(stated)s, and is out of date. Confirm it or drop it.")
+            % words
+        )
     return _(
-        "%(bill)s: %(name)s is stated as %(stated)s, but its lines now give %(derived)s. It is stale: "
-        "confirm it or drop it."
+        "%(bill)s: %(name)s is stated as %(stated)s, but its lines now give %(derived)s. "
+        "It is out of date: confirm it or drop it."
     ) % (words | {"derived": grouped(one.derived)})

@@ -14,11 +14,11 @@ from accounts.selectors import require_role
 from contracts.models import Amendment, Contract
 from contracts.selectors.amendments import is_stale
 from contracts.selectors.components import components_of, share_departures
-from contracts.selectors.doubts import doubts_about
 from contracts.selectors.effect import Effect, totals_of
 from contracts.selectors.readiness import obstacles
 from contracts.selectors.set_up import Values, as_json, fingerprint, stored_values
 from contracts.selectors.set_up_words import differences, set_up_in_words
+from contracts.selectors.warnings import warnings_about
 from contracts.services.editing import begin_change, lock
 from contracts.services.effect import EffectUnseen, effect_seen
 from contracts.services.set_up_checks import require_confirmed
@@ -31,7 +31,7 @@ class Edit:
 
     seen: str | None = None  # The fingerprint of the values that the editor began from.
     reason: str = ""  # Needed once the contract has been billed.
-    confirmed: str | bool = False  # See `Doubtful`.
+    confirmed: str | bool = False  # See `WarningsUnconfirmed`.
     effect: str | None = None  # See `effect_seen`.
 
 
@@ -67,9 +67,9 @@ def change_set_up(
     )
     with transaction.atomic():  # A trial, so that the EE is shown what would really happen.
         before, totals = set_up_in_words(contract), totals_of(contract)
-        doubts = _write_confirmed(contract, section, changes, by, edit)
+        warnings = _write_confirmed(contract, section, changes, by, edit)
         amendment.differences = differences(before, set_up_in_words(contract))
-        amendment.warnings = [*doubts, *obstacles(contract)]
+        amendment.warnings = [*warnings, *obstacles(contract)]
         amendment.effect = Effect(before=totals, after=totals_of(contract)).model_dump(mode="json")
         transaction.set_rollback(True)
     amendment.save()
@@ -126,23 +126,27 @@ def _afresh(contract: Contract) -> Contract:
 
 
 def _write_confirmed(contract: Contract, section: str, changes: Values, by: User, edit: Edit) -> list[str]:
-    """Returns the doubts that the change brought."""
+    """Returns the warnings that the change brought."""
     begin_change(contract, by)
-    earlier = _doubts(contract)
+    earlier = _warnings(contract)
     with effect_seen(contract, edit.effect):
         write_values(contract, section, changes, by=by)
-        doubts = [doubt for doubt in _doubts(contract, "shares_authority" in changes) if doubt not in earlier]
-        require_confirmed(doubts, edit.confirmed)
-    return doubts
+        warnings = [
+            warning
+            for warning in _warnings(contract, "shares_authority" in changes)
+            if warning not in earlier
+        ]
+        require_confirmed(warnings, edit.confirmed)
+    return warnings
 
 
-def _doubts(contract: Contract, authority_is_new: bool = False) -> list[str]:
+def _warnings(contract: Contract, authority_is_new: bool = False) -> list[str]:
     components = components_of(contract)
-    doubts = doubts_about(contract, components)
+    warnings = warnings_about(contract, components)
     if contract.shares_authority and not authority_is_new:
         question = _("Does the authority that was recorded earlier cover this too?")
-        doubts += [f"{departure} {question}" for departure in share_departures(contract, components)]
-    return doubts
+        warnings += [f"{departure} {question}" for departure in share_departures(contract, components)]
+    return warnings
 
 
 def _decide(amendment: Amendment, status: str, by: User, remarks: str) -> None:

@@ -1,4 +1,4 @@
-"""Moving a contract to another clause, with its BOQ, plan, extensions and RA bills.
+"""Moving a contract to another clause, with its BOQ, plan, EOTs and RA bills.
 
 Whether its PA bills allow that is for `billing.services.clause_change` to say, which is the way in.
 """
@@ -54,12 +54,14 @@ def follow_new_clause(
     said = [*_classes(contract, by, same_order), *_components(contract, old, by, same_order)]
     followed = [one.series.pk for one in followed_series(contract)]
     for link in contract.links.exclude(series__in=followed):
-        said.append(_("%s: it goes, since no component will follow that series.") % link)
+        said.append(_("%s: it will be removed, since no component will follow that series.") % link)
         _remove(link, contract, by)
     if new.r.basis != "gross_less_deductions":
         typed = list(StatedFigure.objects.filter(bill__contract=contract, component=None))
         if typed:
-            said.append(_("Gross amounts and deductions typed on RA bills go (%s).") % len(typed))
+            said.append(
+                _("Gross amounts and deductions typed on RA bills will be removed (%s).") % len(typed)
+            )
         for figure in typed:
             _remove(figure, contract, by)
     _restate(contract, rows_to_restate(contract, old, new), opening, by)
@@ -78,12 +80,14 @@ def _classes(contract: Contract, by: User, same_order: bool) -> Iterator[str]:
     with_months = [] if new.r.own_base_months else [rows.exclude(base_month=None) for rows in classed]
     cleared = [rows.update(base_month=None) for rows in with_months]
     if any(cleared):
-        yield _("The new clause gives no extra item a base month of its own, so those months go.")
+        yield _(
+            "The new clause gives no extra item a base month of its own, so those months will be removed."
+        )
     used = set(ClassShare.objects.filter(work_class__in=classes).values_list("component__kind", flat=True))
     if classes and not (
         same_order and contract.by_class and used <= {k.key for k in new.kinds if not k.by_quantity}
     ):
-        yield _("The classes of work go: %s.") % ", ".join(map(str, classes))
+        yield _("The classes of work will be removed: %s.") % ", ".join(map(str, classes))
         for rows in classed:
             rows.update(work_class=None)
         for work_class in classes:
@@ -142,7 +146,10 @@ def _series_kept(component: Component, was: Kind, kind: Kind, same_order: bool) 
 
 def _remove_clearances(component: Component, by: User) -> Iterator[str]:
     if decisions := list(Clearance.objects.filter(component=component)):
-        yield _("%(name)s: its clearances go (%(count)s).") % {"count": len(decisions), "name": component}
+        yield _("%(name)s: its clearances will be removed (%(count)s).") % {
+            "count": len(decisions),
+            "name": component,
+        }
     for decision in decisions:
         _remove(decision, component.contract, by)
 
@@ -155,7 +162,7 @@ def _remove_component(component: Component, by: User) -> Iterator[str]:
     if quantities or coefficients:
         yield _(
             "%(name)s: the new clause does not adjust it by quantity, so its typed quantities (%(typed)s) "
-            "and its coefficients (%(coefficients)s) go."
+            "and its coefficients (%(coefficients)s) will be removed."
         ) % {"name": component, "typed": len(quantities), "coefficients": len(coefficients)}
     for record in (*quantities, *coefficients, *ShareChange.objects.filter(component=component), component):
         _remove(record, component.contract, by)

@@ -18,13 +18,13 @@ from contracts.selectors.fitting_series import base_in_force, default_series, mi
 from contracts.services.amendments import Edit
 from contracts.services.boq import add_items
 from contracts.services.classes import set_classes
-from contracts.services.set_up import change_readings, create_contract, set_components
+from contracts.services.set_up import change_interpretations, create_contract, set_components
 from contracts.services.working_out import work_out
 
 # Not the estimate's rates, base prices or pipe rates, which differ with each agreement.
 COPIED_OF_COMPONENT = ("share", "break_up", "kg_per_m", "weight_source", "issued_by_department")
 COPIED_OF_ITEM = ("part", "number", "description", "unit", "quantity", "rate", "amount")
-AS_THEY_ARE = Edit(confirmed=True)  # The new contract's page shows any doubts.
+AS_THEY_ARE = Edit(confirmed=True)  # The new contract's page shows any warnings.
 
 
 def clause_for_copy(source: Contract) -> Clause:
@@ -58,7 +58,7 @@ def copy_contract(
         copies = [replace(one, pk=None) for one in classes]
         set_classes(contract=contract, by=by, classes=copies, edit=AS_THEY_ARE)
     if settings_reason:
-        change_readings(
+        change_interpretations(
             contract=contract, by=by, chosen=source.settings, reason=settings_reason, edit=AS_THEY_ARE
         )
     if with_boq:

@@ -9,7 +9,7 @@ from django.db import transaction
 from contracts.models import Contract
 from contracts.selectors.effect import Effect, totals_of
 from contracts.services.editing import lock
-from contracts.services.set_up_checks import Doubtful
+from contracts.services.set_up_checks import WarningsUnconfirmed
 
 
 class EffectUnseen(ValidationError):
@@ -31,8 +31,8 @@ def effect_seen(contract: Contract, token: str | None) -> Iterator[None]:
         before = totals_of(contract)
         try:
             yield
-        except Doubtful as doubtful:
-            doubtful.effect = Effect(before=before, after=totals_of(contract))
+        except WarningsUnconfirmed as unconfirmed:
+            unconfirmed.effect = Effect(before=before, after=totals_of(contract))
             raise
         effect = Effect(before=before, after=totals_of(contract))
         if effect.moves_money and token != effect.token:

@@ -44,14 +44,14 @@ def record_extension(*, extension: Extension, by: User, papers: Papers = NO_PAPE
     contract = _begin(extension.contract, by)
     others = contract.extensions.exclude(pk=extension.pk)
     if extension.until <= contract.completion:
-        said = _("An extension must end after the original completion date, %s.")
+        said = _("An EOT must end after the original completion date, %s.")
         raise ValidationError({"until": said % show_day(contract.completion)})
     if twin := others.filter(until=extension.until).first():
         raise ValidationError(
             {"until": _("The order “%s” already extends the time to this day.") % twin.order}
         )
     if others.count() >= MAX_EXTENSIONS:
-        raise ValidationError(_("A contract has at most %s extensions.") % MAX_EXTENSIONS)
+        raise ValidationError(_("A contract has at most %s EOTs.") % MAX_EXTENSIONS)
     _save(extension, contract, by, papers)
 
 
@@ -94,7 +94,7 @@ def record_clearance(*, clearance: Clearance, by: User, papers: Papers = NO_PAPE
     contract = _begin(clearance.component.contract, by, *CLEARING_ROLES)
     kind = clearance.component.rules
     if not kind.held:
-        raise ValidationError({"component": _("The clause holds nothing back on this component.")})
+        raise ValidationError({"component": _("The clause holds no rise on this component.")})
     cleared = clearance.outcome == Clearance.Outcome.CLEARED
     needed = _("A rise is cleared only with all three conditions met.") if cleared else _("Give the reason.")
     if faults := {

@@ -49,7 +49,7 @@ def checked_period(contract: Contract, first: date, last: date) -> Span:
         raise ValidationError({"last_month": _("The last month cannot be before the first.")})
     for field, month in (("first_month", first), ("last_month", last)):
         if not allowed.holds(month):
-            text = _("%(month)s is outside the contract's time, %(allowed)s, extensions included.")
+            text = _("%(month)s is outside the contract's time, %(allowed)s, with its EOTs.")
             raise ValidationError({field: text % {"month": show_month(month), "allowed": allowed.label}})
     period = Span(first.replace(day=1), month_end(last))
     if len(period.months()) > MAX_MONTHS:

@@ -162,7 +162,7 @@ def check_count(activities: int) -> None:
 def _check_date(contract: Contract, agreed_on: date) -> None:
     earlier = agreed_plan(contract)
     if agreed_on > timezone.localdate():
-        raise ValidationError({"agreed_on": _("This date is in the future.")})
+        raise ValidationError({"agreed_on": _("This date is after today.")})
     if earlier and earlier.agreed_on and agreed_on < earlier.agreed_on:
         text = _("The version before was agreed later, on %s.") % show_day(earlier.agreed_on)
         raise ValidationError({"agreed_on": text})

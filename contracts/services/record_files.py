@@ -19,7 +19,7 @@ from contracts.models import (
 )
 from contracts.record import ContractRecord
 from contracts.record.priced import DEDUCTIONS, HEADING, RaBill, Sort
-from contracts.record.stated import Figure, StatedBill
+from contracts.record.stated import Figure, StatedRaBill
 from contracts.selectors.classes import class_names
 from contracts.selectors.plans import percent_in_r
 from contracts.works.pieces import material_use_of
@@ -110,7 +110,7 @@ def _items(contract: Contract, record: ContractRecord, components: Components) -
 
 
 def _with_lines(
-    contract: Contract, bill: StatedBill, items: Mapping[str, BoqItem], earlier: Mapping[str, RunningBill]
+    contract: Contract, bill: StatedRaBill, items: Mapping[str, BoqItem], earlier: Mapping[str, RunningBill]
 ) -> RunningBill:
     heading = {name: getattr(bill, name) for name in (*HEADING, "basis")}
     row = RunningBill.objects.create(contract=contract, from_lines=True, covers=bill.covers or "", **heading)

@@ -15,10 +15,9 @@ from accounts.selectors import require_role
 from contracts.models import Amendment, Component, Contract, ContractState, ShareChange
 from contracts.models.amendments import Section
 from contracts.selectors.components import components_of
-from contracts.selectors.doubts import doubts_about
 from contracts.selectors.fitting_series import default_series, offered_series
+from contracts.selectors.interpretations import Setting, interpretations_of
 from contracts.selectors.opening import OpeningRow, takes_materials_out
-from contracts.selectors.readings import Setting, readings_of
 from contracts.selectors.set_up import (
     COMPONENT,
     CONTRACT_FIELDS,
@@ -29,6 +28,7 @@ from contracts.selectors.set_up import (
     component_values,
     row_values,
 )
+from contracts.selectors.warnings import warnings_about
 from contracts.services.amendments import Edit, change_set_up
 from contracts.services.editing import begin_change, lock
 from contracts.services.set_up_checks import check_terms, require_confirmed
@@ -50,7 +50,7 @@ def create_contract(*, contract: Contract, by: User, confirmed: str | bool = Fal
     except IntegrityError:
         raise ValidationError({"agreement_number": _("This agreement has just been entered.")}) from None
     ContractState.objects.create(contract=contract)
-    require_confirmed(doubts_about(contract, []), confirmed)
+    require_confirmed(warnings_about(contract, []), confirmed)
     for component in usual_components(contract):
         save_record(component, by=by, office=contract.office, part_of=contract)
     return contract
@@ -127,7 +127,7 @@ def change_shares_from(
     require_role(by, contract.office, Role.CLERK)
     lock(contract)
     if contract.by_class:
-        raise ValidationError(_("Each class of work has its own shares, which hold for all periods."))
+        raise ValidationError(_("Each class of work has its own shares, which apply to all periods."))
     if any(not 0 <= share <= 100 for share in shares.values()):
         raise ValidationError(_("A share must be between 0 and 100."))
     values: Values = {"shares_authority": authority}
@@ -139,19 +139,21 @@ def change_shares_from(
     return change_set_up(contract=contract, by=by, section=Section.COMPONENTS, values=values, edit=edit)
 
 
-def change_readings(
+def change_interpretations(
     *, contract: Contract, by: User, chosen: dict[str, Setting], reason: str, edit: Edit = AS_IT_STANDS
 ) -> Amendment | None:
     require_role(by, contract.office, Role.CLERK)
     settings = {}
-    for reading in readings_of(contract):
+    for reading in interpretations_of(contract):
         value = chosen.get(reading.key, reading.chosen)
         if value not in reading.choices:
             raise ValidationError({reading.key: _("Choose one of those offered.")})
         if value != reading.usual:
             settings[reading.key] = value
     if settings and not reason.strip():
-        raise ValidationError({"settings_reason": _("Give the reason for departing from the usual Reading.")})
+        raise ValidationError(
+            {"settings_reason": _("Give the reason for departing from the usual interpretation.")}
+        )
     values = {"settings": settings, "settings_reason": reason.strip() if settings else ""}
     return change_set_up(contract=contract, by=by, section=Section.SETTINGS, values=values, edit=edit)
 
@@ -210,3 +212,7 @@ def delete_contract(*, contract: Contract, by: User) -> None:
         delete_record(Contract.objects.get(pk=contract.pk), by=by, office=contract.office)
     except ProtectedError:
         raise refusal from None
+
+
+# As release 0.1.0 named it.
+change_readings = change_interpretations

@@ -21,19 +21,19 @@ TENDER_STEPS = ("tender_invited", "bids_due", "bids_opened", "negotiated", "acce
 POSITIVE = ("initial_rate", "base_price", "pipe_rate", "kg_per_m")
 
 
-class Doubtful(ValidationError):
+class WarningsUnconfirmed(ValidationError):
     """Nothing is saved until the same call is made again with `confirmed=token`."""
 
-    def __init__(self, doubts: list[str]) -> None:
-        super().__init__(doubts)
-        self.token = fingerprint(doubts)
+    def __init__(self, warnings: list[str]) -> None:
+        super().__init__(warnings)
+        self.token = fingerprint(warnings)
         self.effect: Effect | None = None
 
 
 def require_confirmed(doubts: list[str], confirmed: str | bool) -> None:
-    """`confirmed=True` accepts any doubt, for a caller that is no person at a form."""
+    """`confirmed=True` accepts any warning, for a caller that is no person at a form."""
     if doubts and confirmed not in (True, fingerprint(doubts)):
-        raise Doubtful(doubts)
+        raise WarningsUnconfirmed(doubts)
 
 
 def check_terms(contract: Contract) -> None:
@@ -95,7 +95,7 @@ def _faults_with_records(contract: Contract) -> dict[str, str]:
         faults["start"] = _("The work is recorded as having ended on %s, before this.") % show_day(ended)
     if spell := contract.extensions.filter(until__lte=contract.completion).first():
         faults["completion"] = _(
-            "An extension ends on %s. Keep this before it, or correct the extension first."
+            "An EOT ends on %s. Keep this before it, or correct the EOT first."
         ) % show_day(spell.until)
     return faults
 
@@ -138,3 +138,7 @@ def check_sources_kept(before: set[tuple[str, str]], after: set[tuple[str, str]]
                 )
                 % {"kind": kind, "publisher": publisher}
             )
+
+
+# As release 0.1.0 named it.
+Doubtful = WarningsUnconfirmed

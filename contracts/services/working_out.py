@@ -11,7 +11,7 @@ from accounts.audit import log
 from accounts.models import User
 from common.money import ZERO, plain
 from contracts.models import Contract, ContractState, MaterialUse, Measurement, RunningBill
-from contracts.record import Derived, WorkedBill, derive
+from contracts.record import Derived, WorkedRaBill, derive
 from contracts.record.derivation import digest
 from contracts.record.priced import DEDUCTIONS, USUAL, given
 from contracts.selectors.record import material_names, record_of
@@ -65,14 +65,14 @@ def out_of_step(contract: Contract) -> Iterator[str]:
         if differs or (worked.bill.lines is not None and totals[bill.pk] != worked.own_total):
             yield str(bill)
     if ContractState.objects.get(contract=contract).worked != _findings(derived):
-        yield _("its faults and doubts")
+        yield _("its faults and warnings")
 
 
 def _ids(bills: Mapping[str, RunningBill]) -> dict[str, int]:
     return {number: bill.pk for number, bill in bills.items()}
 
 
-def _values(worked: WorkedBill, ids: Mapping[str, int]) -> dict[str, Any]:
+def _values(worked: WorkedRaBill, ids: Mapping[str, int]) -> dict[str, Any]:
     if worked.is_as_stated:
         return {"worked": {}}
     days = [
@@ -98,11 +98,11 @@ def _values(worked: WorkedBill, ids: Mapping[str, int]) -> dict[str, Any]:
 
 def _findings(derived: Derived) -> dict[str, Any]:
     faults = [[finding.bill, finding.text] for finding in derived.findings if finding.level == "fault"]
-    return given({"faults": faults, "doubts": derived.doubts, "opening_mark": derived.opening_mark})
+    return given({"faults": faults, "doubts": derived.warnings, "opening_mark": derived.opening_mark})
 
 
 def _store_measurements(
-    bill: RunningBill, worked: WorkedBill, ids: Mapping[str, int], by: User | None, quietly: bool
+    bill: RunningBill, worked: WorkedRaBill, ids: Mapping[str, int], by: User | None, quietly: bool
 ) -> None:
     was = totals_by_bill([bill])[bill.pk]
     Measurement.objects.filter(bill=bill).delete()
@@ -122,7 +122,7 @@ def _store_measurements(
         )
 
 
-def _store_materials(bill: RunningBill, worked: WorkedBill, ids: Mapping[str, int]) -> None:
+def _store_materials(bill: RunningBill, worked: WorkedRaBill, ids: Mapping[str, int]) -> None:
     MaterialUse.objects.filter(bill=bill).delete()
     MaterialUse.objects.bulk_create(
         material_use_of(bill, use, ids[use.component]) for use in worked.materials

@@ -55,7 +55,7 @@ class BoqFilters(SearchFilterSet):
     kind = django_filters.ChoiceFilter(label=_("Kind"), choices=BoqItem.Kind.choices, empty_label=_("All"))
 
 
-class RunningBillTable(BaseTable):
+class RaBillTable(BaseTable):
     number = tables.Column(_("RA bill"), order_by="serial")
     dated = tables.Column(_("Date"), attrs=DAY)
     last_measured = tables.Column(_("Last measured"), attrs=DAY)
@@ -72,7 +72,7 @@ class RunningBillTable(BaseTable):
         return format_html('<a href="{}">{}</a>', url, record["bill"])
 
 
-class RunningBillFilters(SearchFilterSet):
+class RaBillFilters(SearchFilterSet):
     search_fields = ("number",)
     unpaid = django_filters.TypedChoiceFilter(
         "paid",

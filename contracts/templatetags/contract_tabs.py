@@ -16,7 +16,7 @@ TABS = [
     ("contracts:ra_bills", _("RA bills")),
     ("billing:contract_bills", _("PA bills")),
     ("billing:contract_rates", _("Deductions")),
-    ("oversight:outlook", _("Outlook")),
+    ("oversight:outlook", _("Forecast")),
     ("oversight:scrutinies", _("Check a claim")),
 ]
 

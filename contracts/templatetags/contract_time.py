@@ -6,22 +6,22 @@ from django.db import models
 from accounts.audit import key_of
 from common.periods import Span
 from contracts.models import Contract, Enclosure
-from contracts.selectors.events import Mark, Spell, enclosures_of
+from contracts.selectors.events import Mark, TimePeriod, enclosures_of
 
 register = template.Library()
 ROOM_FOR_A_NUMBER = 0.04  # Of the drawing's width.
 
 
 @register.inclusion_tag("contracts/time/timeline.html")
-def timeline(spells: list[Spell], mark: Mark) -> dict[str, Any]:
+def timeline(periods: list[TimePeriod], mark: Mark) -> dict[str, Any]:
     """Placed in per cent of the width, so that its text keeps its size on a phone."""
-    whole = Span(spells[0].span.first, spells[-1].span.last)
+    whole = Span(periods[0].span.first, periods[-1].span.last)
     bars = []
-    for spell in spells:
-        left, width = (spell.span.first - whole.first).days / whole.days, spell.span.days / whole.days
+    for period in periods:
+        left, width = (period.span.first - whole.first).days / whole.days, period.span.days / whole.days
         middle = f"{left + width / 2:.2%}" if width >= ROOM_FOR_A_NUMBER else ""
         bars.append(
-            {"x": f"{left:.2%}", "width": f"{width:.2%}", "middle": middle, "standing": spell.standing}
+            {"x": f"{left:.2%}", "width": f"{width:.2%}", "middle": middle, "standing": period.standing}
         )
     reached = Span(whole.first, mark.day).days / whole.days
     return {

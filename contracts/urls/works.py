@@ -1,6 +1,6 @@
 from django.urls import path
 
-from contracts.views import bill_check, bill_entry, boq, item_imports, ra_bills
+from contracts.views import boq, item_imports, ra_bill_check, ra_bill_entry, ra_bills
 
 BOQ, BILL, OPENING = {"what": "boq"}, {"what": "ra_bill"}, {"what": "opening"}
 
@@ -21,18 +21,18 @@ urlpatterns = [
     ),
     path("<int:pk>/ra-bills/stale/", ra_bills.settle_stale, name="stale_figures"),
     path("<int:pk>/ra-bills/", ra_bills.ra_bills, name="ra_bills"),
-    path("<int:pk>/ra-bills/new/", bill_entry.begin, name="ra_bill_new"),
-    path("<int:pk>/ra-bills/totals/", bill_entry.begin, {"by_totals": True}, name="ra_bill_totals"),
+    path("<int:pk>/ra-bills/new/", ra_bill_entry.begin, name="ra_bill_new"),
+    path("<int:pk>/ra-bills/totals/", ra_bill_entry.begin, {"by_totals": True}, name="ra_bill_totals"),
     path("<int:pk>/ra-bills/next.xlsx", ra_bills.next_sheet, name="ra_bill_sheet"),
-    path("<int:pk>/ra-bills/entry/<uuid:token>/", bill_entry.resume, name="ra_bill_draft"),
-    path("<int:pk>/ra-bills/entry/<uuid:token>/check/", bill_check.check, name="ra_bill_check"),
+    path("<int:pk>/ra-bills/entry/<uuid:token>/", ra_bill_entry.resume, name="ra_bill_draft"),
+    path("<int:pk>/ra-bills/entry/<uuid:token>/check/", ra_bill_check.check, name="ra_bill_check"),
     path("<int:pk>/ra-bills/import/", item_imports.upload, BILL, name="ra_bill_import"),
     path("<int:pk>/ra-bills/import/<uuid:token>/", item_imports.preview, BILL, name="ra_bill_preview"),
     path(
         "<int:pk>/ra-bills/import/<uuid:token>/columns/", item_imports.columns, BILL, name="ra_bill_columns"
     ),
     path("<int:pk>/ra-bills/<int:bill_pk>/", ra_bills.ra_bill, name="ra_bill"),
-    path("<int:pk>/ra-bills/<int:bill_pk>/edit/", bill_entry.begin, name="ra_bill_edit"),
+    path("<int:pk>/ra-bills/<int:bill_pk>/edit/", ra_bill_entry.begin, name="ra_bill_edit"),
     path("<int:pk>/ra-bills/<int:bill_pk>/paid/", ra_bills.record_paid, name="ra_bill_paid"),
     path("<int:pk>/ra-bills/<int:bill_pk>/delete/", ra_bills.remove_bill, name="ra_bill_delete"),
     path("<int:pk>/ra-bills/<int:bill_pk>/file/", ra_bills.imported_file, name="ra_bill_file"),

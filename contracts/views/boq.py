@@ -14,7 +14,7 @@ from contracts.forms.boq import ConfirmForm, ItemForm
 from contracts.forms.effect import showing_effect, was_saved
 from contracts.models import BoqItem
 from contracts.selectors.contracts import contract_or_404
-from contracts.selectors.running_bills import items_with_measured
+from contracts.selectors.ra_bills import items_with_measured
 from contracts.selectors.stated_figures import stale_figures
 from contracts.services.boq import delete_items, save_item
 from contracts.tables.works import BoqFilters, BoqTable
@@ -68,7 +68,9 @@ def edit_item(request: HttpRequest, pk: int, item_pk: int | None = None) -> Http
     if was_saved(form):
         messages.success(request, _("Item %s is saved.") % item)
         if item_pk and stale_figures(contract):
-            messages.warning(request, _("A figure typed on an RA bill is now stale. Confirm or drop it."))
+            messages.warning(
+                request, _("A figure typed on an RA bill is now out of date. Confirm or drop it.")
+            )
         return redirect("contracts:boq_add" if "another" in request.POST else "contracts:boq", pk)
     context = {
         "title": _("Add an item") if item_pk is None else _("Change the item"),
@@ -95,7 +97,9 @@ def remove_items(request: HttpRequest, pk: int, item_pk: int | None = None) -> H
             return redirect("contracts:boq", pk)
     context = {
         "title": _("Delete the whole BOQ?") if item_pk is None else _("Delete this item?"),
-        "intro": _("Every item will go (%s in all).") % len(items) if item_pk is None else str(items[0]),
+        "intro": _("Every item will be deleted (%s in all).") % len(items)
+        if item_pk is None
+        else str(items[0]),
         "contract": contract,
         "form": form,
         "button": _("Delete the BOQ") if item_pk is None else _("Delete the item"),

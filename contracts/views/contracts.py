@@ -27,12 +27,13 @@ from contracts.models.amendments import Section
 from contracts.selectors.classes import classes_of
 from contracts.selectors.components import components_of, share_departures, shares_by_day
 from contracts.selectors.contracts import contract_or_404, visible_contracts
-from contracts.selectors.doubts import doubts_about
-from contracts.selectors.readings import readings_of
+from contracts.selectors.interpretations import interpretations_of
+from contracts.selectors.pricing import pricing
 from contracts.selectors.set_up import CONTRACT_FIELDS, assign
 from contracts.selectors.set_up_words import limits_of, terms_in_words
 from contracts.selectors.tasks import tasks_of
 from contracts.selectors.terms import terms_of
+from contracts.selectors.warnings import warnings_about
 from contracts.services.clauses import stored_version
 from contracts.services.set_up import create_contract, delete_contract
 from contracts.tables.contracts import ContractFilters, ContractTable, with_stage
@@ -62,7 +63,7 @@ def contract_detail(request: HttpRequest, pk: int) -> HttpResponse:
     components = components_of(contract)
     tasks, tests = tasks_of(contract, components), conditions(contract.rules, terms_of(contract))
     shares, shared = shares_by_day(components), [c for c in components if not c.rules.by_quantity]
-    row = contract.rules.category(contract.category)
+    row, bases = contract.rules.category(contract.category), pricing().bases_of(contract, components)
     context = {
         "title": _("Set-up"),
         "contract": contract,
@@ -74,14 +75,18 @@ def contract_detail(request: HttpRequest, pk: int) -> HttpResponse:
         "limits": limits_of(contract, components),
         "terms": terms_in_words(contract).values(),
         "components": components,
+        "bases": bases,
+        "missing": [base.component.name for base in bases if base.is_missing],
+        "corrected": pricing().corrected_rules_of(contract),
+        "offers_clause_change": may_change(request, contract, Role.CLERK, Role.EE),
         "classes": [(one, [one.shares.get(c.name) for c in shared]) for one in classes_of(contract)],
         "shared": shared,
         "shares_total": ZERO if contract.by_class else sum(shares[date.min].values(), ZERO),
         "share_changes": [(day, [(c, c.share_on(day)) for c in shared]) for day in shares if day != date.min],
         "departures": share_departures(contract, components) if contract.shares_authority else [],
-        "warnings": [*table_warnings(row), *doubts_about(contract, components)],
+        "warnings": [*table_warnings(row), *warnings_about(contract, components)],
         "links": contract.links.select_related("series", "successor").order_by("first_month"),
-        "readings": readings_of(contract),
+        "readings": interpretations_of(contract),
         "amendments": contract.amendments.select_related("proposed_by"),
     }
     return render(request, "contracts/set_up/detail.html", context)

@@ -37,7 +37,7 @@ def copy(request: HttpRequest, pk: int) -> HttpResponse:
             return redirect(contract)
     intro = _(
         "The new contract takes the clause (%(clause)s), components, shares and series of “%(source)s”. "
-        "Type the rest from its own agreement. No work, bill, link, extension or estimate's rate is copied."
+        "Type the rest from its own agreement. No work, bill, link, EOT or estimate's rate is copied."
     )
     return form_page(
         request,

@@ -1,6 +1,7 @@
 """Time and conditions: extensions, the ending, notices, and the clearance of held rises."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from django import forms
@@ -18,7 +19,8 @@ from common.pages import form_page, posted
 from contracts.forms.events import ClearanceForm, EndingForm, EventForm, ExtensionForm, NoticeForm
 from contracts.models import Clearance, Contract, Extension, Notice
 from contracts.selectors.contracts import contract_or_404
-from contracts.selectors.events import enclosures_by_record, mark_of, spells_of
+from contracts.selectors.events import enclosures_by_record, mark_of, time_periods_of
+from contracts.selectors.pricing import pricing
 from contracts.services import events
 from contracts.views.set_up_pages import contract_to_change, may_change
 
@@ -30,10 +32,10 @@ def time_and_conditions(request: HttpRequest, pk: int) -> HttpResponse:
         "contract": contract,
         "may_change": may_change(request, contract),
         "may_clear": may_change(request, contract, *events.CLEARING_ROLES),
-        "spells": spells_of(contract),
+        "periods": time_periods_of(contract),
         "mark": mark_of(contract),
         "notices": contract.notices.all(),
-        "holds": _holds(contract),
+        "rises": pricing().held_rises(contract) if _holds(contract) else None,
         "clearances": _clearances(contract).select_related("component"),
         "enclosures": enclosures_by_record(contract),
     }
@@ -49,7 +51,7 @@ def edit_extension(request: HttpRequest, pk: int, event_pk: int | None = None) -
         events.record_extension(extension=extension, by=user_of(request), papers=form.papers)
 
     return _event_page(
-        request, form, save, "extensions", title=_("Extension of time"), button=_("Save the extension")
+        request, form, save, "extensions", title=_("Extension of time (EOT)"), button=_("Save the EOT")
     )
 
 
@@ -90,7 +92,13 @@ def edit_clearance(request: HttpRequest, pk: int, event_pk: int | None = None) -
 
     title = _("Clear or refuse a held rise")
     return _event_page(
-        request, form, save, "clearances", title=title, button=_("Save the decision"), holds=True
+        request,
+        form,
+        save,
+        "clearances",
+        title=title,
+        button=_("Save the decision"),
+        rises=partial(pricing().held_rises, contract),
     )
 
 

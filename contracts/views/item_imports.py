@@ -21,8 +21,8 @@ from common.sheets.preview import review_of, sheet_context, take_choices
 from common.sheets.scans import typing_page
 from common.sheets.uploads import held_or_404, remember
 from common.sheets.views import choose_columns
-from contracts.forms.bill_import import BillImportForm
 from contracts.forms.opening_items import OpeningImportForm
+from contracts.forms.ra_bill_import import RaBillImportForm
 from contracts.forms.sheet_questions import BoqImportForm
 from contracts.item_sheets import COLUMNS, IMPORTER, SheetReading, read_items
 from contracts.models import BoqItem, Contract
@@ -107,7 +107,7 @@ def preview(request: HttpRequest, pk: int, token: UUID, what: str) -> HttpRespon
         rows = list(zip(reading.items, outcome.pop("found"), strict=True))
         context |= outcome | {
             "reading": reading,
-            "warnings": [*reading.left_out, *reading.doubts],
+            "warnings": [*reading.left_out, *reading.cautions],
             "page": Paginator(rows, ROWS_A_PAGE).get_page(request.GET.get("page")),
         }
     except Question:
@@ -156,7 +156,7 @@ def _preview_boq(
 def _preview_bill(
     request: HttpRequest, contract: Contract, held: HeldUpload, reading: SheetReading
 ) -> Outcome:
-    form = BillImportForm(posted(request), contract, reading)
+    form = RaBillImportForm(posted(request), contract, reading)
     if form.is_valid():
         remember(held, draft=form.draft().model_dump(mode="json"))
         return redirect("contracts:ra_bill_check", contract.pk, held.pk)

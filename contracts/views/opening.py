@@ -46,7 +46,7 @@ def opening_position(request: HttpRequest, pk: int) -> HttpResponse:
         "items_total": sum((amount for _one, amount in items), ZERO),
         "rows_total": at_boq_rates(contract, total),
         "has_boq": contract.items.exists(),
-        "warnings": [doubt for doubt in findings_of(contract)[1] if "opening position" in doubt],
+        "warnings": [warning for warning in findings_of(contract)[1] if "opening position" in warning],
         "paid_through": paid_through(contract),
         "recovered": contract.paid_before < 0,
         "paid_before": abs(contract.paid_before),

@@ -15,35 +15,35 @@ from common.models import HeldUpload
 from common.pages import posted
 from common.tables import render_list
 from contracts.forms.effect import showing_effect, was_saved
-from contracts.forms.ra_bills import DeleteBillForm, PaidForm
+from contracts.forms.ra_bills import DeleteRaBillForm, PaidForm
 from contracts.forms.stale_figures import StaleFiguresForm
 from contracts.models import Contract, RunningBill
 from contracts.selectors.contracts import contract_or_404
 from contracts.selectors.effect import Effect, totals_of
-from contracts.selectors.running_bills import bill_rows, measurements_of, steps_of, summary_of
+from contracts.selectors.ra_bills import measurements_of, ra_bill_rows, steps_of, summary_of
 from contracts.selectors.stated_figures import comparisons_of, findings_of, stale_figures
 from contracts.selectors.work import priced_bills, totals_by_bill, work_by_bill
-from contracts.services.running_bills import delete_running_bill, record_payment
+from contracts.services.ra_bills import delete_ra_bill, record_payment
 from contracts.services.stated_figures import settle_stale_figures
-from contracts.tables.works import MeasurementFilters, MeasurementTable, RunningBillFilters, RunningBillTable
+from contracts.tables.works import MeasurementFilters, MeasurementTable, RaBillFilters, RaBillTable
 from contracts.views.set_up_pages import contract_to_change, may_change
 from contracts.views.works_pages import bill_purpose
-from contracts.works.doubts import later_bills
 from contracts.works.next_bill_sheet import next_bill_sheet
 from contracts.works.proposals import uses_of
 from contracts.works.review import review_deletion
+from contracts.works.warnings import later_bills
 
 PAYERS = (Role.CLERK, Role.ACCOUNTANT)
 
 
 def ra_bills(request: HttpRequest, pk: int) -> HttpResponse:
     contract = contract_or_404(user_of(request), pk)
-    filters = RunningBillFilters(request.GET, contract.running_bills.all())
+    filters = RaBillFilters(request.GET, contract.running_bills.all())
     shown = set(filters.qs.values_list("pk", flat=True))
     by_payment = uses_of(contract.rules).date_paid
     if not by_payment:
         del filters.form.fields["unpaid"]
-    rows = [row for row in bill_rows(contract) if row.bill.pk in shown]
+    rows = [row for row in ra_bill_rows(contract) if row.bill.pk in shown]
     held = HeldUpload.objects.filter(owner=user_of(request).pk, purpose=bill_purpose(contract))
     context = {
         "title": _("RA bills"),
@@ -55,7 +55,7 @@ def ra_bills(request: HttpRequest, pk: int) -> HttpResponse:
             "pk", "held_at", "answers__draft__heading"
         ),
     }
-    table = RunningBillTable([row._asdict() for row in rows], exclude=() if by_payment else ("paid",))
+    table = RaBillTable([row._asdict() for row in rows], exclude=() if by_payment else ("paid",))
     return render_list(
         request,
         "contracts/ra_bills/list.html",
@@ -82,7 +82,7 @@ def ra_bill(request: HttpRequest, pk: int, bill_pk: int) -> HttpResponse:
         "may_pay": may_change(request, contract, *PAYERS),
         "materials": priced.materials,
         "stated": comparisons_of(bill),
-        "bridge": steps_of(contract, priced),
+        "steps_to_r": steps_of(contract, priced),
         **summary_of(bill, work_by_bill([contract])[bill.pk], own=totals_by_bill([bill])[bill.pk]),
         **_to_mend(contract, f"RA bill {bill.number}"),
     }
@@ -117,11 +117,11 @@ def record_paid(request: HttpRequest, pk: int, bill_pk: int) -> HttpResponse:
 def remove_bill(request: HttpRequest, pk: int, bill_pk: int) -> HttpResponse:
     contract = contract_to_change(request, pk)
     bill = entered_bill(contract, bill_pk)
-    form = DeleteBillForm(posted(request), initial={"version": bill.version})
+    form = DeleteRaBillForm(posted(request), initial={"version": bill.version})
     if form.is_valid():
         with refusals_shown_on(form):
             bill.version, name = form.cleaned_data["version"], str(bill)
-            delete_running_bill(by=user_of(request), bill=copy(bill), reason=form.cleaned_data["reason"])
+            delete_ra_bill(by=user_of(request), bill=copy(bill), reason=form.cleaned_data["reason"])
             messages.success(request, _("%s is deleted. The contract's history keeps its lines.") % name)
             return redirect("contracts:ra_bills", pk)
     try:
@@ -131,7 +131,7 @@ def remove_bill(request: HttpRequest, pk: int, bill_pk: int) -> HttpResponse:
     except ValidationError as refusal:
         effect, effects = (
             None,
-            [_("It cannot be deleted, because a later bill rests on it."), *refusal.messages],
+            [_("It cannot be deleted, because a later bill depends on it."), *refusal.messages],
         )
     effects.append(_("PA bills already submitted do not change: the next one settles the difference."))
     title, intro = _("Delete %s?") % bill, " ".join(effects)
@@ -148,17 +148,17 @@ def settle_stale(request: HttpRequest, pk: int) -> HttpResponse:
     if was_saved(form):
         messages.success(request, _("Saved."))
         return redirect("contracts:ra_bills", pk)
-    context = {"title": _("Stale figures"), "contract": contract, "form": form}
+    context = {"title": _("Typed figures that are out of date"), "contract": contract, "form": form}
     return render(request, "contracts/ra_bills/stale.html", context)
 
 
 def _to_mend(contract: Contract, bill: str = "") -> dict[str, object]:
     """Of one bill, named as a sentence about it begins, or of all."""
-    faults, doubts = findings_of(contract)
+    faults, warnings = findings_of(contract)
     about = tuple(bill + mark for mark in " ,:") if bill else ""
     return {
         "faults": [text for _number, text in faults if text.startswith(about)],
-        "warnings": [text for text in doubts if text.startswith(about)],
+        "warnings": [text for text in warnings if text.startswith(about)],
         "stale": sum(bill in ("", str(one)) for one, _figure in stale_figures(contract)),
     }
 

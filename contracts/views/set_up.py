@@ -1,4 +1,4 @@
-"""Changing a contract's terms, components and Readings."""
+"""Changing a contract's terms, components and interpretations."""
 
 from datetime import date
 
@@ -14,10 +14,11 @@ from common.pdf import render_pdf
 from common.periods import show_day
 from contracts.forms.components import ComponentsForm
 from contracts.forms.share_changes import ShareChangeForm
-from contracts.forms.terms import ReadingsForm, TermsForm
+from contracts.forms.terms import InterpretationsForm, TermsForm
 from contracts.models import ShareChange
 from contracts.selectors.components import components_of, shares_by_day
 from contracts.selectors.contracts import contract_or_404
+from contracts.selectors.pricing import pricing
 from contracts.services import set_up
 from contracts.views.set_up_pages import after_saving, contract_to_change, set_up_page
 
@@ -83,10 +84,10 @@ def change_shares(request: HttpRequest, pk: int, day: str = "") -> HttpResponse:
 
 def edit_readings(request: HttpRequest, pk: int) -> HttpResponse:
     contract = contract_to_change(request, pk)
-    form = ReadingsForm(posted(request), contract)
+    form = InterpretationsForm(posted(request), contract)
     if form.is_valid():
         with form.showing_refusals():
-            amendment = set_up.change_readings(
+            amendment = set_up.change_interpretations(
                 contract=contract,
                 by=user_of(request),
                 chosen=form.chosen,
@@ -97,7 +98,9 @@ def edit_readings(request: HttpRequest, pk: int) -> HttpResponse:
     intro = _(
         "The order is silent on these points. Change one only on the agreement's or an order's authority."
     )
-    return set_up_page(request, form, title=_("Readings"), intro=intro, button=_("Save the Readings"))
+    return set_up_page(
+        request, form, title=_("Interpretations"), intro=intro, button=_("Save the interpretations")
+    )
 
 
 def schedule_of_adjustment_data(request: HttpRequest, pk: int) -> HttpResponse:
@@ -110,6 +113,7 @@ def schedule_of_adjustment_data(request: HttpRequest, pk: int) -> HttpResponse:
         "contract": contract,
         "category": contract.rules.category(contract.category),
         "components": components,
+        "kinds": pricing().bases_by_kind(contract, components),
         "total": sum(shares_by_day(components)[date.min].values(), ZERO),
     }
     content = render_pdf("contracts/set_up/schedule_pdf.html", context)

@@ -11,7 +11,7 @@ from common.money import plain
 from common.periods import show_day, show_month
 from contracts.models import BillLine, BoqItem, Contract, RunningBill
 from contracts.record.numbering import serial_of
-from contracts.record.stated import Line, StatedBill
+from contracts.record.stated import Line, StatedRaBill
 from contracts.selectors.positions import lines_of
 from contracts.works.review import items_of
 
@@ -80,14 +80,14 @@ class Draft(BaseModel):
         )
         return items_of(contract) | {item.pk: item for item in new}
 
-    def unsaved(self, bill: RunningBill) -> list[StatedBill]:
+    def unsaved(self, bill: RunningBill) -> list[StatedRaBill]:
         """The bill of earlier work that saving this one would add."""
         if not (earlier := self.earlier):
             return []
         day, lines = earlier.measured_on, [Line(earlier.measured_on, amount=earlier.amount)]
         number = earlier.number(bill)
         return [
-            StatedBill.model_construct(
+            StatedRaBill.model_construct(
                 number=number, date=day, paid=earlier.paid, basis="since_previous", lines=lines
             )
         ]

@@ -13,7 +13,7 @@ from common.money import ZERO
 from common.periods import show_day
 from contracts.models import BillLine, BoqItem, Contract, RunningBill, StatedFigure
 from contracts.models.classes import Classed
-from contracts.record import Derived, WorkedBill
+from contracts.record import Derived, WorkedRaBill
 from contracts.record.numbering import number_key
 from contracts.selectors.classes import class_names
 from contracts.selectors.record import material_names
@@ -114,14 +114,14 @@ def check_derived(contract: Contract, derived: Derived, edited: Collection[str] 
             )
 
 
-def check_content(bill: RunningBill, worked: WorkedBill) -> None:
+def check_content(bill: RunningBill, worked: WorkedRaBill) -> None:
     if min(bill.advance_granted, bill.advance_recovered) < 0:
         raise ValidationError(_("Enter a secured advance, and its recovery, without a minus sign."))
     if not (bill.pk or worked.pieces or worked.materials or bill.advance_granted or bill.advance_recovered):
         raise ValidationError(_("This bill adds nothing to the bills before it. Is it entered already?"))
 
 
-def check_not_repeated(worked: WorkedBill, others: Iterable[WorkedBill]) -> None:
+def check_not_repeated(worked: WorkedRaBill, others: Iterable[WorkedRaBill]) -> None:
     """The same work on the same dates under another number is the same bill."""
     content = _content(worked)
     for other in others:
@@ -133,11 +133,11 @@ def check_not_repeated(worked: WorkedBill, others: Iterable[WorkedBill]) -> None
             raise ValidationError(message % other.bill.number)
 
 
-def _total(worked: WorkedBill) -> Decimal:
+def _total(worked: WorkedRaBill) -> Decimal:
     return worked.bill.measured if worked.bill.lines is None else worked.own_total
 
 
-def _content(worked: WorkedBill) -> object:
+def _content(worked: WorkedRaBill) -> object:
     bill = worked.bill
     work: dict[object, Decimal] = defaultdict(Decimal)
     for piece in worked.pieces:

@@ -8,10 +8,10 @@ from functools import cached_property
 from accounts.audit import StaleEdit
 from common.money import plain
 from contracts.models import BillLine, BoqItem, Contract, Measurement, RunningBill, StatedFigure
-from contracts.record import Derived, WorkedBill, derive
+from contracts.record import Derived, WorkedRaBill, derive
 from contracts.record.derivation import digest
 from contracts.record.priced import DEDUCTIONS
-from contracts.record.stated import StatedBill
+from contracts.record.stated import StatedRaBill
 from contracts.record.typed_figures import Key
 from contracts.selectors.record import material_names, record_of, stated_bill
 from contracts.selectors.stated_figures import findings_of
@@ -27,7 +27,7 @@ class Review:
     derived: Derived  # Of the whole contract, as it would be.
 
     @property
-    def worked(self) -> WorkedBill:
+    def worked(self) -> WorkedRaBill:
         return self.derived.bills[self.bill.number]
 
     @cached_property
@@ -78,7 +78,7 @@ def review_bill(
     lines: Sequence[BillLine],
     items: Mapping[int, BoqItem],
     figures: Sequence[StatedFigure] = (),
-    unsaved: Sequence[StatedBill] = (),
+    unsaved: Sequence[StatedRaBill] = (),
 ) -> Review:
     """Raises ValidationError for a bill that cannot be saved. `unsaved` are bills to be saved with it."""
     contract = bill.contract

@@ -34,7 +34,7 @@ class GridForm(forms.Form):
         help_text=_("The order's or circular's number, or the page read."),
     )
     dated = DayField(
-        label=_("Date of issue"), help_text=_("Of two publications, the later one's figure stands.")
+        label=_("Date of issue"), help_text=_("Of two publications, the later one's figure is used.")
     )
     publisher = forms.CharField(label=_("Publisher"), max_length=200, required=False)
     confirmed_until = DayField(

@@ -44,7 +44,7 @@ class AnswersForm(forms.Form):
     reference = forms.CharField(label=_("Reference"), max_length=200, help_text=_("The order's number."))
     dated = DayField(
         label=_("Date of issue"),
-        help_text=_("Give it for a correction, so that it ranks after what it corrects."),
+        help_text=_("Give it for a correction, so that it counts as later than what it corrects."),
     )
     confirmed_until = DayField(
         label=_("No other change up to"),

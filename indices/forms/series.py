@@ -26,8 +26,8 @@ class SeriesForm(forms.Form):
     """Each source names its series in its own way."""
 
     def __init__(self, data: Any, source: Source) -> None:
-        habit = sources.HABITS[source]
-        super().__init__(data, initial={"unit": habit.unit, "frequency": habit.frequency})
+        defaults = sources.SOURCE_DEFAULTS[source]
+        super().__init__(data, initial={"unit": defaults.unit, "frequency": defaults.frequency})
         self.source = source
 
     def series(self) -> Series:
@@ -116,5 +116,9 @@ SERIES_FORMS: dict[Source, type[SeriesForm]] = {
 
 
 class RenameForm(forms.Form):
-    name = _text(_("Name"), _("The unit, base and code cannot change: figures rest on them."), max_length=300)
+    name = _text(
+        _("Name"),
+        _("The unit, base and code cannot change, because figures are entered under them."),
+        max_length=300,
+    )
     version = forms.IntegerField(widget=forms.HiddenInput)

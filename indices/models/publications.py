@@ -86,7 +86,7 @@ class Figure(AppendOnly):
 
 
 class ConfirmationQuerySet(models.QuerySet["Confirmation"]):
-    def standing(self) -> "ConfirmationQuerySet":
+    def in_force(self) -> "ConfirmationQuerySet":
         return self.filter(withdrawal=None, publication__withdrawal=None)
 
 

@@ -21,7 +21,7 @@ from indices.readers.shape import Shape
 from indices.readers.whens import Whens
 from indices.readers.wpi import check_code
 from indices.readers.wpi_base import Item
-from indices.sources import HABITS, RBI
+from indices.sources import RBI, SOURCE_DEFAULTS
 
 STATUSES = {"": False, "final": False, "f": False, "provisional": True, "prov": True, "p": True}
 FIGURE_KEYS = {"value", "day", "month", "year", "until", "status"}
@@ -91,7 +91,7 @@ class _TableReader:
         rows = self._dated(self._general(self._monthly(self.body.rows)))
         if not self.shape.is_across:
             self._settle_columns(rows)
-        elif self.shape.months and HABITS[self.source].frequency == Series.Frequency.DATED:
+        elif self.shape.months and SOURCE_DEFAULTS[self.source].frequency == Series.Frequency.DATED:
             self._leave_monthly_columns()
         self._mark_columns()
         for column, reason in sorted(self.shape.unread.items()):
@@ -279,7 +279,10 @@ class _TableReader:
         """A table of several orders makes a publication of each."""
         answers = self.reading.answers
         publisher = (
-            series.publisher or row.text("publisher") or answers.publisher or HABITS[self.source].publisher
+            series.publisher
+            or row.text("publisher")
+            or answers.publisher
+            or SOURCE_DEFAULTS[self.source].publisher
         )
         reference = row.text("reference") or answers.reference or self.reading.name
         key = (publisher or _("Publisher not stated"), reference, row.day("dated") or answers.dated)

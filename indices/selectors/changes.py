@@ -50,7 +50,7 @@ class SeriesChange:
     new: list[When] = field(default_factory=list)
     revised: list[Revision] = field(default_factory=list)
     restated: list[Revision] = field(default_factory=list)  # The same value, now final (or provisional).
-    overtaken: int = 0  # Figures that differ from a later publication's, which stands.
+    overtaken: int = 0  # Figures that differ from that of a later publication. The later figure is used.
 
     @property
     def confirmed(self) -> date | None:
@@ -200,6 +200,9 @@ def _gather(figures: QuerySet[Figure], into: dict[int | None, Quotes]) -> None:
 
 def _compare_series(listed: Listed, earlier: Quotes, later: Quotes) -> SeriesChange:
     change = SeriesChange(listed.series, listed.quotes, earlier | later)
+    if not change.before:
+        change.rows, change.new = dict(listed.quotes), list(listed.quotes)
+        return change
     for when, now in listed.quotes.items():
         was = earlier.get(when)
         if was != now:

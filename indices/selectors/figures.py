@@ -10,7 +10,7 @@ from common.periods import Span, joined
 from indices.models import Confirmation, Figure, Publication
 
 
-class Standing(NamedTuple):
+class FigureInForce(NamedTuple):
     value: Decimal
     provisional: bool
     publication_id: int
@@ -19,13 +19,13 @@ class Standing(NamedTuple):
 
 @dataclass
 class SeriesFigures:
-    figures: dict[date, Standing] = field(default_factory=dict)
-    fixed: dict[tuple[date, date], Standing] = field(default_factory=dict)
+    figures: dict[date, FigureInForce] = field(default_factory=dict)
+    fixed: dict[tuple[date, date], FigureInForce] = field(default_factory=dict)
     confirmed_until: date | None = None
     confirmed: list[Span] = field(default_factory=list)  # There may be days between these.
 
 
-def standing_figures(series_ids: Collection[int]) -> dict[int, SeriesFigures]:
+def figures_in_force(series_ids: Collection[int]) -> dict[int, SeriesFigures]:
     """Each figure as the latest publication that is not withdrawn gives it, in a fixed number of queries."""
     found = {pk: SeriesFigures() for pk in series_ids}
     rows = list(
@@ -35,11 +35,11 @@ def standing_figures(series_ids: Collection[int]) -> dict[int, SeriesFigures]:
     )
     sources = {p.pk: str(p) for p in Publication.objects.filter(pk__in={row[-1] for row in rows})}
     for series, at, until, value, provisional, publication in rows:
-        standing = Standing(value, provisional, publication, sources[publication])
+        in_force = FigureInForce(value, provisional, publication, sources[publication])
         if until:
-            found[series].fixed[at, until] = standing
+            found[series].fixed[at, until] = in_force
         else:
-            found[series].figures[at] = standing
+            found[series].figures[at] = in_force
     for series, stretches in confirmed_stretches(series_ids).items():
         found[series].confirmed, found[series].confirmed_until = stretches, stretches[-1].last
     return found
@@ -48,8 +48,8 @@ def standing_figures(series_ids: Collection[int]) -> dict[int, SeriesFigures]:
 def confirmed_stretches(series_ids: Collection[int]) -> dict[int, list[Span]]:
     """The days for which each dated series is confirmed, in order."""
     found: dict[int, list[Span]] = {}
-    standing = Confirmation.objects.standing().filter(series__in=series_ids)
-    for series, first, until in standing.values_list("series", "first", "until"):
+    in_force = Confirmation.objects.in_force().filter(series__in=series_ids)
+    for series, first, until in in_force.values_list("series", "first", "until"):
         found.setdefault(series, []).append(Span(first or date.min, until))
     return {series: joined(spans) for series, spans in found.items()}
 
@@ -57,3 +57,8 @@ def confirmed_stretches(series_ids: Collection[int]) -> dict[int, list[Span]]:
 def confirmed_days(series_ids: Collection[int]) -> dict[int, date]:
     """The last day for which each dated series is confirmed."""
     return {series: stretches[-1].last for series, stretches in confirmed_stretches(series_ids).items()}
+
+
+# As release 0.1.0 named them.
+Standing = FigureInForce
+standing_figures = figures_in_force

@@ -17,8 +17,12 @@ class History:
     at: date
     until: date | None
     when: str
-    standing: Figure | None = None  # None if every publication that gave one is withdrawn.
+    in_force: Figure | None = None  # None if every publication that gave one is withdrawn.
     earlier: list[Figure] = field(default_factory=list)  # Replaced or withdrawn, newest first.
+
+    @property
+    def standing(self) -> Figure | None:  # As release 0.1.0 named it.
+        return self.in_force
 
 
 def history_of(series: Series) -> list[History]:
@@ -32,26 +36,26 @@ def history_of(series: Series) -> list[History]:
         figure.publication = publications[figure.publication_id]
         when = figure.at, figure.until
         history = found.setdefault(when, History(*when, series.show_when(*when)))
-        if history.standing is None and not figure.publication.is_withdrawn:
-            history.standing = figure
+        if history.in_force is None and not figure.publication.is_withdrawn:
+            history.in_force = figure
         else:
             history.earlier.append(figure)
     return list(found.values())
 
 
 def chart_of(series: Series, histories: list[History], confirmed_until: date | None) -> SafeString:
-    standing = [history.standing for history in reversed(histories) if history.standing]
-    points = [(figure.at, figure.value) for figure in standing if not figure.until]
+    in_force = [history.in_force for history in reversed(histories) if history.in_force]
+    points = [(figure.at, figure.value) for figure in in_force if not figure.until]
     if series.is_dated and points:
         last = max(points[-1][0], confirmed_until or date.min), points[-1][1]
         points = [point for n, point in enumerate(points) if n == 0 or point[1] != points[n - 1][1]] + [last]
     return line_chart(
         f"{series} ({series.get_unit_display()})",
-        [Line(_("Figures that stand"), points, steps=series.is_dated)],
+        [Line(_("Figures in force"), points, steps=series.is_dated)],
         marks=[
-            Marks(_("Provisional"), [(figure.at, figure.value) for figure in standing if figure.provisional]),
+            Marks(_("Provisional"), [(figure.at, figure.value) for figure in in_force if figure.provisional]),
             Marks(
-                _("Fixed for a period"), [(figure.at, figure.value) for figure in standing if figure.until]
+                _("Fixed for a period"), [(figure.at, figure.value) for figure in in_force if figure.until]
             ),
         ],
     )

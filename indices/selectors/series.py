@@ -42,7 +42,7 @@ def with_latest(series: QuerySet[Series]) -> QuerySet[Series]:
     latest = Figure.objects.filter(live, until=None).order_by(
         "-at", "-publication__issued_on", "-publication_id"
     )
-    confirmed = Confirmation.objects.standing().filter(series=OuterRef("pk")).order_by("-until")
+    confirmed = Confirmation.objects.in_force().filter(series=OuterRef("pk")).order_by("-until")
     return series.annotate(
         latest_at=Subquery(latest.values("at")[:1]),
         latest_value=Subquery(latest.values("value")[:1]),

@@ -21,21 +21,21 @@ class Stretch(NamedTuple):
     publication_id: int
 
 
-def stretches_in(span: Span, standing: SeriesFigures) -> list[Stretch]:
+def stretches_in(span: Span, in_force: SeriesFigures) -> list[Stretch]:
     """Days before the first price are left out."""
-    days, found = sorted(standing.figures), []
+    days, found = sorted(in_force.figures), []
     for place in range(max(bisect_right(days, span.first) - 1, 0), bisect_right(days, span.last)):
-        since, figure = days[place], standing.figures[days[place]]
+        since, figure = days[place], in_force.figures[days[place]]
         last = min([span.last, *(following - DAY for following in days[place + 1 : place + 2])])
         found.append(Stretch(Span(max(since, span.first), last), figure.value, since, figure.publication_id))
     return found
 
 
-def unconfirmed_days(standing: SeriesFigures, until: date | None = None) -> list[Span]:
+def unconfirmed_days(in_force: SeriesFigures, until: date | None = None) -> list[Span]:
     """From the first price up to a day, or to today."""
-    if not standing.figures:
+    if not in_force.figures:
         return []
-    return without(Span(min(standing.figures), until or timezone.localdate()), standing.confirmed)
+    return without(Span(min(in_force.figures), until or timezone.localdate()), in_force.confirmed)
 
 
 def confirmations_of(series: Series) -> list[Confirmation]:

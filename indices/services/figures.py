@@ -20,10 +20,10 @@ from indices.checks import check_figure, check_fixed_periods, check_issue
 from indices.issues import Issue, Quote, When
 from indices.models import Confirmation, ConfirmationWithdrawal, Publication, Series, Withdrawal
 from indices.selectors.changes import Change, compare
-from indices.selectors.figures import standing_figures
+from indices.selectors.figures import figures_in_force
 from indices.selectors.stretches import stretches_in
 from indices.services.storing import lock_rates, restore_repeats, stamp, store, whens_with_rows
-from indices.sources import HABITS
+from indices.sources import SOURCE_DEFAULTS
 
 
 class Entry(NamedTuple):
@@ -49,7 +49,7 @@ def typed_issue(
     if not entries:
         raise ValidationError(_("Enter at least one figure."))
     first = entries[0].series
-    publisher = publisher or first.publisher or HABITS[first.source].publisher or first.name[:200]
+    publisher = publisher or first.publisher or SOURCE_DEFAULTS[first.source].publisher or first.name[:200]
     issue = Issue(
         first.source, publisher, reference, dated, confirmed_until=confirmed_until, complete=complete
     )
@@ -127,12 +127,12 @@ def confirm_unchanged(
         raise ValidationError({"until": _("Nobody can confirm a price beyond today.")})
     _require_in_order(first or until, until)
     lock_rates()
-    standing = standing_figures([series.pk])[series.pk]
-    if not standing.figures or (first or until) < min(standing.figures):
+    in_force = figures_in_force([series.pk])[series.pk]
+    if not in_force.figures or (first or until) < min(in_force.figures):
         raise ValidationError(_("No price is in force on %s. Enter one first.") % show_day(first or until))
-    publication = stretches_in(Span(until, until), standing)[0].publication_id
-    first = first or min(at for at, price in standing.figures.items() if price.publication_id == publication)
-    if without(Span(first, until), standing.confirmed):
+    publication = stretches_in(Span(until, until), in_force)[0].publication_id
+    first = first or min(at for at, price in in_force.figures.items() if price.publication_id == publication)
+    if without(Span(first, until), in_force.confirmed):
         Confirmation.objects.create(
             series=series, first=first, until=until, by=by, publication_id=publication, checked_in=checked_in
         )
@@ -185,17 +185,17 @@ def _unconfirm_withdrawn_prices(withdrawal: Withdrawal, touched: dict[int, set[W
         frequency=Series.Frequency.DATED, figures__publication=withdrawal.publication
     )
     series = {one.pk: one for one in dated.distinct()}
-    for pk, standing in standing_figures(series).items():
-        gone = {when.at for when in touched[pk]} - standing.figures.keys()
-        ends = [min((day - DAY for day in standing.figures if day > at), default=date.max) for at in gone]
+    for pk, in_force in figures_in_force(series).items():
+        gone = {when.at for when in touched[pk]} - in_force.figures.keys()
+        ends = [min((day - DAY for day in in_force.figures if day > at), default=date.max) for at in gone]
         for span in joined(map(Span, gone, ends)):
             _take_back(series[pk], span, withdrawal.reason, withdrawal.by)
 
 
 def _take_back(series: Series, span: Span, reason: str, by: User) -> int:
     """Returns how many confirmations had any of the days."""
-    standing = series.confirmations.standing().filter(until__gte=span.first)
-    touched = [one for one in standing if one.span.first <= span.last]
+    in_force = series.confirmations.in_force().filter(until__gte=span.first)
+    touched = [one for one in in_force if one.span.first <= span.last]
     for one in touched:
         first, until = max(one.span.first, span.first), min(one.until, span.last)
         ConfirmationWithdrawal.objects.create(

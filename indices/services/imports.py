@@ -14,7 +14,13 @@ from accounts.models import Proposal, User
 from common.files import store_file
 from common.models import Attachment
 from common.money import grouped
-from indices.checks import Doubt, check_fixed_periods, check_issue, doubts_about, doubts_about_days
+from indices.checks import (
+    FigureWarning,
+    check_fixed_periods,
+    check_issue,
+    warnings_about,
+    warnings_about_days,
+)
 from indices.issues import Issue, digest, place_in_time
 from indices.models import Publication, Series
 from indices.selectors.changes import Change, compare
@@ -79,9 +85,11 @@ class Outcome:
                 found.setdefault(one.series.pk, []).extend(days)
         return found
 
-    def doubts(self) -> list[Doubt]:
-        figures = [doubt for change in self.changes for doubt in doubts_about(change)]
-        return [*figures, *doubts_about_days(self.changes)]
+    def warnings(self) -> list[FigureWarning]:
+        figures = [warning for change in self.changes for warning in warnings_about(change)]
+        return [*figures, *warnings_about_days(self.changes)]
+
+    doubts = warnings  # As release 0.1.0 named it.
 
 
 def preview(issues: list[Issue], content: bytes = b"") -> Outcome:

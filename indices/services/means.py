@@ -89,7 +89,9 @@ def _fault(mean: Series, part: Series, weight: Decimal, parts: Weights) -> str:
     if part.source == Source.CPI_IW and part.publisher != first.publisher:
         return _("“%(part)s” and “%(first)s” have different publishers. A contract keeps to one.") % words
     if depth_of(part) >= DEEPEST_MEAN:
-        return _("“%(part)s” is itself made of means. Means go at most %(deepest)s deep.") % words
+        return (
+            _("“%(part)s” is itself made of means. There can be at most %(deepest)s levels of means.") % words
+        )
     if not 0 < weight <= LARGEST_WEIGHT or weight != round(weight, ExactField.places):
         return (
             _("The weight of “%(part)s” must be over 0 and at most 10 lakh, with up to %(places)s decimals.")

@@ -13,7 +13,7 @@ from common.periods import Span
 from indices.issues import Issue
 from indices.models import Series
 from indices.selectors.changes import rates_stamp
-from indices.selectors.figures import Standing, standing_figures
+from indices.selectors.figures import FigureInForce, figures_in_force
 from indices.selectors.stretches import Stretch, stretches_in
 from indices.services import imports
 from indices.services.figures import confirm_unchanged
@@ -50,12 +50,14 @@ class Round:
 
     def stretches(self, outcomes: list[imports.Outcome]) -> list[tuple[CheckedDays, Stretch]]:
         """The days to be confirmed, at the prices that will stand once the outcomes are saved."""
-        standing = standing_figures({one.series.pk for one in self.days})
+        in_force = figures_in_force({one.series.pk for one in self.days})
         for one in (one for outcome in outcomes for change in outcome.changes for one in change.series):
-            if one.series.pk in standing:
+            if one.series.pk in in_force:
                 for when in [*one.new, *(revision.when for revision in one.revised)]:
-                    standing[one.series.pk].figures[when.at] = Standing(one.quotes[when].value, False, 0, "")
-        return [(one, part) for one in self.days for part in stretches_in(one.span, standing[one.series.pk])]
+                    in_force[one.series.pk].figures[when.at] = FigureInForce(
+                        one.quotes[when].value, False, 0, ""
+                    )
+        return [(one, part) for one in self.days for part in stretches_in(one.span, in_force[one.series.pk])]
 
 
 @transaction.atomic
@@ -72,7 +74,10 @@ def save_round(*, by: User, entered: Round, seen: str) -> list[imports.Outcome]:
     ]
     if shown != [(part.span, part.price) for _days, part in entered.stretches([])]:
         raise ValidationError(
-            _("A price that you typed would not stand yet. Save it first, and confirm its days afterwards.")
+            _(
+                "A price that you typed would not be in force yet. "
+                "Save it first, and confirm its days afterwards."
+            )
         )
     for series, span, checked_in in entered.days:
         confirm_unchanged(by=by, series=series, first=span.first, until=span.last, checked_in=checked_in)

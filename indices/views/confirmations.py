@@ -19,7 +19,7 @@ from indices.checks import usual_stay
 from indices.forms.confirmations import CheckedForm, DaysForm
 from indices.forms.imports import ConfirmationForm, ReasonForm
 from indices.models import Series
-from indices.selectors.figures import SeriesFigures, standing_figures
+from indices.selectors.figures import SeriesFigures, figures_in_force
 from indices.selectors.series import visible_series
 from indices.selectors.stretches import stretches_in, unconfirmed_days
 from indices.services.figures import confirm_unchanged, withdraw_confirmation
@@ -28,10 +28,10 @@ from indices.views.shared import admin_of, next_url
 
 @require_http_methods(["GET", "POST"])
 def confirm_series(request: HttpRequest, pk: int) -> HttpResponse:
-    user, series, standing = _begin(request, pk)
+    user, series, in_force = _begin(request, pk)
     days, back = _days_asked(request), next_url(request, series.get_absolute_url())
     if request.method == "POST" and not days.is_bound:
-        return _confirm_last_price(request, user, series, standing, back)
+        return _confirm_last_price(request, user, series, in_force, back)
     form = CheckedForm(posted(request), initial={"stamp": series.stamp})
     if days.is_valid() and form.is_valid():
         with refusals_shown_on(form):
@@ -42,10 +42,10 @@ def confirm_series(request: HttpRequest, pk: int) -> HttpResponse:
             confirm_unchanged(by=user, series=series, checked_in=checked_in, **days.cleaned_data)
             messages.success(request, _("%(series)s: confirmed for %(days)s.") % _names(series, days.span))
             return redirect(back)
-    context = _page(request, series, standing, days, back) | {
+    context = _page(request, series, in_force, days, back) | {
         "title": _("Confirm a price"),
         "form": form,
-        "open": [one for span in unconfirmed_days(standing) for one in stretches_in(span, standing)],
+        "open": [one for span in unconfirmed_days(in_force) for one in stretches_in(span, in_force)],
     }
     context["long"] = [one for one in context["stretches"] if one.span.last - one.since > usual_stay(series)]
     return render(request, "indices/confirm.html", context)
@@ -53,7 +53,7 @@ def confirm_series(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_http_methods(["GET", "POST"])
 def unconfirm_series(request: HttpRequest, pk: int) -> HttpResponse:
-    user, series, standing = _begin(request, pk)
+    user, series, in_force = _begin(request, pk)
     days, form = _days_asked(request), ReasonForm(posted(request))
     if days.is_valid() and form.is_valid():
         with refusals_shown_on(form):
@@ -61,7 +61,7 @@ def unconfirm_series(request: HttpRequest, pk: int) -> HttpResponse:
             done = _("%(series)s: no longer confirmed for %(days)s.") % _names(series, days.span)
             messages.success(request, done)
             return redirect(series)
-    context = _page(request, series, standing, days, series.get_absolute_url())
+    context = _page(request, series, in_force, days, series.get_absolute_url())
     context |= {
         "title": _("Withdraw a confirmation"),
         "form": form,
@@ -75,7 +75,7 @@ def _begin(request: HttpRequest, pk: int) -> tuple[User, Series, SeriesFigures]:
     user = admin_of(request)
     if not series.is_dated:
         raise Http404
-    return user, series, standing_figures([pk])[pk]
+    return user, series, figures_in_force([pk])[pk]
 
 
 def _days_asked(request: HttpRequest) -> DaysForm:
@@ -83,11 +83,11 @@ def _days_asked(request: HttpRequest) -> DaysForm:
 
 
 def _page(
-    request: HttpRequest, series: Series, standing: SeriesFigures, days: DaysForm, back: str
+    request: HttpRequest, series: Series, in_force: SeriesFigures, days: DaysForm, back: str
 ) -> dict[str, Any]:
     """The days are either being chosen or being shown: a date retyped but not sent must not seem to count."""
     chosen = days.is_valid() and "change" not in request.GET
-    stretches = stretches_in(days.span, standing) if chosen else []
+    stretches = stretches_in(days.span, in_force) if chosen else []
     return {"series": series, "days": days, "stretches": stretches, "chosen": chosen, "cancel_url": back}
 
 
@@ -96,7 +96,7 @@ def _names(series: Series, span: Span) -> dict[str, object]:
 
 
 def _confirm_last_price(
-    request: HttpRequest, user: User, series: Series, standing: SeriesFigures, back: str
+    request: HttpRequest, user: User, series: Series, in_force: SeriesFigures, back: str
 ) -> HttpResponse:
     """For a program that posts only `until`. No page does. It reaches back to no earlier price."""
     form = ConfirmationForm(request.POST)
@@ -104,7 +104,7 @@ def _confirm_last_price(
         if not form.is_valid():
             raise ValidationError(form.errors.as_data()["until"])
         until = form.cleaned_data["until"] or timezone.localdate()
-        first = max((day for day in standing.figures if day <= until), default=until)
+        first = max((day for day in in_force.figures if day <= until), default=until)
         confirm_unchanged(by=user, series=series, first=first, until=until)
         messages.success(
             request, _("%(series)s: confirmed for %(days)s.") % _names(series, Span(first, until))

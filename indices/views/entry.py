@@ -26,7 +26,7 @@ from indices.forms.grid import MAX_ROWS, GridForm, GridRow
 from indices.models import Series
 from indices.selectors.series import everyday_series, visible_series, with_latest
 from indices.services import imports
-from indices.sources import BASES, HABITS
+from indices.sources import BASES, SOURCE_DEFAULTS
 from indices.views.shared import admin_of, next_url, outcome_context, source_or_404
 
 PURPOSE = "typed rates"
@@ -110,7 +110,7 @@ def _grid(
     elif draft:
         form = GridForm(draft.answers["typed"], None, _posted_rows(user, draft.answers["typed"]))
     else:
-        publishers = {row.series.publisher or HABITS[row.series.source].publisher for row in rows}
+        publishers = {row.series.publisher or SOURCE_DEFAULTS[row.series.source].publisher for row in rows}
         form = GridForm(
             None, None, rows, initial={"publisher": min(publishers) if len(publishers) == 1 else ""}
         )

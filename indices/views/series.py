@@ -11,10 +11,10 @@ from common.forms import refusals_shown_on
 from common.periods import show_day, show_month
 from common.tables import render_list
 from indices import catalogue
-from indices.blanks import blank_workbook
+from indices.blank_workbooks import blank_workbook
 from indices.forms.series import SERIES_FORMS, RenameForm
 from indices.models import Source
-from indices.selectors.figures import standing_figures
+from indices.selectors.figures import figures_in_force
 from indices.selectors.history import chart_of, history_of
 from indices.selectors.means import why_fixed
 from indices.selectors.series import (
@@ -26,7 +26,7 @@ from indices.selectors.series import (
 )
 from indices.selectors.stretches import confirmations_of, unconfirmed_days
 from indices.services.series import add_series, rename_series
-from indices.sources import HABITS, MONTHLY, WPI_BASES
+from indices.sources import MONTHLY, SOURCE_DEFAULTS, WPI_BASES
 from indices.tables import HistoryTable, SeriesFilters, SeriesTable
 from indices.views.shared import admin_of, next_url, source_or_404
 
@@ -39,7 +39,7 @@ def series_list(request: HttpRequest) -> HttpResponse:
     filters = SeriesFilters(request.GET, series)
     latest = latest_by_source()
     tiles = [
-        (source, (show_month if HABITS[source].frequency == MONTHLY else show_day)(latest[source]))
+        (source, (show_month if SOURCE_DEFAULTS[source].frequency == MONTHLY else show_day)(latest[source]))
         if source in latest
         else (source, "")
         for source in Source
@@ -66,11 +66,11 @@ def series_page(request: HttpRequest, pk: int) -> HttpResponse:
         "never_final": [
             one.when
             for one in histories
-            if one.standing and one.standing.provisional and catalogue.stays_provisional(series, one.at)
+            if one.in_force and one.in_force.provisional and catalogue.stays_provisional(series, one.at)
         ],
     }
     if series.is_dated:
-        context["unconfirmed"] = unconfirmed_days(standing_figures([pk])[pk])[::-1]
+        context["unconfirmed"] = unconfirmed_days(figures_in_force([pk])[pk])[::-1]
         context["confirmations"] = confirmations_of(series)
     table = HistoryTable(histories, empty_text=_("No figures yet. An admin can enter or import them."))
     return render_list(request, "indices/series.html", table, export_name=series.code, context=context)
@@ -124,7 +124,7 @@ def template(request: HttpRequest, source: str) -> HttpResponse:
 def bases(request: HttpRequest) -> HttpResponse:
     stored = {(series.base, series.code): series for series in everyday_series(Source.WPI)}
     context = {
-        "title": _("Items and factors across bases"),
+        "title": _("Base years and linking factors"),
         "bases": WPI_BASES,
         "items": [
             (item, [stored.get((base, item.on_base.get(base, [""])[0])) for base in WPI_BASES])

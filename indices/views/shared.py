@@ -46,7 +46,7 @@ def outcome_context(outcome: Outcome) -> dict[str, Any]:
     named = {series.identity for each in known_series().values() for series in each}
     moved = [one for change in outcome.changes for one in change.series if one.new or one.revised]
     moved.sort(key=lambda one: one.series.identity not in named)
-    doubts = sorted(outcome.doubts(), key=lambda doubt: doubt.series.identity not in named)
+    warnings = sorted(outcome.warnings(), key=lambda warning: warning.series.identity not in named)
     each = max(ROWS_SHOWN // (len(moved) or 1), 1)
     new = (
         (one.series, one.series.show_when(*when), *_shown(one.series, one.quotes[when]))
@@ -79,8 +79,8 @@ def outcome_context(outcome: Outcome) -> dict[str, Any]:
         "source": Source(first.source).label,
         "confirmed": [span.label for span in confirmed[:STRETCHES_SHOWN]],
         "more_confirmed": len(confirmed) > STRETCHES_SHOWN,
-        "doubts": doubts[:ROWS_SHOWN],
-        "doubt_count": len(doubts),
+        "warnings": warnings[:ROWS_SHOWN],
+        "warning_count": len(warnings),
         "new_rows": list(islice(new, ROWS_SHOWN)),
         "revised_rows": list(islice(revised, ROWS_SHOWN)),
         "new_series": new_series[:10],

@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import math
 import sqlite3
 from contextlib import closing
 from functools import partial
@@ -17,7 +18,7 @@ from operations.benchmark.measures import Target, at_most, seconds
 from operations.benchmark.state import HEAD_OFFICE
 from operations.demo.people import DIVISION_CODE
 
-REQUESTS = 20  # The second slowest is the 95th percentile.
+TURNS, REQUESTS_A_TURN = 6, 10  # In turns, so that a busy moment of the machine slows both sides.
 LISTS = """/ /desk/ /desk/lists/recoveries/ /desk/lists/payments/ /desk/lists/stuck/ /contracts/ /bills/
 /bills/register/ /rates/ /rates/due/ /rates/publications/ /audit/ /search/?q=road"""
 CONTRACT_TABS = ["", "time/", "boq/", "plan/", "ra-bills/", "pa-bills/", "outlook/"]
@@ -26,8 +27,12 @@ SPARE_QUERIES = 2
 
 
 class Timing(NamedTuple):
-    p95: float
+    seconds: list[float]
     queries: int
+
+    @property
+    def p95(self) -> float:
+        return sorted(self.seconds)[math.ceil(len(self.seconds) * 0.95) - 1]
 
 
 def keep_demo() -> None:
@@ -66,7 +71,11 @@ def _compared(who: str, username: str, paths: list[str]) -> list[Target]:
     state = str(connection.settings_dict["NAME"])
     demo, large = {}, {}
     for path in paths:
-        demo[path], large[path] = _timed(f"{state}_demo", username, path), _timed(state, username, path)
+        turns = [[_timed(name, username, path) for name in (f"{state}_demo", state)] for _ in range(TURNS)]
+        demo[path], large[path] = (
+            Timing([took for turn in side for took in turn.seconds], side[0].queries)
+            for side in zip(*turns, strict=True)
+        )
     ratios = {path: large[path].p95 / demo[path].p95 for path in paths}
     more = {path: large[path].queries - demo[path].queries for path in paths}
     slow = [path for path in sorted(paths, key=lambda path: -ratios[path]) if ratios[path] > 2]
@@ -97,4 +106,4 @@ def _timed(database: str, username: str, path: str) -> Timing:
     count = len(queries)
     gc.collect()
     gc.freeze()  # Or a full collection of start-up's objects falls on one side by chance.
-    return Timing(sorted(seconds(partial(client.get, path)) for _ in range(REQUESTS))[-2], count)
+    return Timing([seconds(partial(client.get, path)) for _ in range(REQUESTS_A_TURN)], count)

@@ -24,21 +24,25 @@ def write_workbook(folder: Path, contract: Contract, statement: Statement) -> No
     """Each line's figures are typed in, which spares the spreadsheet the look-ups that we do."""
     book = Workbook()
     lines, work = book.add_sheet("Lines"), book.add_sheet("Work")
-    rows = Measurement.objects.filter(bill__contract=contract).values_list("measured_on", "quantity", "rate")
-    for n, row in enumerate(rows, 1):
-        book.write_row(work, n - 1, [*row, Formula(f"=ROUND(B{n}*C{n},2)", "")])
-    days, amounts = f"Work!A$1:A${len(rows)}", f"Work!D$1:D${len(rows)}"
+    rows = Measurement.objects.filter(bill__contract=contract).values_list(
+        "measured_on", "quantity", "rate", "item__work_class__name"
+    )
+    for n, (*row, work_class) in enumerate(rows, 1):
+        book.write_row(work, n - 1, [*row, Formula(f"=ROUND(B{n}*C{n},2)", ""), work_class])
+    days, amounts, classes = (f"Work!{column}$1:{column}${len(rows)}" for column in "ADE")
     book.write(lines, 0, 0, Formula(f"=SUM(G2:G{len(statement.lines) + 1})", ""))
     summed: dict[object, str] = {}
     for n, line in enumerate(statement.lines, 2):
         assert line.rule and line.base and line.current  # noqa: PT018
-        value = summed.get(line.period) or f'=SUMIFS({amounts},{days},">="&A{n},{days},"<="&B{n})'
-        summed.setdefault(line.period, f"=F{n}")
+        of_class = f',{classes},"{line.work_class}"' if line.work_class else ""
+        value = f'=SUMIFS({amounts},{days},">="&A{n},{days},"<="&B{n}{of_class})'
+        value = summed.get(line.label, value)
+        summed.setdefault(line.label, f"=F{n}")
         amount = f"=ROUND(ROUND({line.rule.coefficient}*C{n}/100*F{n}*(E{n}-D{n})/D{n},7),2)"
         typed = [line.period, line.period_end, line.rule.share, line.base.value, line.current.value]
         book.write_row(lines, n - 1, [*typed, Formula(value, ""), Formula(amount, "")])
     (folder / "contract.xlsx").write_bytes(book.content())
-    (folder / "profile" / "user").mkdir(parents=True)
+    (folder / "profile" / "user").mkdir(parents=True, exist_ok=True)
     (folder / "profile" / "user" / "registrymodifications.xcu").write_text(PROFILE)
 
 

@@ -20,7 +20,7 @@ from operations.scratch.made_up import LAST_MONTH, Size, add_contracts, copy_row
 from oversight.selectors.accruals import stale_ids
 from oversight.services.accruals import refresh_accruals
 
-DIVISIONS, DIVISIONS_A_CIRCLE, CONTRACTS = 100, 10, 5_000
+DIVISIONS, DIVISIONS_A_CIRCLE, CONTRACTS, BY_CLASS = 100, 10, 5_000, 1_000
 AVERAGE = Size(20, 10, 200)
 PA_BILLS_A_CONTRACT, AUDIT_ENTRIES = 3, 200_000
 HEAD_OFFICE = "head-office"  # An auditor who sees the whole state.
@@ -44,7 +44,9 @@ def grow_to_a_state() -> None:
         divisions.append(Office.objects.create(name=f"Division {n} (made up)", code=f"D{n}", parent=circle))
         for role in Role:
             post(f"{role}-{n}", divisions[-1], role)
-    contracts = add_contracts([divisions[n % DIVISIONS] for n in range(CONTRACTS)], AVERAGE, made_up_series())
+    offices, series = [divisions[n % DIVISIONS] for n in range(CONTRACTS)], made_up_series()
+    contracts = add_contracts(offices[BY_CLASS:], AVERAGE, series)
+    contracts += add_contracts(offices[:BY_CLASS], AVERAGE, series, by_class=True)
     Bill.objects.bulk_create((_bill(c, n) for c in contracts for n in range(PA_BILLS_A_CONTRACT)), 2000)
     each = AUDIT_ENTRIES // CONTRACTS
     some = f"t.id IN (SELECT id FROM accounts_auditentry ORDER BY id DESC LIMIT {each})"
@@ -85,7 +87,7 @@ def after_a_new_issue() -> list[Target]:
     with connection.cursor() as cursor:
         cursor.execute("VACUUM ANALYZE" if connection.vendor == "postgresql" else "ANALYZE")
     stale = stale_ids()
-    tenth, hundredth = stale[: len(stale) // 10], stale[: len(stale) // 100]
+    tenth, hundredth = stale[::10], stale[::100]
     whole, part = seconds(partial(refresh_accruals, stale)), seconds(partial(refresh_accruals, tenth))
     less, more = (allocated_mb(partial(refresh_accruals, ids)) for ids in (hundredth, tenth))
     size = f"{len(stale)} contracts, {Measurement.objects.count()} measurements, {connection.display_name}"

@@ -94,9 +94,7 @@ class Story:
                 contractor_at_fault=False,
                 order=order,
             )
-            copy = Scan(
-                "Extension order", "order-41.txt", f"{order}: time is extended to 15-11-2025.".encode()
-            )
+            copy = Scan("EOT order", "order-41.txt", f"{order}: time is extended to 15-11-2025.".encode())
             record_extension(extension=extension, by=self._clerk, papers=Papers([copy]))
             recovery = self._approve(self._submit("water", date(2025, 6, 30)))
             self._settle(recovery, instalment=Decimal(100_000))

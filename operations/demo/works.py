@@ -15,7 +15,7 @@ from contracts.services.boq import save_item
 from contracts.services.classes import set_classes
 from contracts.services.clauses import stored_version
 from contracts.services.plans import activities_by_part, agree_plan, start_plan
-from contracts.services.running_bills import save_running_bill
+from contracts.services.ra_bills import save_ra_bill
 from contracts.services.set_up import create_contract, set_components
 from contracts.tax_numbers import check_character
 from indices.models import Series
@@ -78,7 +78,7 @@ class DemoWork:
                 for page, item in enumerate(self._items, 1)
             ]
             bill = RunningBill(contract=self.contract, number=number, date=dated, paid=dated + DAYS_TO_PAY)
-            save_running_bill(by=self._clerk, bill=bill, lines=lines)
+            save_ra_bill(by=self._clerk, bill=bill, lines=lines)
             self._months_billed = months.stop
 
     def _set_classes(self, names: set[str]) -> None:

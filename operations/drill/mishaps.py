@@ -5,7 +5,7 @@ from subprocess import DEVNULL
 
 from config.data_folder import KEY_FILE
 from operations.drill import records
-from operations.drill.havoc import PATIENCE_SECONDS, Site, wait_until
+from operations.drill.site import PATIENCE_SECONDS, Site, wait_until
 
 
 def start_a_year_fast(site: Site) -> Iterator[str]:

@@ -61,7 +61,7 @@ def make_a_bill(number: int) -> str:
     clerk, through = staff[Role.CLERK], month_end(add_months(contract.start, 6 * number))
     try:
         bill = prepare_bill(contract=contract, through=through, by=clerk)
-        answers = {query.facts: ANSWER for query in price_draft(bill).paper.unanswered}
+        answers = {query.facts: ANSWER for query in price_draft(bill).particulars.unanswered}
         answer_queries(bill=bill, answers=answers, by=clerk)
         submit_bill(bill=bill, checked=price_draft(bill).fingerprint, by=clerk)
         _give_keys(contract.office)

@@ -11,7 +11,17 @@ from django.db import connection, models
 from accounts.models import Office, Posting, User
 from common.periods import DAY, Span, add_months
 from contracts.clauses import built_in_clauses
-from contracts.models import BillLine, BoqItem, Component, Contract, ContractState, Measurement, RunningBill
+from contracts.models import (
+    BillLine,
+    BoqItem,
+    ClassShare,
+    Component,
+    Contract,
+    ContractState,
+    Measurement,
+    RunningBill,
+    WorkClass,
+)
 from contracts.services.clauses import stored_version
 from contracts.services.working_out import work_out
 from indices.models import Series
@@ -28,6 +38,9 @@ SHARES = {  # By kind of component: its share, and the source of its series.
     "labour": (5, "wage"),
     "pol": (5, "diesel"),
 }
+CLASSES = ("Earthwork", "Bituminous", "Culverts")  # Of the highway EPC clause, for a contract by class.
+FUEL = {"pol": "fuel"}  # That clause's name for the kind.
+CPI = "cpi_iw"  # Which that clause's labour follows.
 DAYS_A_BILL = 4  # On which its work was measured.
 
 
@@ -47,11 +60,11 @@ def made_up_series() -> dict[str, Series]:
     """By kind of component, with six years of figures."""
     random, found = Random(1), {}
     months = Span(add_months(LAST_MONTH, -72), LAST_MONTH).months()
-    for kind, (_share, source) in SHARES.items():
+    for kind, source in {**{kind: source for kind, (_share, source) in SHARES.items()}, CPI: CPI}.items():
         priced = {"bitumen": "tonne", "diesel": "litre", "wage": "day"}.get(source)
         found[kind] = series = Series.objects.create(
             source=source,
-            base=BASE if source == "wpi" else "",
+            base={"wpi": BASE, CPI: "2001"}.get(source, ""),
             code=f"made-up-{kind}",
             name=f"{kind} (made up)",
             grade="retail" if source == "diesel" else "",
@@ -73,15 +86,18 @@ def made_up_series() -> dict[str, Series]:
     return found
 
 
-def add_contracts(offices: Sequence[Office], size: Size, series: dict[str, Series]) -> list[Contract]:
-    """One under clause 31 for each office given. Its last RA bill is of LAST_MONTH."""
+def add_contracts(
+    offices: Sequence[Office], size: Size, series: dict[str, Series], by_class: bool = False
+) -> list[Contract]:
+    """One for each office given, under clause 31 or the highway EPC's. Its last RA bill is of LAST_MONTH."""
     start, first = add_months(LAST_MONTH, 1 - size.bills), Contract.objects.count()
-    clause = stored_version(built_in_clauses()["odisha-om-15847"])
+    clause = stored_version(built_in_clauses()["morth-epc" if by_class else "odisha-om-15847"])
     contracts = Contract.objects.bulk_create(
         Contract(
             office=office,
             clause=clause,
-            category="road",
+            category="" if by_class else "road",
+            by_class=by_class,
             name=f"Road {number} (made up)",
             contractor=f"Contractor {number % 700} (made up)",
             agreement_number=f"{number}/made-up",
@@ -96,23 +112,45 @@ def add_contracts(offices: Sequence[Office], size: Size, series: dict[str, Serie
         for number, office in enumerate(offices, first + 1)
     )
     ContractState.objects.bulk_create(ContractState(contract=contract) for contract in contracts)
-    Component.objects.bulk_create(
-        Component(contract=contract, name=kind, kind=kind, series=series[kind], share=Decimal(share))
+    components = Component.objects.bulk_create(
+        Component(
+            contract=contract,
+            name=kind,
+            kind=FUEL.get(kind, kind) if by_class else kind,
+            series=series[CPI if by_class and kind == "labour" else kind],
+            share=None if by_class else Decimal(share),
+        )
         for contract in contracts
         for kind, (share, _source) in SHARES.items()
     )
+    if by_class:
+        _add_classes(contracts, components)
     if size.measurements:
         _add_work(contracts[0], size)
         _copy_work(contracts[0], [contract.pk for contract in contracts[1:]])
     return contracts
 
 
+def _add_classes(contracts: list[Contract], components: list[Component]) -> None:
+    shares = {row.key: row.shares for row in contracts[0].rules.classes}
+    made = WorkClass.objects.bulk_create(
+        WorkClass(contract=c, name=name) for c in contracts for name in CLASSES
+    )
+    parts = {(component.contract_id, component.kind): component for component in components}
+    ClassShare.objects.bulk_create(
+        ClassShare(work_class=one, component=parts[one.contract_id, kind], share=share)
+        for one in made
+        for kind, share in shares[one.name].items()
+    )
+
+
 def _add_work(contract: Contract, size: Size) -> None:
-    random = Random(contract.pk)
+    random, classes = Random(contract.pk), list(contract.classes.all())
     items = BoqItem.objects.bulk_create(
         BoqItem(
             contract=contract,
             position=n,
+            work_class=classes[n % len(classes)] if classes else None,
             number=str(n + 1),
             description=f"Made-up item {n + 1}, described at the length of a usual schedule of rates",
             unit="cum",
@@ -150,8 +188,13 @@ def _copy_work(model: Contract, copies: list[int]) -> None:
     if not copies:
         return
     each = f"JOIN contracts_contract c ON c.id BETWEEN {min(copies)} AND {max(copies)}"
+    same_class = (
+        "(SELECT own.id FROM contracts_workclass own JOIN contracts_workclass k ON k.name = own.name "
+        "WHERE k.id = t.work_class_id AND own.contract_id = c.id)"
+    )
     for table in (BoqItem, RunningBill):
-        copy_rows(table, f"{each} WHERE t.contract_id = {model.pk}", contract_id="c.id")
+        rest = f"{each} WHERE t.contract_id = {model.pk}"
+        copy_rows(table, rest, contract_id="c.id", work_class_id=same_class)
     copy_rows(
         Measurement,
         "JOIN contracts_runningbill b ON b.id = t.bill_id JOIN contracts_boqitem i ON i.id = t.item_id "

@@ -47,13 +47,13 @@ def confirm_clock(*, today: date, by: User | None) -> None:
         days = {"clock": show_day(timezone.localdate()), "typed": show_day(today)}
         raise ValidationError({"today": refusal % days})
     if fault := clock_fault():
-        _believe("confirmed", by=by, doubt=str(fault))
+        _believe("confirmed", by=by, warning=str(fault))
 
 
 @transaction.atomic
-def _believe(action: str, *, by: User | None, doubt: str = "") -> None:
+def _believe(action: str, *, by: User | None, warning: str = "") -> None:
     clock, _new = Clock.objects.update_or_create({"last_run": record_time()}, pk=1)
-    changes = [("clock", "", show_moment(clock.last_run)), *([("doubt", doubt, "")] if doubt else [])]
+    changes = [("clock", "", show_moment(clock.last_run)), *([("doubt", warning, "")] if warning else [])]
     log(clock, action, by=by, office=None, changes=changes)
     _mend_dates()
     _let_admins_in(by)

@@ -40,7 +40,9 @@ def go_on_with_new_key(*, reason: str) -> KeyChange:
         said = [("reason", "", change.reason), ("faults in the ledger", "", change.faults or "none")]
         log(change, "secret key replaced", by=None, office=None, changes=said)
         told = Posting.objects.current().filter(role__in=[Role.ADMIN, Role.AUDITOR, *APPROVING_ROLES])
-        news = _("The old one was lost: %s\n\nOld bills stand. Each officer must make a new signing key.")
+        news = _(
+            "The old one was lost: %s\n\nOld bills stay valid. Each officer must make a new signing key."
+        )
         send_email(
             [posting.user for posting in told.select_related("user")],
             subject=_("Samayojan has a new secret key"),

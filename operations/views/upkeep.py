@@ -39,7 +39,7 @@ def clock(request: HttpRequest) -> HttpResponse:
         request,
         form,
         title=_("Confirm the date"),
-        intro=advice % fault if (fault := clock_fault()) else _("The clock is not in doubt."),
+        intro=advice % fault if (fault := clock_fault()) else _("The clock agrees with the records."),
         button=_("Confirm the date"),
         cancel_url=reverse("operations:status"),
     )

@@ -21,11 +21,11 @@ from indices.checks import check_figure
 from indices.forms.grid import MAX_ROWS
 from indices.issues import PROVISIONAL_MONTHS, WPI_RELEASE_DAY, Issue, When
 from indices.models import Series, Source, Unit
-from indices.selectors.figures import SeriesFigures, standing_figures
+from indices.selectors.figures import SeriesFigures, figures_in_force
 from indices.selectors.stretches import Stretch, stretches_in
 from indices.services.figures import Entry, typed_issue
 from indices.services.rounds import CheckedDays
-from indices.sources import HABITS
+from indices.sources import SOURCE_DEFAULTS
 
 Wanted = dict[Series, list[Span]]
 MOST_CHANGES, DAYS_A_CHANGE = 12, 15  # Oil companies revise their prices each fortnight.
@@ -62,7 +62,7 @@ class Row:
 @dataclass
 class Block:
     series: Series
-    standing: SeriesFigures
+    in_force: SeriesFigures
     rows: list[Row] = field(default_factory=list)
     changes: list[tuple[forms.BoundField, forms.BoundField]] = field(default_factory=list)  # Day and price.
 
@@ -73,7 +73,7 @@ class Block:
 
     @property
     def last_figure(self) -> tuple[date, Any] | None:
-        return max(self.standing.figures.items(), default=None)
+        return max(self.in_force.figures.items(), default=None)
 
 
 @dataclass
@@ -88,7 +88,7 @@ class Publisher:
 
     @property
     def takes_wpi_file(self) -> bool:
-        return self.name == HABITS[Source.WPI].publisher
+        return self.name == SOURCE_DEFAULTS[Source.WPI].publisher
 
 
 class DueForm(forms.Form):
@@ -100,9 +100,9 @@ class DueForm(forms.Form):
         self.days: list[CheckedDays] = []
         self.publishers: dict[str, Publisher] = {}
         self._add(WPI_FILE, UploadField(label=_("The WPI file, as its publisher issued it")))
-        standing = standing_figures([series.pk for series in wanted])
+        in_force = figures_in_force([series.pk for series in wanted])
         for series, spans in wanted.items():
-            self._publisher_of(series).blocks.append(self._block(series, spans, standing[series.pk]))
+            self._publisher_of(series).blocks.append(self._block(series, spans, in_force[series.pk]))
 
     def _add(self, name: str, box: forms.Field) -> forms.BoundField:
         box.required = False
@@ -111,7 +111,7 @@ class DueForm(forms.Form):
         return self[name]
 
     def _publisher_of(self, series: Series) -> Publisher:
-        name = series.publisher or HABITS[series.source].publisher or series.name[:200]
+        name = series.publisher or SOURCE_DEFAULTS[series.source].publisher or series.name[:200]
         if series.source == Source.WAGE and series.place:
             name = f"{name}, {series.place}"[:200]
         if name not in self.publishers:
@@ -125,8 +125,8 @@ class DueForm(forms.Form):
             self.publishers[name] = Publisher(name, key, added[0], added[1], added[2])
         return self.publishers[name]
 
-    def _block(self, series: Series, spans: list[Span], standing: SeriesFigures) -> Block:
-        block = Block(series, standing)
+    def _block(self, series: Series, spans: list[Span], in_force: SeriesFigures) -> Block:
+        block = Block(series, in_force)
         for span in sorted(set(spans)):
             name, about = f"{series.pk}_{span.first:%Y%m%d}_{span.last:%Y%m%d}", f"{series}, {span.label}"
             what = _("New price") if series.is_dated else _("Figure")
@@ -138,7 +138,7 @@ class DueForm(forms.Form):
                 box = forms.BooleanField(label=f"{about}: {_('Provisional')}")
                 box.initial = _is_still_provisional(series, span.first)
                 tick = self._add(f"provisional_{name}", box)
-            block.rows.append(Row(span, stretches_in(span, standing) if series.is_dated else [], value, tick))
+            block.rows.append(Row(span, stretches_in(span, in_force) if series.is_dated else [], value, tick))
         count = min(sum(span.days for span in spans) // DAYS_A_CHANGE + 1, MOST_CHANGES)
         for n in range(MOST_CHANGES if series.is_dated else 0):
             if n < count or f"price_{series.pk}_{n}" in self.data:
@@ -163,7 +163,7 @@ class DueForm(forms.Form):
         for block in publisher.blocks:
             entries = list(self._entries(block))
             by_source.setdefault((block.series.source, block.series.office_id), []).extend(entries)
-            revises |= any(entry.at in block.standing.figures for entry in entries)
+            revises |= any(entry.at in block.in_force.figures for entry in entries)
             days += [CheckedDays(block.series, span, reference) for span in self._ticked(block, entries)]
         self.days += days
         if not reference and (days or any(by_source.values())):
@@ -197,7 +197,7 @@ class DueForm(forms.Form):
                     self._refuse(box, str(fault))
 
     def _ticked(self, block: Block, entries: list[Entry]) -> Iterator[Span]:
-        first_price = min([*block.standing.figures, *(entry.at for entry in entries)], default=date.max)
+        first_price = min([*block.in_force.figures, *(entry.at for entry in entries)], default=date.max)
         for row in block.rows if block.series.is_dated else ():
             if not row.tick or not self._typed(row.tick):
                 continue

@@ -24,7 +24,7 @@ class ScenarioForm(forms.Form):
     prices = forms.ChoiceField(
         label=_("Prices"),
         choices=[
-            ("flat", _("Stay flat")),
+            ("flat", _("Stay as they are")),
             ("trend", _("Follow last year's trend")),
             ("rate", _("Change at this rate")),
         ],
@@ -55,7 +55,7 @@ class ForecastForm(ScenarioForm):
 
 
 class WhatIfForm(forms.Form):
-    until = DayField(label=_("Extension until"), validators=[_within_reach])
+    until = DayField(label=_("EOT up to"), validators=[_within_reach])
 
     def __init__(self, data: Any, allowed: date) -> None:
         super().__init__(data)

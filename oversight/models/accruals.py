@@ -41,6 +41,9 @@ class Accrual(models.Model):
     changes_on = models.DateField(null=True)  # When a further period with work ends.
     refreshed_at = models.DateTimeField(default=timezone.now)
 
+    class Meta:
+        indexes = [models.Index(fields=["since", "contract"])]  # The order of the desk's longest lists.
+
     def __str__(self) -> str:
         return f"Accrual of {self.contract}"
 

@@ -51,7 +51,7 @@ def adjustment_chart(case: Case, statement: Statement, billed: Iterable[tuple[da
     approved = dict([start, *billed])
     approved.setdefault(max(days[-1], *approved), approved[max(approved)])
     lines = [
-        Line(_("Accrued"), [start, *zip(days, totals, strict=True)]),
+        Line(_("Due so far"), [start, *zip(days, totals, strict=True)]),
         Line(_("In approved bills"), list(approved.items()), steps=True),
     ]
     return line_chart(_("Adjustment to date (₹; below nil is a recovery)"), lines, from_zero=True)

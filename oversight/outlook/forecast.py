@@ -56,8 +56,8 @@ def forecast(
     ahead = with_part(case, "settings", final_only=False).model_copy(
         update={"series": series, "through": horizon, "ra_bills": done}
     )
-    whole = price(ahead.model_copy(update={"ra_bills": done + bills_to_come(case, remaining, result.finish)}))
-    so_far = price(ahead)
+    so_far, to_come = price(ahead), bills_to_come(case, remaining, result.finish)
+    whole = price(ahead.model_copy(update={"ra_bills": done + to_come})) if to_come else so_far
     for statement in (whole, so_far):
         if statement.status != "ok":
             result.obstacles = statement.reasons or [str(gap) for gap in gaps(case, statement)]

@@ -23,7 +23,7 @@ class Remaining:
 def expected_finish(case: Case) -> date:
     """The last day allowed or planned. `case` runs to today."""
     planned = [month_end(month) for month, value in (case.plan or {}).items() if value]
-    last = max([case.contract.completion, *(spell.until for spell in case.contract.extensions), *planned])
+    last = max([case.contract.completion, *(eot.until for eot in case.contract.extensions), *planned])
     return last if last > case.through else month_end(add_months(case.through, MONTHS_WHEN_OVERDUE))
 
 

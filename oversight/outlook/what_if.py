@@ -10,7 +10,7 @@ from billing.engine import Case
 from billing.engine.latest import price_latest
 from common.money import ZERO
 from common.periods import DAY
-from contracts.clauses.terms import Spell
+from contracts.clauses.terms import Eot
 from oversight.outlook.forecast import forecast
 from oversight.outlook.prices import Scenario
 from oversight.outlook.remaining import Remaining
@@ -34,15 +34,15 @@ def what_if(case: Case, remaining: Remaining, until: date) -> WhatIf:
     """`case` runs to today, and `until` is after its last extension. The clause must apply."""
 
     def extended(at_fault: bool) -> Case:
-        spell = Spell(until=until, contractor_at_fault=at_fault)
-        return with_part(case, "contract", extensions=[*case.contract.extensions, spell])
+        eot = Eot(until=until, contractor_at_fault=at_fault)
+        return with_part(case, "contract", extensions=[*case.contract.extensions, eot])
 
     cases = {
-        _("No further extension"): case,
-        _("Extension, contractor not at fault"): extended(False),
-        _("Extension, contractor at fault"): extended(True),
+        _("No further EOT"): case,
+        _("EOT, contractor not at fault"): extended(False),
+        _("EOT, contractor at fault"): extended(True),
     }
-    # Extended work can need figures that late work does not: compare all three over the same periods.
+    # Extended work can need figures that delayed work does not: compare all three over the same periods.
     waiting = [period.last - DAY for one in cases.values() for period in price_latest(one).waiting]
     through = min(waiting, default=case.through)
     finish = until if until > case.through else None

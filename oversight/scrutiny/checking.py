@@ -76,7 +76,7 @@ def _remarked(finding: Finding, search: Search, row: int) -> Finding:
     if not (finding.period.holds(covered.first) and finding.period.holds(covered.last)):
         remarks.append(_("This is not one of the clause's periods. Ours is for %s.") % covered.label)
     if any(line.provisional for line in lines):
-        remarks.append(_("Ours rests on a provisional figure."))
+        remarks.append(_("Ours is based on a provisional figure."))
     finding.remark = " ".join(remarks)
     return finding
 

@@ -14,7 +14,7 @@ from billing.engine.case import RaBill
 from common.money import ZERO, plain, round_half_up
 from common.periods import DAY
 from contracts.clauses.eligibility import conditions
-from contracts.clauses.terms import Spell
+from contracts.clauses.terms import Eot
 from contracts.clauses.vocabulary import QUARTERS_AFTER, Applies, Pick
 from oversight.scrutiny.report import Family
 from oversight.variants import grid_of, kind_of, with_clause, with_kind, with_part
@@ -116,9 +116,11 @@ def _delay(case: Case) -> Iterator[Mistake]:
     kind = kind_of(case)
     if not any(bill.span.last > case.contract.completion for bill in case.ra_bills):
         return
-    yield Mistake(Family.LATE, _("Late work was adjusted in full."), _late_in_full)
+    yield Mistake(Family.LATE, _("Delayed work was adjusted in full."), _late_in_full)
     if kind.extended_at_most or kind.threshold:
-        yield Mistake(Family.LATE, _("Late work was adjusted as if time had been extended."), _all_extended)
+        yield Mistake(
+            Family.LATE, _("Delayed work was adjusted as if time had been extended."), _all_extended
+        )
     if kind.extended_at_most:
         sentence = _("Extended work took its own period's figure, in place of the lower one.")
         yield Mistake(Family.LATE, sentence, partial(with_kind, extended_at_most=None))
@@ -156,7 +158,7 @@ def _late_in_full(case: Case) -> Case:
 
 
 def _all_extended(case: Case) -> Case:
-    forever = Spell.model_construct(until=date.max - DAY, contractor_at_fault=False)
+    forever = Eot.model_construct(until=date.max - DAY, contractor_at_fault=False)
     return with_part(case, "contract", extensions=[forever], penalty_levied=False)
 
 

@@ -25,7 +25,7 @@ class Family(TextChoices):
     OWN_BASE = "own_base", _("An extra item on the contract's base")
     REVISED = "revised", _("Figures since revised")
     SERIES = "series", _("A neighbouring series")
-    LATE = "late", _("Late work included")
+    LATE = "late", _("Delayed work included")
     EXTRA = "extra", _("Extra items included")
     R = "r", _("GST or premium in R")
     ROUNDING = "rounding", _("Means rounded another way")
@@ -39,7 +39,7 @@ class Family(TextChoices):
 class Verdict(TextChoices):
     AGREES = "agrees", _("Agrees")
     EXPLAINED = "explained", _("Explained")
-    SEVERAL = "several", _("Several fit")
+    SEVERAL = "several", _("Several mistakes fit")
     DOUBTFUL = "doubtful", _("May be chance")
     UNEXPLAINED = "unexplained", _("Unexplained")
     UNPRICED = "unpriced", _("Not checked")

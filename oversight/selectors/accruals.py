@@ -1,11 +1,11 @@
 """Which accruals no longer match the records."""
 
-from django.db.models import F, OuterRef, Q, QuerySet, Subquery
+from django.db.models import Exists, F, OuterRef, QuerySet, Subquery
 from django.utils import timezone
 
-from contracts.models import Contract
+from contracts.models import Contract, ContractState
 from indices.models import Series
-from oversight.models import AccrualSeries
+from oversight.models import Accrual, AccrualSeries
 
 
 def stale_contracts(contracts: QuerySet[Contract] | None = None) -> QuerySet[Contract]:
@@ -17,12 +17,10 @@ def stale_contracts(contracts: QuerySet[Contract] | None = None) -> QuerySet[Con
     outdated = AccrualSeries.objects.filter(series__in=changed, stamp__lt=F("series__stamp")).values(
         "contract"
     )
-    return contracts.filter(
-        Q(accrual=None)
-        | Q(accrual__inputs__lt=F("state__inputs"))
-        | Q(accrual__changes_on__lte=timezone.localdate())
-        | Q(pk__in=outdated)
-    )
+    # Found among narrow rows first, so that a state's contracts are not all read for each page.
+    current = Accrual.objects.filter(contract=OuterRef("contract"), inputs__gte=OuterRef("inputs"))
+    behind = ContractState.objects.filter(~Exists(current.exclude(changes_on__lte=timezone.localdate())))
+    return contracts.filter(pk__in=behind.values("contract").union(outdated))
 
 
 def stale_ids(contracts: QuerySet[Contract] | None = None) -> list[int]:

@@ -44,7 +44,7 @@ CONCERNS = [
     Concern(
         "recoveries",
         _("Recoveries not yet billed"),
-        _("Prices have fallen, or too much has been paid, and no bill says so yet."),
+        _("Prices have fallen, or too much has been paid. No bill has been made for the recovery yet."),
         ("unbilled", "since", "through"),
         "accrual__since",
         amount="accrual__amount",
@@ -54,7 +54,10 @@ CONCERNS = [
     Concern(
         "at-risk",
         _("Recoveries at risk"),
-        _("The recovery due is half or more of the work still to be paid, from which it must come."),
+        _(
+            "The recovery must come out of the work that is still to be paid. "
+            "It is now half of that work, or more."
+        ),
         ("owed", "work_to_pay"),
         "-accrual__owed",
         amount="accrual__owed",
@@ -74,7 +77,7 @@ CONCERNS = [
     Concern(
         "payments",
         _("Payments not yet billed"),
-        _("The contractor has earned this, and no bill claims it yet."),
+        _("This is due to the contractor. No bill has been made for it yet."),
         ("unbilled", "since", "through"),
         "accrual__since",
         amount="accrual__amount",
@@ -82,7 +85,7 @@ CONCERNS = [
     ),
     Concern(
         "stuck",
-        _("Bills stuck"),
+        _("Bills pending for over a week"),
         _("These bills have not moved for more than a week."),
         ("net", "state"),
         "since",
@@ -99,8 +102,8 @@ CONCERNS = [
     ),
     Concern(
         "overdue",
-        _("Past completion, with no extension"),
-        _("The work went on past the last day allowed. It is priced as late until an extension is recorded."),
+        _("Past completion, with no EOT"),
+        _("The work went on past the last day allowed. It is priced as delayed until an EOT is recorded."),
         ("allowed", "completed"),
         "allowed",
         since="allowed",
@@ -108,7 +111,7 @@ CONCERNS = [
     Concern(
         "provision",
         _("Beyond the estimate's provision"),
-        _("The adjustment is paid all the same. The excess goes into the Revised Estimate."),
+        _("The adjustment is still paid. The excess goes into the Revised Estimate."),
         ("up_to_date", "provision", "excess"),
         "-excess",
         amount="excess",
@@ -138,14 +141,19 @@ class Tile(NamedTuple):
     days: int | None  # The age of the oldest.
 
 
-def rows_of(concern: Concern, offices: Sequence[int]) -> QuerySet[Any]:
+def within(offices: Sequence[int] | None) -> Q:
+    """None stands for every office."""
+    return Q() if offices is None else Q(office__in=offices)
+
+
+def rows_of(concern: Concern, offices: Sequence[int] | None) -> QuerySet[Any]:
     if concern.of_bills:
-        return Bill.objects.filter(_conditions()[concern.key], office__in=offices)
-    rows = Contract.objects.filter(_conditions()[concern.key], office__in=offices)
+        return Bill.objects.filter(_conditions()[concern.key], within(offices))
+    rows = Contract.objects.filter(_conditions()[concern.key], within(offices))
     return rows.annotate(**{name: value for name, value in DERIVED.items() if name in concern.columns})
 
 
-def desk_tiles(offices: Sequence[int]) -> list[Tile]:
+def desk_tiles(offices: Sequence[int] | None) -> list[Tile]:
     """In one pass over the contracts, and one over the bills in hand."""
     conditions = _conditions()
     wanted: dict[bool, dict[str, Any]] = {False: {}, True: {}}
@@ -154,8 +162,8 @@ def desk_tiles(offices: Sequence[int]) -> list[Tile]:
             if field:
                 summed = total(DERIVED.get(field, field), filter=conditions[concern.key])
                 wanted[concern.of_bills][f"{total.__name__}_{concern.key}"] = summed
-    found = Contract.objects.filter(office__in=offices).aggregate(**wanted[False])
-    found |= Bill.objects.filter(office__in=offices, state__in=IN_HAND).aggregate(**wanted[True])
+    found = Contract.objects.filter(within(offices)).aggregate(**wanted[False])
+    found |= Bill.objects.filter(within(offices), state__in=IN_HAND).aggregate(**wanted[True])
     tiles = []
     for concern in CONCERNS:
         amount, oldest = found.get(f"Sum_{concern.key}"), found.get(f"Min_{concern.key}")

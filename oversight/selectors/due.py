@@ -14,7 +14,7 @@ from billing.engine.missing import WHY
 from common.models import HeldUpload
 from common.periods import Span, joined, month_of
 from contracts.models import Contract
-from contracts.selectors.fitting_series import superseded_from
+from contracts.selectors.fitting_series import has_ended
 from indices.forms.grid import MAX_ROWS
 from indices.models import Series
 from indices.selectors.series import with_latest
@@ -38,16 +38,15 @@ class Due:
     @property
     def needs_link(self) -> bool:
         """Some months are past the end of the series' base."""
-        ended = superseded_from(self.series)
-        return bool(ended and any(span.last >= ended for spans in self.spans.values() for span in spans))
+        return any(has_ended(self.series, span.last) for spans in self.spans.values() for span in spans)
 
     @property
     def months(self) -> list[date]:
         """Those that an admin can be expected to enter."""
-        ended = superseded_from(self.series) or date.max
         expected = [spans for why, spans in self.spans.items() if why != "never_final"]
         every = {month for spans in expected for span in spans for month in span.months()}
-        return [] if self.series.is_dated else sorted(month for month in every if month < ended)[:MAX_ROWS]
+        published = sorted(month for month in every if not has_ended(self.series, month))
+        return [] if self.series.is_dated else published[:MAX_ROWS]
 
     @property
     def to_enter(self) -> list[Span]:

@@ -11,9 +11,9 @@ from contracts.clauses.terms import Terms
 from contracts.clauses.timeline import Timeline
 from contracts.clauses.vocabulary import Clause, Grid, Kind
 from contracts.models import ClauseVersion, Component, Contract, SeriesLink
-from contracts.selectors.fitting_series import superseded_from
+from contracts.selectors.fitting_series import has_ended
 from indices.models import Series
-from indices.selectors.figures import standing_figures
+from indices.selectors.figures import figures_in_force
 from indices.selectors.means import published_under
 
 MONTHS = 2
@@ -41,15 +41,14 @@ def figures_upcoming(offices: Sequence[int]) -> dict[Series, list[Span]]:
         parts = published.get(pk, [pk])
         for one in (*parts, *(new for old, new in successors if old in parts)):
             wanted.setdefault(one, []).extend(spans)
-    standing, found = standing_figures(wanted), {}
+    in_force, found = figures_in_force(wanted), {}
     for series in Series.objects.filter(pk__in=wanted).order_by("pk"):
-        known, spans = standing[series.pk], joined(wanted[series.pk])
+        known, spans = in_force[series.pk], joined(wanted[series.pk])
         if series.is_dated:
             found[series] = [left for span in spans for left in without(span, known.confirmed)]
         else:
             months = {month for span in spans for month in span.months()} - known.figures.keys()
-            ended = superseded_from(series) or date.max
-            found[series] = [month_of(month) for month in sorted(months) if month < ended]
+            found[series] = [month_of(month) for month in sorted(months) if not has_ended(series, month)]
     return {series: spans for series, spans in found.items() if spans}
 
 

@@ -17,8 +17,14 @@ from django.utils.translation import ngettext
 from billing.models import Bill
 from billing.tables import BillFilters, BillTable
 from common.periods import show_day
-from common.tables import BaseTable, DayColumn, MoneyColumn, NumberColumn, SearchFilterSet
-from common.templatetags.show import pay_or_recover
+from common.tables import (
+    BaseTable,
+    DayColumn,
+    MoneyColumn,
+    NumberColumn,
+    SearchFilterSet,
+    pay_or_recover_cell,
+)
 from contracts.models import Contract
 from contracts.tables.contracts import ContractFilters
 from oversight.models import MissingFigure
@@ -96,7 +102,7 @@ class ConcernedContracts(BaseTable):
         return str(record)
 
     def render_unbilled(self, value: Decimal) -> str:
-        return format_html('<span class="{}">{}</span>', "recover" * (value < 0), pay_or_recover(value))
+        return pay_or_recover_cell(value)
 
 
 class ConcernedBills(BillTable):
@@ -105,7 +111,7 @@ class ConcernedBills(BillTable):
     def __init__(self, rows: Any, concern: Concern, **options: Any) -> None:
         shown = ("number", "contract", *concern.columns)
         hidden = [name for name in self.base_columns if name not in shown]
-        super().__init__(rows.select_related("contract"), exclude=hidden, **options)
+        super().__init__(rows, exclude=hidden, **options)
 
     def value_state(self, record: Bill) -> str:
         words = {"state": record.get_state_display(), "whom": record.waiting_names}

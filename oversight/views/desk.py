@@ -21,18 +21,17 @@ from contracts.selectors.contracts import visible_contracts
 from oversight import jobs
 from oversight.forms.offices import OfficeForm
 from oversight.forms.outlook import ScenarioForm
-from oversight.selectors.desk import CONCERNS, desk_tiles, rows_of
+from oversight.selectors.desk import CONCERNS, desk_tiles, rows_of, within
 from oversight.services.accruals import refresh_if_few
 from oversight.services.drafting import DRAFTING_ROLES
 from oversight.tables.desk import BillSearch, ConcernedBills, ConcernedContracts, ContractSearch
 
 
-def desk_context(request: HttpRequest) -> tuple[list[int], dict[str, Any]]:
+def desk_context(request: HttpRequest) -> tuple[OfficeForm, dict[str, Any]]:
     """The offices asked for, with their accruals brought up to date if that is quick."""
     form = OfficeForm(request.GET, user_of(request))
-    offices = form.office_ids
-    stale = refresh_if_few(Contract.objects.filter(office__in=offices))
-    return offices, {"office_form": form, "stale": stale, "scope": _scope(form)}
+    stale = refresh_if_few(Contract.objects.filter(within(form.narrowed_to)))
+    return form, {"office_form": form, "stale": stale, "scope": _scope(form)}
 
 
 def _scope(form: OfficeForm) -> str:
@@ -41,10 +40,11 @@ def _scope(form: OfficeForm) -> str:
 
 @require_safe
 def desk(request: HttpRequest) -> HttpResponse:
-    offices, context = desk_context(request)
+    form, context = desk_context(request)
+    offices = form.office_ids
     context |= {
         "title": _("Desk"),
-        "tiles": desk_tiles(offices),
+        "tiles": desk_tiles(form.narrowed_to),
         "has_contracts": Contract.objects.filter(office__in=offices).exists(),
         "may_draft": divisions_served(user_of(request), *DRAFTING_ROLES).filter(pk__in=offices).exists(),
     }
@@ -56,9 +56,9 @@ def concern_list(request: HttpRequest, key: str) -> HttpResponse:
     concern = next((concern for concern in CONCERNS if concern.key == key), None)
     if concern is None:
         raise Http404
-    offices, context = desk_context(request)
+    form, context = desk_context(request)
     search, table = (BillSearch, ConcernedBills) if concern.of_bills else (ContractSearch, ConcernedContracts)
-    filters = search(request.GET, rows_of(concern, offices).order_by(concern.order, "pk"))
+    filters = search(request.GET, rows_of(concern, form.narrowed_to).order_by(concern.order, "pk"))
     return render_list(
         request,
         "oversight/desk/list.html",
@@ -71,7 +71,7 @@ def concern_list(request: HttpRequest, key: str) -> HttpResponse:
 
 @require_POST
 def refresh(request: HttpRequest) -> HttpResponse:
-    url, title = reverse("oversight:desk"), _("Bringing the accrued amounts up to date")
+    url, title = reverse("oversight:desk"), _("Bringing the amounts due up to date")
     return redirect(start_job(jobs.refresh_visible_accruals, by=user_of(request), title=title, url=url))
 
 

@@ -19,7 +19,7 @@ from common.forms import refusals_shown_on
 from common.models import HeldUpload
 from common.sheets.uploads import hold, release
 from indices import uploads
-from indices.checks import doubts_about, doubts_about_days, usual_stay
+from indices.checks import usual_stay, warnings_about, warnings_about_days
 from indices.models import Source
 from indices.selectors.series import visible_series
 from indices.services import imports
@@ -38,7 +38,8 @@ def due(request: HttpRequest) -> HttpResponse:
     user = user_of(request)
     if request.method == "POST":
         require_admin(user)
-    offices, context = desk_context(request)
+    office_form, context = desk_context(request)
+    offices = office_form.office_ids
     found, more = figures_due(offices)
     context |= {"title": _("Rates due"), "due": found, "more": more}
     if not is_admin(user):
@@ -180,12 +181,12 @@ def _preview(entered: Round) -> dict[str, Any]:
             for when, quote in sorted(one.quotes.items(), key=lambda pair: pair[0].at)
         ]
     stretches = entered.stretches(outcomes)
-    doubts = [doubt for change in typed.changes for doubt in doubts_about(change)]
+    warnings = [warning for change in typed.changes for warning in warnings_about(change)]
     return context | {
         "stretches": [
             (one, part, part.span.last - part.since > usual_stay(one.series)) for one, part in stretches
         ],
-        "typed_doubts": [*doubts, *doubts_about_days(typed.changes, gaps=False)],
+        "typed_warnings": [*warnings, *warnings_about_days(typed.changes, gaps=False)],
         "typed_outcome": typed,
     }
 

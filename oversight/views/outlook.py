@@ -30,7 +30,7 @@ def outlook(request: HttpRequest, pk: int) -> HttpResponse:
         context = _outlook(request, contract, build_case(contract, timezone.localdate()))
     except InvalidCase as refusal:
         context = {"obstacles": refusal.faults}
-    context |= {"title": _("Outlook"), "contract": contract}
+    context |= {"title": _("Forecast"), "contract": contract}
     return render(request, "oversight/outlook/contract.html", context)
 
 
@@ -41,7 +41,7 @@ def _outlook(request: HttpRequest, contract: Contract, case: Case) -> dict[str, 
     account = accounts_of([contract.pk])[contract.pk]
     remaining = remaining_of(contract, case, account, boq_quantities([contract.pk])[contract.pk])
     approved = Bill.objects.filter(contract=contract).approved().order_by("pk")
-    allowed = max([contract.completion, *(spell.until for spell in case.contract.extensions)])
+    allowed = max([contract.completion, *(eot.until for eot in case.contract.extensions)])
     forecast_form = ForecastForm(request.GET if "prices" in request.GET else {"prices": "flat"})
     what_if_form = WhatIfForm(request.GET if "until" in request.GET else None, allowed)
     by_quantity = [c.name for c in case.components if case.rules.kind(c.kind).by_quantity]

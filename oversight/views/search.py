@@ -6,6 +6,7 @@ from django.views.decorators.http import require_safe
 from accounts.selectors import user_of, visible_offices
 from billing.models import Bill, State
 from billing.tables import BillFilters
+from common.help.pages import search_help
 from common.tables import search
 from contracts.models import Contract, RunningBill
 from contracts.tables.contracts import ContractFilters
@@ -28,6 +29,7 @@ def search_page(request: HttpRequest) -> HttpResponse:
         context["contracts"] = search(contracts, ContractFilters.search_fields, words).order_by("-pk")[
             :MOST_SHOWN
         ]
+        context["help"] = search_help(words)
         context["bills"] = search(bills, BillFilters.search_fields, words)[:MOST_SHOWN]
         if words.lower().split()[0] == "ra":
             rest = " ".join(word for word in words.split() if word.lower() not in RA_WORDS)

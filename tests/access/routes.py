@@ -30,6 +30,7 @@ def under(prefix, paths):
 RULES = [
     (PUBLIC, PUBLIC, under("/", "sign-in/ sign-in/code/ sign-out/ password/ password/{link}/")),
     (PUBLIC, NONE, ["/health/", "/verify/{paid.token}/"]),
+    (PUBLIC, NONE, under("/help/", ". glossary/ files/examples/fidic-case.json")),
     # Each shows only what its user may see.
     (SIGNED_IN, NONE, [
         *under("/", ". audit/ contracts/ bills/ bills/register/ search/?q=made desk/ desk/lists/stuck/"),
@@ -79,7 +80,7 @@ RULES = [
         *under(C + "claims/{scrutiny.pk}/", ". pdf/ file/"),
         *under(RA, ". file/ table-3/"),
         *under(TABLE, "excel/ pdf/"),
-        *under("/bills/{submitted.pk}/", ". pdf/ workbook/"),
+        *under("/bills/{submitted.pk}/", ". pdf/ workbook/ full-statement/"),
         ACTIVITY, VERSION, HELD + "links/", ROAD + "schedule.pdf", "/bills/{recovery.pk}/notice/",
         "/bills/{draft.pk}/", "/bills/{paid.pk}/", HELD + "time/", ROAD + "time/",
     ]),

@@ -37,7 +37,7 @@ from tests.bills import bill_at, give_key
 from tests.case_files import case_data, stored
 from tests.contracts.planning import add_items, agreed
 from tests.contracts.works import enter, line
-from tests.oversight.test_links import link_of
+from tests.linking.test_links import link_of
 from tests.sheets.making import scan
 from tests.support import post
 
@@ -173,7 +173,7 @@ def _uploads(w, clerk, admin):
     clerk.post(f"{base}/claims/upload/", claim | {"file": sheet})
     w.scrutiny = Scrutiny.objects.get()
     clerk.post(f"{base}/ra-bills/new/", {"number": NASTY})
-    w.bill_entry = HeldUpload.objects.latest("held_at").pk
+    w.ra_bill_entry = HeldUpload.objects.latest("held_at").pk
     w.drafting = _token(clerk.post("/desk/draft/"))
     w.job = Job.objects.create(
         user=w.clerk,

@@ -8,7 +8,7 @@ from billing.services.trust import load_trust_file
 from tests.accounts.test_two_people import shorten
 from tests.billing.tokens import Holder
 from tests.browsing import check_page, follow, press, sign_in, type_in
-from tests.indices.test_second_person import SimpleUploadedFile, shared, standing  # noqa: F401
+from tests.indices.test_second_person import SimpleUploadedFile, in_force, shared  # noqa: F401
 from tests.indices.test_second_person import type_in as type_figures
 
 
@@ -48,4 +48,4 @@ def test_an_admin_asks_and_a_second_person_confirms(page, cast, division, client
         check_page(page, f"two-{name}")
         press(page, "Confirm the change")
     assert sorted(Proposal.objects.values_list("status", flat=True)) == ["confirmed", "confirmed", "declined"]
-    assert standing(shared) == 120
+    assert in_force(shared) == 120

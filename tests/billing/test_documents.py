@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
-from billing.documents.paper import Change, EarlierBill, Paper, Signer
+from billing.documents.particulars import Change, EarlierBill, Particulars, Signer
 from billing.documents.pdf import bill_html, bill_pdf
 from billing.documents.workbook import bill_workbook
 from billing.engine import case_from, price, read_case
@@ -21,7 +21,7 @@ from tests.case_files import CASES, case_data
 def bill(data, **changes):
     case = case_from(case_data(data) if isinstance(data, str) else data)
     statement = price(case)
-    paper = Paper(
+    particulars = Particulars(
         number="TD/2026-27/7",
         dated=date(2026, 12, 1),
         office="Test Division (made up)",
@@ -33,7 +33,7 @@ def bill(data, **changes):
         signers=[Signer(field=role, title=role) for role in ("aen", "dsc", "accountant", "ee")],
         verify_url="http://127.0.0.1/verify/x/",
     )
-    return paper.model_copy(update=changes), case, statement
+    return particulars.model_copy(update=changes), case, statement
 
 
 def priceable():
@@ -47,8 +47,8 @@ def text_of(content):
 
 def test_pdf_has_the_abstract_the_case_and_a_place_for_each_signature():
     change = Change(component="Cement", period=month_of(date(2026, 5, 1)), cause="Index made final", amount=5)
-    paper, case, statement = bill("om-across-2026-rebase", gst_percent=Decimal(18), changes=[change])
-    made = bill_pdf(paper, case, statement)
+    particulars, case, statement = bill("om-across-2026-rebase", gst_percent=Decimal(18), changes=[change])
+    made = bill_pdf(particulars, case, statement)
     reader, text = PdfReader(io.BytesIO(made.content)), text_of(made.content)
     # 13,88,481 less 1,000 is 13,87,481, and GST on that is 2,49,747.
     assert "Now payable to the contractor: ₹16,37,228.00" in text
@@ -58,7 +58,7 @@ def test_pdf_has_the_abstract_the_case_and_a_place_for_each_signature():
     assert f"Page 1 of {len(reader.pages)}" in text
     assert "DRAFT" not in text
     assert price(read_case(reader.attachments["case.json"][0])) == statement
-    assert Paper.model_validate_json(reader.attachments["bill.json"][0]) == paper
+    assert Particulars.model_validate_json(reader.attachments["bill.json"][0]) == particulars
     assert {page for page, _ in made.boxes.values()} == {0}
     assert len(set(made.boxes.values())) == 4
 
@@ -79,8 +79,8 @@ def test_rusdip_has_all_six_sheets_and_tables_2_and_4():
 
 @pytest.mark.parametrize("name", priceable())
 def test_every_line_is_printed_with_its_working(name):
-    paper, case, statement = bill(name, work="<script>x</script>")
-    html = bill_html(paper, case, statement)
+    particulars, case, statement = bill(name, work="<script>x</script>")
+    html = bill_html(particulars, case, statement)
     assert "<script>" not in html
     assert all(line.working in html and grouped(line.amount, 2) in html for line in statement.lines)
 
@@ -139,8 +139,8 @@ def test_libreoffice_recalculates_every_case_to_the_statement(tmp_path):
 
     results = recalculated(books, tmp_path)
     assert beside(results["edited"], "Net amount") == (205 - 105) - 3 - 1000
-    for name, (paper, _, statement) in bills.items():
-        assert beside(results[name], "Net amount") == paper.net, name
+    for name, (particulars, _, statement) in bills.items():
+        assert beside(results[name], "Net amount") == particulars.net, name
         assert Decimal(str(beside(results[name], "Total of the lines"))) == statement.total, name
         for page in openpyxl.load_workbook(io.BytesIO(files[name]), data_only=True):
             for cell in (

@@ -11,7 +11,7 @@ from billing.models import Bill, State
 from billing.selectors.bills import bills_using
 from billing.selectors.drafts import MissingFigures, NotReady, price_draft
 from billing.services.drafts import cancel_bill, delete_draft, prepare_bill
-from billing.services.settlement import reopen_account
+from billing.services.settlement import reopen_contract_account
 from billing.services.submission import ChangedSinceChecked, submit_bill
 from contracts.models import Contract, ContractState, Measurement
 from contracts.services.editing import begin_change
@@ -28,21 +28,27 @@ def test_a_series_of_bills_adds_up_to_one_bill_for_the_whole(road):
     assert sum(bill.net for bill in bills) == bills[-1].up_to_date == WHOLE
     assert [bill.serial for bill in bills] == [1, 2, 3]
     assert bills[0].number == f"TD/PA/{bills[0].year}/001"
-    assert all(abs(bill.seal.paper.rounding) < 1 for bill in bills)
+    assert all(abs(bill.seal.particulars.rounding) < 1 for bill in bills)
 
 
 def test_the_opening_position_is_subtracted_and_its_correction_is_a_change(road):
     Contract.objects.update(paid_before=1_000_000)
     first = bill_at("approved", road, OCTOBER)
     Contract.objects.update(paid_before=900_000)
-    paper = price_draft(bill_at("draft", road, OCTOBER)).paper
-    assert (first.net, paper.net, paper.rounding) == (first.up_to_date - 1_000_000, 100_000, 0)
-    assert [(change.component, change.amount) for change in paper.changes] == [("Opening position", 100_000)]
+    particulars = price_draft(bill_at("draft", road, OCTOBER)).particulars
+    assert (first.net, particulars.net, particulars.rounding) == (first.up_to_date - 1_000_000, 100_000, 0)
+    assert [(change.component, change.amount) for change in particulars.changes] == [
+        ("Opening position", 100_000)
+    ]
 
 
 def test_gst_and_the_claim_stand_beside_the_net_and_are_not_carried_forward(road):
     first = bill_at("approved", road, OCTOBER, gst_percent=Decimal(18), claimed=Decimal(2_300_000))
-    assert (first.gst, first.outstanding, first.seal.paper.claimed) == (416588, first.net + 416588, 2_300_000)
+    assert (first.gst, first.outstanding, first.seal.particulars.claimed) == (
+        416588,
+        first.net + 416588,
+        2_300_000,
+    )
     assert first.net + bill_at("draft", road, road.through).net == WHOLE
 
 
@@ -86,7 +92,7 @@ def test_the_clerk_submits_only_what_she_checked(road, cast, no_rendering):
         submit_bill(bill=draft, checked=checked, by=cast.clerk)
     assert (draft.state, draft.number) == (State.DRAFT, "")
     now = price_draft(draft)
-    assert submit_bill(bill=draft, checked=now.fingerprint, by=cast.clerk).net == now.paper.net
+    assert submit_bill(bill=draft, checked=now.fingerprint, by=cast.clerk).net == now.particulars.net
     assert ContractState.objects.get().billed
 
 
@@ -122,8 +128,8 @@ def test_a_final_bill_takes_in_all_work_and_closes_the_account_until_the_ee_reop
     with pytest.raises(ValidationError, match="closed"):
         bill_at("draft", road, road.through)
     with pytest.raises(PermissionDenied):
-        reopen_account(bill=final, reason="An index was revised", by=cast.clerk)
-    reopen_account(bill=final, reason="An index was revised", by=cast.ee)
+        reopen_contract_account(bill=final, reason="An index was revised", by=cast.clerk)
+    reopen_contract_account(bill=final, reason="An index was revised", by=cast.ee)
     assert not begin_change(road, cast.clerk).closed
 
 

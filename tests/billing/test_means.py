@@ -29,7 +29,7 @@ from indices.catalogue import series_for
 from indices.services.means import add_mean, change_mean
 from indices.services.series import add_series
 from indices.sources import diesel_series
-from linking.effects import Joint
+from linking.effects import SeriesPair
 from oversight.outlook.charts import index_lines
 from oversight.outlook.forecast import forecast
 from oversight.outlook.prices import Scenario
@@ -94,7 +94,7 @@ def test_a_revised_part_is_drift_and_the_next_bill_names_it(cast, division):
     assert drift_of(sealed).by == 8_500  # The basket rises by 4 / 4.
     assert list(bills_using({steel.pk: [MARCH]})) == [sealed]
     assert list(open_and_following(Contract.objects.all(), [steel.pk])) == [contract]
-    (change,) = price_draft(bill_at("draft", contract, date(2024, 7, 31))).paper.changes
+    (change,) = price_draft(bill_at("draft", contract, date(2024, 7, 31))).particulars.changes
     assert (change.amount, change.cause) == (8_500, "A figure was revised")
     assert ledger_is_sound()
 
@@ -108,7 +108,7 @@ def test_a_part_is_linked_and_not_the_basket(cast, division, client_of):
     assert newer_basket not in possible_successors(steel)
     assert client_of(cast.ee).get(reverse("linking:link", args=[contract.pk, steel.pk])).status_code == 200
     # (3 × 110 + 80 × 2) / 4 = 122.5
-    assert Joint(steel, new, MARCH).effects([contract], [Decimal(2)])[contract.pk][0].done == 191_250
+    assert SeriesPair(steel, new, MARCH).effects([contract], [Decimal(2)])[contract.pk][0].done == 191_250
 
     def link(series):
         terms = {"successor": new, "first_month": MARCH, "factor": Decimal(2), "authority": "Made up"}
@@ -150,7 +150,7 @@ def test_the_checks_on_diesel_look_at_each_part(cast, division):
     components = [{"name": "POL", "kind": "pol", "series": "wpi", "share": "100"}]
     checks = price_draft(
         bill_at("draft", following(mean, division, components=components), THROUGH)
-    ).paper.checks
+    ).particulars.checks
     assert [check.key for check in checks] == ["price_unchanged", "retail_or_wholesale"]
     assert all("Diesel (HSD), A" in check.text for check in checks)
 

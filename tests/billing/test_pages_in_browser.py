@@ -36,7 +36,7 @@ def test_a_recovery_is_returned_revised_signed_and_recovered(page, road, cast, n
     follow(page, "Recover ₹1,67,614.00")
     check_page(page, "drifted")
     follow(page, "Return with remarks")
-    page.get_by_label("What is to be put right").fill("RA bill 1 was corrected.")
+    page.get_by_label("What is to be corrected").fill("RA bill 1 was corrected.")
     check_page(page, "return")
     press(page, "Return the bill")
 

@@ -87,7 +87,7 @@ def test_an_index_corrected_after_approval_is_shown_at_the_sanction_and_the_vouc
     unseen = entry_for(ee.get(f"/bills/{bill.pk}/sanction/"), "SO 1")
     correct_january(contract, 99)
     watch_open_bills()
-    assert "Inputs changed" in ee.get("/").text
+    assert "Records changed" in ee.get("/").text
     assert "Recover ₹10,030.00, with GST" in ee.get(bill.get_absolute_url()).text
 
     page = ee.post(f"/bills/{bill.pk}/sanction/", unseen)
@@ -125,7 +125,7 @@ def test_the_ee_voids_it_and_the_next_bill_does_not_deduct_it(contract, cast, cl
     assert accrual_of(contract).amount == 0  # January's fall and February's rise, with nothing billed.
 
     following = bill_at("approved", contract, JAN)
-    assert (following.net, following.seal.paper.earlier, following.serial) == (-8_500, [], 2)
+    assert (following.net, following.seal.particulars.earlier, following.serial) == (-8_500, [], 2)
     register = Register(bill.office, bill.year)
     assert [entry.bill.get_state_display() for entry in register.entries] == ["Void", "Approved"]
     assert "Index corrected" in register.entries[0].references

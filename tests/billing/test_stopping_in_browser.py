@@ -13,8 +13,8 @@ from indices.catalogue import series_for
 from tests.billing.test_stopping import FEB, JAN, correct_january
 from tests.bills import PASSPHRASE, bill_at, ledger_is_sound
 from tests.browsing import check_page, follow, press, sign_in, type_in
+from tests.linking.test_links import publish
 from tests.oversight.desks import simple
-from tests.oversight.test_links import publish
 
 pytestmark = pytest.mark.browser
 

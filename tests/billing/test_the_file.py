@@ -23,7 +23,7 @@ from billing.chain import Chain
 from billing.checks.file import check_file
 from billing.checks.ledger import ledger_faults
 from billing.documents.abstract import abstract_of
-from billing.documents.paper import EarlierBill
+from billing.documents.particulars import EarlierBill
 from billing.documents.pdf import bill_html
 from billing.documents.sheets import sheets_of
 from billing.documents.symbols import SYMBOLS
@@ -62,7 +62,7 @@ PAN, GSTIN = "AAPFU0939F", "27AAPFU0939F1ZV"  # The specimen that is commonly gi
 
 def printed(bill):
     priced = price_draft(bill)
-    page = bill_html(priced.paper, priced.case, priced.statement)
+    page = bill_html(priced.particulars, priced.case, priced.statement)
     return " ".join(html.unescape(strip_tags(re.sub("</t[dh]>", " ", page))).split())
 
 
@@ -148,12 +148,12 @@ def test_bills_are_counted(earlier, changes, title):
     ],
 )
 def test_each_column_of_the_abstract_adds_up(changes):
-    paper, case, statement = paper_bill("om-road", **changes)
-    abstract = abstract_of(paper, sheets_of(case, statement))
+    particulars, case, statement = paper_bill("om-road", **changes)
+    abstract = abstract_of(particulars, sheets_of(case, statement))
     for column, net in (
-        ("up_to_date", paper.up_to_date),
-        ("previous", paper.previous),
-        ("this_bill", paper.net),
+        ("up_to_date", particulars.up_to_date),
+        ("previous", particulars.previous),
+        ("this_bill", particulars.net),
     ):
         assert sum(getattr(row, column) for row in abstract.components) == getattr(abstract.total, column)
         assert sum(getattr(row, column) for row in (abstract.total, *abstract.steps)) == net
@@ -176,9 +176,14 @@ def test_signers_see_and_give_the_offices_own_certificates(cast, division, clien
     contract = simple(division, [110])
     bill = bill_at("submitted", contract, JAN)
     word_certificates(office=division, wordings={"quantities": ("", "ee")}, by=cast.ee)
-    assert [one.fields for one in bill.seal.paper.certificates] == [["aen"], ["dsc"], ["accountant"], ["ee"]]
+    assert [one.fields for one in bill.seal.particulars.certificates] == [
+        ["aen"],
+        ["dsc"],
+        ["accountant"],
+        ["ee"],
+    ]
     sign_as(cast.aen, bill)
-    assert bill.seal.paper.certificates[0].text == "I checked <the> MB."
+    assert bill.seal.particulars.certificates[0].text == "I checked <the> MB."
     give_key(cast.dsc_engineer)
     for path in ("", "sign/"):
         page = client_of(cast.dsc_engineer).get(f"/bills/{bill.pk}/{path}").text

@@ -35,7 +35,7 @@ def test_from_the_rates_to_the_file(page, cast, division, no_rendering):
     )
     press(page, "Save the rates")
     check_page(page, "deductions")
-    follow(page, "Word the certificates")
+    follow(page, "Change the wording of the certificates")
     page.get_by_label("Not paid before", exact=True).fill("Not paid before, by the contractor's ledger.")
     check_page(page, "certificates")
     press(page, "Save the wording")

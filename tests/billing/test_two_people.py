@@ -92,6 +92,6 @@ def test_a_junior_engineer_and_the_circles_superintending_engineer_sign_under_ow
     bill.refresh_from_db()
     named = ["Section Officer", "Executive Engineer", "Addl. Chief Engineer"]
     assert [step.designation for step in bill.steps.filter(kind="signed")] == named
-    assert [signer.title for signer in bill.seal.paper.signers] == named
+    assert [signer.title for signer in bill.seal.particulars.signers] == named
     assert (bill.state, bill.waiting_roles) == (State.APPROVED, [Role.EE])
     assert ledger_is_sound()

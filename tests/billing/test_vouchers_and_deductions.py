@@ -79,7 +79,7 @@ def test_the_bill_keeps_its_rates_and_the_voucher_takes_its_own_days(contract, c
     bill = bill_at("sanctioned", contract, JAN, gst_percent=GST)
     # 85,000 and GST of 15,300 make 1,00,300. Half a per cent of that is 501.50.
     sealed = ([1_700, 1_700, 502, 4_250], 92_148)
-    assert amounts(bill.seal.paper.memorandum) == sealed
+    assert amounts(bill.seal.particulars.memorandum) == sealed
     book = Recalculated(workbook_of(bill))
     assert [book.value("Memorandum", f"D{row}") for row in range(7, 12)] == [*sealed[0], sealed[1]]
 
@@ -129,7 +129,7 @@ def test_a_careless_voucher_is_refused_with_the_right_figure(contract, cast, cli
 def test_a_missing_rate_is_said_and_never_taken_as_nil(cast, division, client_of):
     set_from(JAN, RATES[:3], cast, division)
     bill = bill_at("draft", simple(division, [110]), JAN)
-    assert amounts(price_draft(bill).paper.memorandum) == ([1_700, 1_700, 425, None], None)
+    assert amounts(price_draft(bill).particulars.memorandum) == ([1_700, 1_700, 425, None], None)
     page = client_of(cast.clerk).get(bill.get_absolute_url()).text
     assert "for: Security deposit. So the net cannot be stated." in page
     with pytest.raises(ValidationError, match="No rate is set for: Security deposit"):
@@ -143,7 +143,7 @@ def test_a_missing_rate_is_said_and_never_taken_as_nil(cast, division, client_of
 
 def test_deductions_are_on_what_a_set_off_leaves_and_none_is_on_a_recovery(contract, cast, division):
     unpaid, recovery = (bill_at("sanctioned", contract, day, gst_percent=GST) for day in (JAN, FEB))
-    assert amounts(recovery.seal.paper.memorandum) == ([], -20_060)
+    assert amounts(recovery.seal.particulars.memorandum) == ([], -20_060)
     with pytest.raises(ValidationError, match="Nothing is deducted from a recovery"):
         pay(recovery, cast, deductions={"GST TDS": Decimal(340)})
     assert pay(recovery, cast, amount=Decimal(8_260)).memorandum is None

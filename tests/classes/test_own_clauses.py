@@ -11,7 +11,7 @@ from contracts.forms.terms import ClauseChoiceForm
 from contracts.models import ClauseVersion
 from contracts.services.clauses import save_clause, stored_version
 from tests.case_files import case_data, stored
-from tests.oversight.test_clause_editor import submit
+from tests.clause_editor.test_clause_editor import submit
 from tests.own_clauses import example
 
 

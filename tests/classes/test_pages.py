@@ -110,7 +110,7 @@ def test_a_new_class_shows_its_effect_first_and_the_next_bill_names_the_cause(cl
     assert (page.context["form"].effect.adjustment_change, clerk.total) == (-52_500, 10_000)
     clerk.save(page, **moving)
     assert clerk.total == -42_500
-    changes = price_draft(bill_at("draft", clerk.contract, date(2024, 7, 31))).paper.changes
+    changes = price_draft(bill_at("draft", clerk.contract, date(2024, 7, 31))).particulars.changes
     assert {change.cause for change in changes} == {"An item's class or base month was changed (RA bill 1)"}
 
 
@@ -126,7 +126,7 @@ def test_after_a_bill_new_shares_wait_for_the_ee(clerk, cast):
     approve_amendment(amendment=amendment, by=cast.ee)
     assert clerk.total == 12_500
     draft = bill_at("draft", clerk.contract, date(2024, 7, 31))
-    assert [(c.cause, c.amount) for c in price_draft(draft).paper.changes] == [
+    assert [(c.cause, c.amount) for c in price_draft(draft).particulars.changes] == [
         ("A class's shares were amended", 2500)
     ]
     with pytest.raises(ValidationError, match="no row in the order's table"):

@@ -213,7 +213,7 @@ def test_the_list_is_searched_filtered_and_exported_in_a_fixed_number_of_queries
 
 @pytest.mark.parametrize(
     ("completion", "said"),
-    [(date(2025, 8, 31), "only extended work from 01-09-2025"), (date(2025, 9, 1), "adjusted throughout")],
+    [(date(2025, 8, 31), "only work in EOT from 01-09-2025"), (date(2025, 9, 1), "adjusted throughout")],
 )
 def test_the_front_page_says_whether_other_materials_pass_the_18_month_test(cast, clerk, completion, said):
     assert said in clerk.get(url_of("detail", new_contract(cast, GCC, completion=completion))).text

@@ -95,5 +95,5 @@ def test_a_clerk_records_time_and_conditions(page, cast, division):
     press(page, "Save the decision")
     assert page.get_by_role("link", name="vouchers.pdf").is_visible()
     check_page(page, "time")
-    follow(page, "Add an extension")
+    follow(page, "Add an EOT")
     check_page(page, "time-extension")

@@ -9,7 +9,7 @@ from billing.engine import price
 from billing.selectors.cases import build_case
 from billing.selectors.held import held_rises
 from contracts.models import Amendment, Clearance, Contract, Enclosure, Extension, Notice
-from contracts.selectors.events import spells_of
+from contracts.selectors.events import time_periods_of
 from tests.case_files import case_data, stored
 from tests.contracts.set_up_steps import GCC, mark_billed, new_contract, refusal, submit, url_of
 
@@ -32,7 +32,7 @@ def holding(division):
 
 
 def standings():
-    return [(spell.span.last, spell.standing) for spell in spells_of(Contract.objects.get())]
+    return [(spell.span.last, spell.standing) for spell in time_periods_of(Contract.objects.get())]
 
 
 def test_extensions_and_a_penalty_decide_the_spells_and_need_no_amendment(cast, clerk):

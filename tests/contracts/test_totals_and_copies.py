@@ -5,7 +5,7 @@ import pytest
 
 from contracts.models import BoqItem, Component, Contract, RunningBill
 from contracts.services.boq import save_item
-from contracts.services.set_up import change_readings
+from contracts.services.set_up import change_interpretations
 from contracts.services.working_out import out_of_step
 from operations.scratch.visitor import Boxes
 from tests.contracts import set_up_steps as steps
@@ -87,7 +87,7 @@ def test_a_copy_takes_the_shares_and_the_base_in_force_but_no_term(clerk, cast):
 def test_a_copy_can_take_the_boq_and_the_settings_but_no_rate_of_the_estimate(clerk, cast, client_of):
     source = new_contract(cast, AP)
     Component.objects.filter(kind="cement").update(initial_rate=5000)
-    change_readings(contract=source, by=cast.clerk, chosen={"late_work": "none"}, reason="Made up")
+    change_interpretations(contract=source, by=cast.clerk, chosen={"late_work": "none"}, reason="Made up")
     concrete = make_items(cast.clerk, source)[0]
     save_item(by=cast.clerk, item=concrete, coefficients={source.components.get(kind="cement"): Decimal(2)})
     enter(cast.clerk, source, 1, date(2024, 4, 10), line(concrete, 10))

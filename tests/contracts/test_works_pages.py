@@ -165,7 +165,7 @@ def test_the_clerk_states_a_figure_with_its_reason_and_an_edit_keeps_it(desk, ca
     concrete, *_ = make_items(cast.clerk, desk.contract)
     save_item(by=cast.clerk, item=concrete, coefficients={desk.contract.components.get(): Decimal("0.3")})
     check = submit(desk.open("ra_bill_new"), **HEADING, **{cell("quantity", concrete): "10"})
-    assert (check.context["figure_rows"][-1].derived, check.context["bridge"][-1].amount) == (3, 8_000)
+    assert (check.context["figure_rows"][-1].derived, check.context["steps_to_r"][-1].amount) == (3, 8_000)
     cement = f"material_{desk.contract.components.get().pk}"
     check = submit(submit(check, **{cement: "2.9"}, cpoh="1900"))
     assert set(check.context["form"].errors) == {"reason_cpoh", f"reason_{cement}"}

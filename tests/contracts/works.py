@@ -7,7 +7,7 @@ from contracts.clauses import built_in_clauses
 from contracts.models import BillLine, BoqItem, Component, Contract, ContractState, RunningBill
 from contracts.services.boq import add_items
 from contracts.services.clauses import stored_version
-from contracts.services.running_bills import save_running_bill
+from contracts.services.ra_bills import save_ra_bill
 
 JAN, APR, JUL, OCT = (date(2024, month, 10) for month in (1, 4, 7, 10))
 UP_TO_DATE, SINCE = RunningBill.Basis.UP_TO_DATE, RunningBill.Basis.SINCE_PREVIOUS
@@ -53,7 +53,7 @@ def enter(by, contract, number, day, *lines, basis=UP_TO_DATE, materials=None, *
     for one in lines:
         one.measured_on = one.measured_on or day
     bill = RunningBill(contract=contract, number=str(number), date=day, basis=basis, **heading)
-    return save_running_bill(by=by, bill=bill, lines=lines, materials=materials)
+    return save_ra_bill(by=by, bill=bill, lines=lines, materials=materials)
 
 
 def amounts(bill):

@@ -87,7 +87,7 @@ def test_work_that_is_not_adjusted_needs_no_figures_and_is_shown_with_the_reason
     ]
     statement = priced(contract("odisha-om-15847", {"kind": "cement", "share": 100}, bills, {"monthly": {}}))
     assert [(line.basis, line.amount, line.reason) for line in statement.lines] == [
-        (500, 0, "Late work is not adjusted.")
+        (500, 0, "Delayed work is not adjusted.")
     ]
     assert [(row.value, row.reason[:11]) for row in statement.left_out] == [(70, "Extra items")]
 

@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from indices.catalogue import series_for
-from indices.checks import doubts_about, doubts_about_days
+from indices.checks import warnings_about, warnings_about_days
 from indices.models import Publication
 from indices.selectors.changes import compare, rates_stamp
-from indices.selectors.figures import standing_figures
+from indices.selectors.figures import figures_in_force
 from indices.services.figures import (
     Entry,
     confirm_unchanged,
@@ -35,7 +35,7 @@ def wage(db):
 
 
 def doubts_about_entries(entries, dated):
-    return doubts_about(compare(typed_issue(entries, reference="", dated=dated)))
+    return warnings_about(compare(typed_issue(entries, reference="", dated=dated)))
 
 
 def enter(series, figures, dated=date(2024, 6, 1), by=None, **options):
@@ -43,12 +43,12 @@ def enter(series, figures, dated=date(2024, 6, 1), by=None, **options):
     return record_figures(by=by, entries=entries, reference="Made up", dated=dated, **options)
 
 
-def standing(series):
-    return standing_figures([series.pk])[series.pk]
+def in_force(series):
+    return figures_in_force([series.pk])[series.pk]
 
 
 def values(series):
-    return {at: figure.value for at, figure in standing(series).figures.items()}
+    return {at: figure.value for at, figure in in_force(series).figures.items()}
 
 
 def test_a_revision_is_a_new_row_and_withdrawing_it_brings_the_old_figure_back(cast, cement):
@@ -104,11 +104,11 @@ def test_whatever_the_order_the_latest_live_publication_stands(cast, cement, ste
 
 def test_a_wage_notified_with_effect_from_an_earlier_date(cast, wage):
     enter(wage, {JAN: 350}, JAN)
-    assert standing(wage).confirmed_until == JAN
+    assert in_force(wage).confirmed_until == JAN
     confirm_unchanged(by=cast.admin, series=wage, until=date(2024, 5, 1))
     enter(wage, {MAR: 360})
     assert values(wage) == {JAN: 350, MAR: 360}
-    assert standing(wage).confirmed_until == date(2024, 5, 1)
+    assert in_force(wage).confirmed_until == date(2024, 5, 1)
 
 
 def test_a_price_is_confirmed_only_where_there_is_one_and_not_beyond_today(cast, wage, cement):
@@ -126,7 +126,7 @@ def test_withdrawing_a_price_takes_back_later_confirmations_of_it(cast, wage):
     wrong = enter(wage, {MAR: 3600})
     confirm_unchanged(by=cast.admin, series=wage, until=date(2024, 5, 1))
     withdraw_publication(by=cast.admin, publication=wrong, reason="Mistyped")
-    assert standing(wage).confirmed_until == FEB
+    assert in_force(wage).confirmed_until == FEB
 
 
 def test_fixed_periods_may_not_overlap(cement):
@@ -135,7 +135,7 @@ def test_fixed_periods_may_not_overlap(cement):
         record_figures(by=None, entries=[entry], reference="Made up", dated=MAR)
 
     fix(JAN, FEB, 5000)
-    assert standing(cement).fixed[JAN, FEB].value == 5000
+    assert in_force(cement).fixed[JAN, FEB].value == 5000
     with pytest.raises(ValidationError, match="two fixed rates"):
         fix(FEB, MAR, 5200)
 
@@ -158,7 +158,7 @@ def test_slips_of_the_hand(cement, value, words):
 def test_a_long_silence_before_a_new_price_is_pointed_out(wage):
     enter(wage, {JAN: 350})
     issue = typed_issue([Entry(wage, date(2024, 10, 1), Decimal(355))], reference="", dated=date(2024, 10, 1))
-    (doubt,) = doubts_about_days([compare(issue)])
+    (doubt,) = warnings_about_days([compare(issue)])
     assert doubt.when == "02-01-2024 to 30-09-2024"
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from common.sheets import SheetError, TableNotFound
 from indices import sources
-from indices.blanks import blank_workbook
+from indices.blank_workbooks import blank_workbook
 from indices.models import Publication, Series, Source
 from indices.readers import Question
 from indices.selectors.figures import confirmed_days

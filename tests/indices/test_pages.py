@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from indices.catalogue import series_for
 from indices.models import Figure, Publication, Series, Source
-from indices.selectors.figures import standing_figures
+from indices.selectors.figures import figures_in_force
 from tests.browsing import check_page, sign_in
 from tests.indices.files import FEBRUARY, MARCH, exported, imported
 
@@ -134,7 +134,7 @@ def test_a_program_that_posts_no_days_confirms_the_last_price(admin):
         reverse("indices:confirm_series", args=[series.pk]), {"next": "//elsewhere.invalid"}
     )
     assert response.url == series.get_absolute_url()
-    assert standing_figures([series.pk])[series.pk].confirmed_until == timezone.localdate()
+    assert figures_in_force([series.pk])[series.pk].confirmed_until == timezone.localdate()
 
 
 def test_a_series_is_added_once_and_renamed(admin):

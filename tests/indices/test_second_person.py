@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from accounts.models import Office, Proposal, Role
 from indices.catalogue import series_for
 from indices.models import Publication
-from indices.selectors.figures import standing_figures
+from indices.selectors.figures import figures_in_force
 from indices.services.figures import Entry, record_figures, typed_issue
 from indices.services.imports import preview
 from tests.indices.test_pages import FEBRUARY, MARCH, confirm, here, imported, typed, upload
@@ -20,8 +20,8 @@ from tests.support import post
 JANUARY = date(2024, 1, 1)
 
 
-def standing(series, at=JANUARY):
-    figure = standing_figures([series.pk])[series.pk].figures.get(at)
+def in_force(series, at=JANUARY):
+    figure = figures_in_force([series.pk])[series.pk].figures.get(at)
     return figure and figure.value
 
 
@@ -51,20 +51,20 @@ def test_another_divisions_admin_cannot_overwrite_a_final_figure(shared, cast, c
     page = type_in(client_of(theirs), shared, ("Jan-24", "120"), reference="Erratum", scan=scan)
     assert "Rises come to ₹85,000.00" in page.text
     assert "Made-up road" not in page.text
-    assert standing(shared) == 110
+    assert in_force(shared) == 110
     assert [decide(one).status_code for one in (theirs, cast.clerk, cast.aen)] == [403] * 3
     accountant, url = client_of(cast.accountant), Proposal.objects.get().get_absolute_url()
     assert url in accountant.get("/").text
     page = accountant.get(url)
     assert all(words in page.text for words in ("110.0", "120.0", "₹85,000.00 more", "₹1,70,000.00"))
     assert accountant.get(url + "file/").content == b"%PDF made up"
-    assert (standing(shared), Publication.objects.filter(reference="Erratum").exists()) == (110, False)
+    assert (in_force(shared), Publication.objects.filter(reference="Erratum").exists()) == (110, False)
 
     type_in(client_of(theirs), shared, ("Feb-24", "111"))
-    assert standing(shared, date(2024, 2, 1)) == 111
+    assert in_force(shared, date(2024, 2, 1)) == 111
     assert "Something changed" in accountant.post(url, {"confirm": "", "seen": page.context["seen"]}).text
     decide(cast.accountant)
-    assert standing(shared) == 120
+    assert in_force(shared) == 120
     assert Publication.objects.get(reference="Erratum", entered_by=theirs).file.name == "erratum.pdf"
 
 
@@ -77,10 +77,10 @@ def test_a_withdrawal_waits_for_someone_whom_the_admin_did_not_invent(
     assert "No scan is attached" in page.text
     second = invent(admin, "second", division, "admin")
     assert decide(second).status_code == 403
-    assert standing(shared) == 110
+    assert in_force(shared) == 110
     client_of(cast.ee).post(f"/profile/vouch/{second.pk}/")
     decide(second)
-    assert standing(shared) is None
+    assert in_force(shared) is None
 
 
 def test_a_later_divisions_officers_count_unless_the_admin_made_the_division(shared, cast, client_of):
@@ -92,7 +92,7 @@ def test_a_later_divisions_officers_count_unless_the_admin_made_the_division(sha
     type_in(theirs, shared, ("Jan-24", "120"))
     assert decide(invented).status_code == 403
     decide(accountant)
-    assert standing(shared) == 120
+    assert in_force(shared) == 120
 
 
 def test_an_import_waits_only_if_it_changes_a_final_figure(admin, cast):
@@ -102,9 +102,9 @@ def test_an_import_waits_only_if_it_changes_a_final_figure(admin, cast):
     seen = upload(admin, MARCH.replace(",151,", ",128.5,"))
     assert "until a second person confirms" in seen.text
     assert "Nothing has changed yet" in confirm(admin, seen).text
-    assert standing(series) == 151
+    assert in_force(series) == 151
     decide(cast.ee)
-    assert standing(series) == Decimal("128.5")
+    assert in_force(series) == Decimal("128.5")
 
 
 def test_a_final_figure_is_not_changed_by_a_side_door(db):

@@ -60,7 +60,7 @@ def test_odisha_clause_31(office, page):
         office,
         {"Minimum wage": WAGE, "Diesel": WAGE | {"change 1: Price": "92"}},
         "₹45,058.00",
-        queries=["stands at 92"],
+        queries=["has been 92"],
     )
     office.upload_wpi(april)
     # With 161.2 it is 48,975.67.
@@ -136,7 +136,7 @@ def test_andhra_pradesh_go_62(office, page):
         office,
         {"cement": {"Mar 2026": "5600"}, "Diesel": WAGE | {"change 1: Price": "92"}},
         "₹28,000.00",
-        queries=["stands at 92", "CPOH"],
+        queries=["has been 92", "CPOH"],
     )
     sign_in(page, "admin")
     follow(page, "Rates")

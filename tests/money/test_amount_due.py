@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from billing.documents.files import pdf_of
-from billing.documents.paper import EarlierBill, Paper
+from billing.documents.particulars import EarlierBill, Particulars
 from billing.jobs import watch_open_bills
 from billing.models import State
 from billing.selectors.bills import sealed_pdf
@@ -29,7 +29,7 @@ def test_less_previous_takes_in_an_earlier_bill_at_every_stage_up_to_fully_recov
     for stage in ("approved", "sanctioned", "paid"):
         advance(recovery, stage)
         draft = bill_at("draft", seesaw, MARCH)
-        assert [bill.net for bill in price_draft(draft).paper.earlier] == [85_000, -42_500], stage
+        assert [bill.net for bill in price_draft(draft).particulars.earlier] == [85_000, -42_500], stage
         assert (draft.up_to_date, draft.net) == (59_500, 17_000), stage
     assert recovery.state == State.RECOVERED
 
@@ -38,7 +38,7 @@ def test_gst_on_a_recovery_is_recovered_with_it(seesaw):
     bill_at("approved", seesaw, JANUARY)
     bill = bill_at("sanctioned", seesaw, FEBRUARY, gst_percent=Decimal(18))
     assert (bill.net, bill.gst, bill.net_with_gst, bill.outstanding) == (-42_500, -7_650, -50_150, 50_150)
-    assert bill.seal.paper.net_with_gst == -50_150
+    assert bill.seal.particulars.net_with_gst == -50_150
 
 
 @pytest.mark.parametrize(
@@ -46,7 +46,7 @@ def test_gst_on_a_recovery_is_recovered_with_it(seesaw):
     [(1_025, 18, 25, 5), (975, 18, -25, -5), (1_024, 18, 24, 4), (1_000, 18, 0, 0), (1_025, None, 25, 0)],
 )
 def test_gst_is_on_the_net_and_half_a_rupee_rounds_away_from_nil(up_to_date, percent, net, gst):
-    paper = Paper(
+    particulars = Particulars(
         **dict.fromkeys(("office", "work", "contractor", "agreement_number"), "Made up"),
         dated=MARCH,
         up_to_date=up_to_date,
@@ -54,7 +54,12 @@ def test_gst_is_on_the_net_and_half_a_rupee_rounds_away_from_nil(up_to_date, per
         earlier=[EarlierBill(number="1", through=JANUARY, net=700)],
         gst_percent=percent,
     )
-    assert (paper.previous, paper.net, paper.gst, paper.net_with_gst) == (1_000, net, gst, net + gst)
+    assert (particulars.previous, particulars.net, particulars.gst, particulars.net_with_gst) == (
+        1_000,
+        net,
+        gst,
+        net + gst,
+    )
 
 
 def test_a_rate_of_gst_lies_between_0_and_100(seesaw):
@@ -66,8 +71,11 @@ def test_a_rate_of_gst_lies_between_0_and_100(seesaw):
 
 def test_each_bill_explains_itself_against_the_one_just_before(seesaw):
     Contract.objects.update(paid_before=5_000)
-    papers = [bill_at("approved", seesaw, day).seal.paper for day in (JANUARY, FEBRUARY, MARCH)]
-    assert [(paper.net, paper.new_work, paper.changes, paper.rounding) for paper in papers] == [
+    papers = [bill_at("approved", seesaw, day).seal.particulars for day in (JANUARY, FEBRUARY, MARCH)]
+    assert [
+        (particulars.net, particulars.new_work, particulars.changes, particulars.rounding)
+        for particulars in papers
+    ] == [
         (80_000, 85_000, [], 0),
         (-42_500, -42_500, [], 0),
         (17_000, 17_000, [], 0),

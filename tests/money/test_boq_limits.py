@@ -8,9 +8,9 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from accounts.audit import StaleEdit
 from contracts.models import BoqItem, RunningBill
 from contracts.selectors.quarters import Quarters, bills_by_quarter
-from contracts.selectors.running_bills import bill_rows, value_before
+from contracts.selectors.ra_bills import ra_bill_rows, value_before
 from contracts.services import boq
-from contracts.services.running_bills import delete_running_bill
+from contracts.services.ra_bills import delete_ra_bill
 from operations.scratch.visitor import Boxes
 from tests.contracts.set_up_steps import url_of
 from tests.contracts.works import APR, JAN, enter, line, make_contract, make_items
@@ -45,7 +45,7 @@ def test_a_new_rate_carries_into_the_ra_bills_and_a_measured_item_stays(cast, di
     as_opened, concrete.rate, concrete.amount = RunningBill.objects.last(), Decimal(2_000), None
     boq.save_item(by=cast.clerk, item=concrete)
 
-    rows = [(row.measured, row.up_to_date, row.value) for row in bill_rows(contract)]
+    rows = [(row.measured, row.up_to_date, row.value) for row in ra_bill_rows(contract)]
     assert rows == [(8_900, 8_900, 9_680), (12_000, 20_900, 13_200)]
     by_quarter = [
         [sum(column.values()) for column in (one.value, one.premium, one.left_out)]
@@ -53,7 +53,7 @@ def test_a_new_rate_carries_into_the_ra_bills_and_a_measured_item_stays(cast, di
     ]
     assert by_quarter == [[9_680, 880, 100], [13_200, 1_200, 0]]
     with pytest.raises(StaleEdit):
-        delete_running_bill(by=cast.clerk, bill=as_opened, reason="Made up")
+        delete_ra_bill(by=cast.clerk, bill=as_opened, reason="Made up")
 
 
 def test_each_row_of_an_imported_bill_is_measured_against_its_own_new_item(cast, division, client_of):
@@ -77,5 +77,5 @@ def test_two_ra_bills_of_one_day_follow_one_another_as_they_were_entered(cast, d
     bills = [
         enter(cast.clerk, contract, number, JAN, line(concrete, done)) for number, done in [(1, 4), (2, 10)]
     ]
-    assert [row.measured for row in bill_rows(contract)] == [4_000, 6_000]
+    assert [row.measured for row in ra_bill_rows(contract)] == [4_000, 6_000]
     assert [value_before(bill) for bill in bills] == [0, 4_000]

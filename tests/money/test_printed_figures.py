@@ -6,7 +6,7 @@ import pytest
 
 from billing.documents.annexures import figures_used, ra_bill_table, values_by_period
 from billing.documents.grid import grid_of
-from billing.documents.paper import EarlierBill, Paper, WorkBilled
+from billing.documents.particulars import EarlierBill, Particulars, WorkBilled
 from billing.documents.pdf import bill_html
 from billing.documents.sheets import sheets_of
 from billing.documents.workbook import bill_workbook
@@ -23,7 +23,7 @@ def bill_of(data, **more):
     case = case_from(data)
     statement = price(case)
     named = dict.fromkeys(("office", "work", "contractor", "agreement_number"), "Made up")
-    return Paper(dated=MARCH, up_to_date=statement.up_to_date, **named, **more), case, statement
+    return Particulars(dated=MARCH, up_to_date=statement.up_to_date, **named, **more), case, statement
 
 
 def with_limits(ceiling=None, **limits):
@@ -55,9 +55,12 @@ WORKBOOKS = {
 
 @pytest.mark.parametrize("name", WORKBOOKS)
 def test_every_formula_works_out_to_the_figure_that_is_saved_with_it(name):
-    paper, case, statement = bill_of(WORKBOOKS[name])
-    book = Recalculated(bill_workbook(paper, case, statement))
-    assert (book.beside("Total of the lines"), book.beside("Net amount")) == (statement.total, paper.net)
+    particulars, case, statement = bill_of(WORKBOOKS[name])
+    book = Recalculated(bill_workbook(particulars, case, statement))
+    assert (book.beside("Total of the lines"), book.beside("Net amount")) == (
+        statement.total,
+        particulars.net,
+    )
     for page in book.formulas:
         for cell in (cell for row in page.iter_rows() for cell in row if cell.data_type == "f"):
             live, saved = (
@@ -97,8 +100,10 @@ def test_the_grid_has_each_periods_work_and_amount():
 
 @pytest.mark.parametrize(("before", "percent"), [(9 * LAKH, 85), (10 * LAKH, None), ("1000000.50", None)])
 def test_the_adjustment_is_a_percentage_only_of_work_that_this_bill_adds(before, percent):
-    paper, *_ = bill_of(simple_case([110]), work_billed=WorkBilled(up_to_date=10 * LAKH, previous=before))
-    assert (paper.percent, paper.percent_up_to_date) == (percent, Decimal("8.5"))
+    particulars, *_ = bill_of(
+        simple_case([110]), work_billed=WorkBilled(up_to_date=10 * LAKH, previous=before)
+    )
+    assert (particulars.percent, particulars.percent_up_to_date) == (percent, Decimal("8.5"))
 
 
 def test_tables_2_and_4_are_printed_with_their_figures():

@@ -15,14 +15,14 @@ from contracts.selectors.readiness import obstacles
 from contracts.services.amendments import Edit, approve_amendment
 from contracts.services.events import record_clearance, record_ending, record_notice
 from contracts.services.set_up import (
-    change_readings,
+    change_interpretations,
     change_shares_from,
     change_terms,
     delete_contract,
     set_components,
     set_opening_position,
 )
-from contracts.services.set_up_checks import Doubtful
+from contracts.services.set_up_checks import WarningsUnconfirmed
 from indices.models import Series, Unit
 from tests.case_files import case_data, stored
 from tests.contracts.set_up_steps import AP, GCC, OM, mark_billed, new_contract
@@ -72,7 +72,7 @@ def test_an_unlikely_date_is_questioned(cast):
         ("estimate_sanctioned", date(2023, 12, 1), date(2023, 12, 2), "after tenders were invited"),
     ]:
         change_terms(contract=contract, by=cast.clerk, terms={name: usual})
-        with pytest.raises(Doubtful, match=why):
+        with pytest.raises(WarningsUnconfirmed, match=why):
             change_terms(contract=contract, by=cast.clerk, terms={name: unlikely})
 
 
@@ -105,10 +105,10 @@ def test_a_component_takes_only_values_that_can_be_priced(cast):
 
 def test_a_price_by_the_bag_and_a_break_up_that_does_not_add_up_are_questioned(cast):
     contract = new_contract(cast, GCC)
-    with pytest.raises(Doubtful, match="not a usual price"):
+    with pytest.raises(WarningsUnconfirmed, match="not a usual price"):
         set_values(contract, cast, Edit(), cement={"base_price": "350"})
     parts = {kind: {"break_up": "10"} for kind in ("cement", "steel", "bitumen")} | {"pipes": {"share": "0"}}
-    with pytest.raises(Doubtful, match="total 99%"):
+    with pytest.raises(WarningsUnconfirmed, match="total 99%"):
         set_values(contract, cast, Edit(), **parts, other_materials={"share": "59"})
     set_values(contract, cast, Edit(), **parts, other_materials={"share": "60"})
 
@@ -148,10 +148,12 @@ def test_a_later_share_lies_between_0_and_100(cast):
 def test_the_rule_for_late_work_is_changed_only_where_the_order_is_silent(cast):
     for clause, settings in [(AP, {"late_work": "full"}), (OM, {})]:
         contract = new_contract(cast, clause)
-        change_readings(contract=contract, by=cast.clerk, chosen={"late_work": "full"}, reason="Made up")
+        change_interpretations(
+            contract=contract, by=cast.clerk, chosen={"late_work": "full"}, reason="Made up"
+        )
         assert Contract.objects.get(pk=contract.pk).settings == settings
     with refused("one of those offered"):
-        change_readings(contract=contract, by=cast.clerk, chosen={"line_places": 7}, reason="Made up")
+        change_interpretations(contract=contract, by=cast.clerk, chosen={"line_places": 7}, reason="Made up")
 
 
 def test_an_opening_position_has_no_work_before_the_start_and_no_unknown_material(cast):

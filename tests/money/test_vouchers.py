@@ -9,7 +9,13 @@ from django.utils import timezone
 
 from billing.models import State, Step
 from billing.services.approval import return_bill
-from billing.services.settlement import record_payment, reopen_account, reverse_entry, sanction_bill, set_off
+from billing.services.settlement import (
+    record_payment,
+    reopen_contract_account,
+    reverse_entry,
+    sanction_bill,
+    set_off,
+)
 from tests.bills import advance, bill_at
 from tests.money.steps import FEBRUARY, JANUARY, MARCH, refused
 
@@ -133,15 +139,15 @@ def test_a_set_off_is_the_accountants_with_a_voucher_and_a_possible_date(seesaw,
 def test_only_the_final_bill_closes_the_account_and_reopening_it_keeps_what_is_due(seesaw, cast):
     first = bill_at("approved", seesaw, JANUARY)
     with refused("does not hold the account closed"):
-        reopen_account(bill=first, reason="Revised index", by=cast.ee)
+        reopen_contract_account(bill=first, reason="Revised index", by=cast.ee)
     with refused("must take in all the work"):
         bill_at("draft", seesaw, FEBRUARY, final=True)
     final = bill_at("approved", seesaw, MARCH, final=True)
     with refused("closed this account"):
         bill_at("draft", seesaw, MARCH)
     with refused("does not hold the account closed"):
-        reopen_account(bill=first, reason="Revised index", by=cast.ee)
+        reopen_contract_account(bill=first, reason="Revised index", by=cast.ee)
     with refused("Say why"):
-        reopen_account(bill=final, reason="", by=cast.ee)
-    reopen_account(bill=final, reason="Revised index", by=cast.ee)
+        reopen_contract_account(bill=final, reason="", by=cast.ee)
+    reopen_contract_account(bill=final, reason="Revised index", by=cast.ee)
     assert (final.state, final.outstanding) == (State.APPROVED, 25_500)

@@ -20,7 +20,7 @@ from contracts.models import (
     RunningBill,
     SeriesLink,
 )
-from contracts.services import activities, amendments, boq, events, links, plans, running_bills, set_up
+from contracts.services import activities, amendments, boq, events, links, plans, ra_bills, set_up
 from tests.bills import bill_at
 from tests.contracts.planning import draft
 from tests.contracts.set_up_steps import GCC, mark_billed, new_contract
@@ -45,9 +45,9 @@ def changes_to(contract, cast):
         (boq.add_items, its | {"items": [item(contract)]}, []),
         (boq.save_item, {"item": stored_item}, []),
         (boq.delete_items, its | {"items": []}, []),
-        (running_bills.save_running_bill, {"bill": ra_bill, "lines": []}, []),
-        (running_bills.record_payment, {"bill": ra_bill, "paid": DAY}, ["accountant"]),
-        (running_bills.delete_running_bill, {"bill": ra_bill, "reason": "Made up"}, []),
+        (ra_bills.save_ra_bill, {"bill": ra_bill, "lines": []}, []),
+        (ra_bills.record_payment, {"bill": ra_bill, "paid": DAY}, ["accountant"]),
+        (ra_bills.delete_ra_bill, {"bill": ra_bill, "reason": "Made up"}, []),
         (plans.start_plan, its, []),
         (plans.replace_activities, {"plan": plan, "activities": []}, []),
         (plans.revise_plan, its | {"reason": "Made up"}, []),
@@ -65,7 +65,7 @@ def changes_to(contract, cast):
         (set_up.change_terms, its | {"terms": {"value": Decimal(1)}}, []),
         (set_up.set_components, its | {"components": [steel]}, []),
         (set_up.change_shares_from, its | {"first_day": DAY, "shares": {}}, []),
-        (set_up.change_readings, its | {"chosen": {}, "reason": ""}, []),
+        (set_up.change_interpretations, its | {"chosen": {}, "reason": ""}, []),
         (set_up.set_opening_position, its | {"rows": [], "paid_before": Decimal(1), "reference": "V 1"}, []),
         (set_up.delete_contract, its, []),
     ]

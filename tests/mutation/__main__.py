@@ -13,7 +13,6 @@ from tests.mutation.trials import Trials
 
 # Running these would cost more than the few mutants that only they could catch are worth.
 FAR = {"access", "accounts", "common", "engine", "indices", "journeys", "operations", "oversight"}
-NEAR = ["oversight/test_links.py", "oversight/test_clause_editor.py"]
 COUNTED, UNLABELLED = ("amount", "guard"), "unlabelled"
 TARGET = 90
 
@@ -54,7 +53,7 @@ def main():
 
 def usual_tests():
     files = sorted(Path("tests").glob("*/test_*.py"))
-    return [str(file) for file in files if file.parent.name not in FAR or any(map(file.match, NEAR))]
+    return [str(file) for file in files if file.parent.name not in FAR]
 
 
 def report(label, caught_by):

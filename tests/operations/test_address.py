@@ -46,9 +46,9 @@ def test_an_address_that_no_phone_could_open_is_refused(client):
 
 def test_a_bill_has_a_qr_code_only_with_an_address(road, head, client_of, settings):
     draft = bill_at("draft", road, date(2022, 10, 31))
-    assert price_draft(draft).paper.verify_url == ""
+    assert price_draft(draft).particulars.verify_url == ""
     client_of(head).post("/system/address/", {"address": "192.168.1.20:8000"})
-    assert price_draft(draft).paper.verify_url == f"http://192.168.1.20:8000/verify/{draft.token}/"
+    assert price_draft(draft).particulars.verify_url == f"http://192.168.1.20:8000/verify/{draft.token}/"
     settings.SITE_URL = "https://bills.example.org"
     assert public_address() == settings.SITE_URL
 

@@ -86,7 +86,7 @@ def test_an_admin_confirms_by_typing_the_date(running, cast, client_of):
     with clock_out_by(YEAR):
         admin, today = client_of(cast.admin), timezone.localdate()
         assert "Please tell your admin" in client_of(cast.clerk).get("/").text
-        assert "In doubt" in admin.get("/system/").text
+        assert "May be wrong" in admin.get("/system/").text
         assert "set the clock" in admin.post("/system/clock/", {"today": show_day(really)}).text
         with pytest.raises(PermissionDenied):
             confirm_clock(today=today, by=cast.ee)

@@ -6,7 +6,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from contracts.models import Contract
 from indices.models import Publication
-from indices.selectors.figures import confirmed_stretches, standing_figures
+from indices.selectors.figures import confirmed_stretches, figures_in_force
 from indices.services.figures import Entry, record_figures
 from operations.scratch.visitor import Boxes
 from tests.contracts import set_up_steps as steps
@@ -104,7 +104,7 @@ def test_a_price_entered_meanwhile_is_not_confirmed_unseen(admin, road):
     record_figures(by=None, entries=[price], reference="Made up", dated=price.at)
     again = send(check)
     assert "nothing was saved" in again.text
-    assert standing_figures([road["pol"].pk])[road["pol"].pk].figures == {}
+    assert figures_in_force([road["pol"].pk])[road["pol"].pk].figures == {}
     assert again.context["stretches"][0][1].price == 45_000
     send(again)
     assert "15-04-2024" in confirmed(road["bitumen"])
@@ -128,7 +128,7 @@ def test_a_changed_final_price_waits_for_a_second_person_and_confirms_no_day(adm
     assert "a figure on record is being replaced" in send(page, **typed).text
     typed[box(page, "PSU", "Date of issue")] = "02-02-2024"
     ticked = send(page, **typed, **{box(page, "Bitumen", "15-03-2024", "No change"): "on"})
-    assert "would not stand yet" in send(ticked).text
+    assert "would not be in force yet" in send(ticked).text
     assert "waits for a second person" in send(send(page, **typed)).text
-    standing = standing_figures([road["bitumen"].pk])[road["bitumen"].pk]
+    standing = figures_in_force([road["bitumen"].pk])[road["bitumen"].pk]
     assert ([one.value for one in standing.figures.values()], len(standing.confirmed)) == ([40_000], 1)

@@ -66,9 +66,11 @@ def test_real_statements_and_the_examples_raise_no_query():
 def test_the_demos_bills_raise_no_query(db):
     with blank_pdfs():
         load_demo(print)
-    papers = [(price_draft(bill) if bill.is_draft else as_sealed(bill)).paper for bill in Bill.objects.all()]
+    papers = [
+        (price_draft(bill) if bill.is_draft else as_sealed(bill)).particulars for bill in Bill.objects.all()
+    ]
     assert len(papers) >= 8
-    assert [paper.checks for paper in papers] == [[]] * len(papers)
+    assert [particulars.checks for particulars in papers] == [[]] * len(papers)
 
 
 def test_the_docs_list_every_check():

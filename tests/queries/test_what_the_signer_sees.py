@@ -14,7 +14,7 @@ from pypdf import PdfReader
 
 from accounts.models import Office, Role
 from billing.documents.files import pdf_of
-from billing.documents.paper import Paper
+from billing.documents.particulars import Particulars
 from billing.documents.pdf import bill_html
 from billing.models import Answer, State
 from billing.selectors.drafts import price_draft
@@ -71,13 +71,13 @@ def signer_sees(cast, client_of):
         assert bill.state == State.SUBMITTED
         give_key(cast.aen)
         seal, aen = bill.seal, client_of(cast.aen)
-        printed = words(bill_html(seal.paper, seal.case, seal.statement))
+        printed = words(bill_html(seal.particulars, seal.case, seal.statement))
         for shown in (text_of(aen.get(url)), text_of(aen.get(url + "sign/")), printed):
             first = re.split("Abstract|Your signing passphrase", shown)[0]
-            for query in seal.paper.queries:
+            for query in seal.particulars.queries:
                 assert f"{query.text} Answer: {ANSWER} ({cast.clerk}" in first
         see.page = text_of(aen.get(url))
-        return " ".join(query.text for query in seal.paper.queries)
+        return " ".join(query.text for query in seal.particulars.queries)
 
     return see
 
@@ -127,18 +127,22 @@ def test_the_clerk_is_asked_at_entry(cast, division, client_of):
 def test_work_that_the_opening_position_paid_for_is_not_this_bills(cast, division):
     opening = {"rows": [{"date": "2024-02-29", "value": "5000000"}], "paid": "425000"}
     data = clause_31(opening=opening | {"paid_through": "2024-02-29"}, ra_bills=[ra_bill(7, "2024-05-20")])
-    paper = price_draft(bill_at("draft", stored(data, division)[0], THROUGH)).paper
-    assert (paper.work_billed.this_bill, paper.percent, paper.checks) == (1_000_000, Decimal("8.5"), [])
+    particulars = price_draft(bill_at("draft", stored(data, division)[0], THROUGH)).particulars
+    assert (particulars.work_billed.this_bill, particulars.percent, particulars.checks) == (
+        1_000_000,
+        Decimal("8.5"),
+        [],
+    )
 
 
 def test_a_bill_sealed_without_checks_still_shows_its_work(cast, division, client_of):
     contract, _ = stored(clause_31(ra_bills=[ra_bill(1, "2024-02-20"), ra_bill(2, "2024-05-20")]), division)
-    dump = Paper.model_dump_json
+    dump = Particulars.model_dump_json
 
-    def as_released(paper, exclude=frozenset()):
-        return dump(paper, exclude={"checks", "work_billed", *exclude})
+    def as_released(particulars, exclude=frozenset()):
+        return dump(particulars, exclude={"checks", "work_billed", *exclude})
 
-    with patch.object(Paper, "model_dump_json", as_released):
+    with patch.object(Particulars, "model_dump_json", as_released):
         bill_at("approved", contract, date(2024, 2, 29))
         bill = bill_at("submitted", contract, THROUGH)
     page = text_of(client_of(cast.ee).get(bill.get_absolute_url()))
@@ -160,7 +164,7 @@ def test_a_link_that_makes_the_index_jump(signer_sees, division):
     asked = signer_sees(stored(data, division)[0])
     assert "with the factor 1.44, makes the index jump up by 63.6%: from 110 to 180." in asked
     # 0.85 × 10,00,000 × (180 − 110) / 100
-    assert "Of the ₹7,65,000.00 up to date, ₹5,95,000.00 comes from the jump." in asked
+    assert "Of the ₹7,65,000.00 up to date, ₹5,95,000.00 comes from that change." in asked
 
 
 def test_a_figure_typed_over_the_published_one(signer_sees, cast, division):
@@ -170,7 +174,7 @@ def test_a_figure_typed_over_the_published_one(signer_sees, cast, division):
     published = [Entry(series, date(2023, 10, 1), Decimal(140)), Entry(series, MARCH, Decimal("151.2"))]
     file = store_file("issue.csv", b"made up")
     record_figures(by=cast.admin, entries=published, reference="Issue 4", dated=date(2024, 6, 1), file=file)
-    assert price_draft(bill_at("draft", contract, THROUGH)).paper.checks == []
+    assert price_draft(bill_at("draft", contract, THROUGH)).particulars.checks == []
     other = post("far-admin", Office.objects.get(code="OD"), Role.ADMIN)
     for day, value in ((2, "128.4"), (3, "128.5")):  # Typing it twice does not hide the published one.
         typed = [Entry(series, MARCH, Decimal(value))]
@@ -187,7 +191,7 @@ def test_cpoh_left_at_nil(signer_sees, division):
 
 def test_a_final_bill_with_an_advance_and_no_completion(signer_sees, division):
     contract, _ = stored(clause_31(ra_bills=[ra_bill(1, "2024-03-20", advance_granted="1000000")]), division)
-    assert price_draft(bill_at("draft", contract, THROUGH)).paper.checks == []
+    assert price_draft(bill_at("draft", contract, THROUGH)).particulars.checks == []
     asked = signer_sees(contract, final=True)
     assert "₹10,00,000.00 of secured advance is not recovered" in asked
     assert "no date of completion" in asked
@@ -211,7 +215,7 @@ def test_retail_for_wholesale_or_the_reverse(signer_sees, cast, division, make, 
         contract.components.update(series=series)
 
     follow(retail=wanted == "retail")
-    assert price_draft(bill_at("draft", contract, THROUGH)).paper.checks == []
+    assert price_draft(bill_at("draft", contract, THROUGH)).particulars.checks == []
     follow(retail=wanted != "retail")
     assert f"The order takes the {wanted} price." in signer_sees(contract)
 
@@ -231,7 +235,7 @@ def test_one_amount_with_gst_everywhere(cast, division, client_of):
     for path in (url, url + "sign/"):
         assert "Sign the bill: Pay ₹1,00,300.00" in text_of(aen.get(path))
         assert step in text_of(aen.get(path))
-    printed = words(bill_html(bill.seal.paper, bill.seal.case, bill.seal.statement))
+    printed = words(bill_html(bill.seal.particulars, bill.seal.case, bill.seal.statement))
     assert "Now payable to the contractor: ₹1,00,300.00" in printed
     assert step in printed
 
@@ -258,13 +262,13 @@ def gap(cast, division):
 
 def test_an_answer_carries_forward_while_its_facts_are_unchanged(gap):
     first = bill_at("approved", gap, date(2024, 3, 31))
-    old, new = price_draft(bill_at("draft", gap, THROUGH)).paper.queries
-    assert [old] == first.seal.paper.queries
+    old, new = price_draft(bill_at("draft", gap, THROUGH)).particulars.queries
+    assert [old] == first.seal.particulars.queries
     assert old.answer
     assert "RA bill 4" in new.text
     assert not new.answer
     gap.running_bills.filter(number="3").update(number="4")
-    (changed,) = price_draft(bill_at("draft", gap, THROUGH)).paper.queries
+    (changed,) = price_draft(bill_at("draft", gap, THROUGH)).particulars.queries
     assert "RA bills 2 to 3" in changed.text
     assert not changed.answer
     assert ledger_is_sound()
@@ -272,7 +276,7 @@ def test_an_answer_carries_forward_while_its_facts_are_unchanged(gap):
 
 def test_an_answer_is_the_clerks_in_words_and_is_sealed(gap, cast):
     bill = bill_at("draft", gap, date(2024, 3, 31))
-    (query,) = price_draft(bill).paper.queries
+    (query,) = price_draft(bill).particulars.queries
     for text in (" ", ".", "long " * 200):
         with pytest.raises(ValidationError):
             answer_queries(bill=bill, answers={query.facts: text}, by=cast.clerk)
@@ -287,12 +291,12 @@ def test_an_answer_is_the_clerks_in_words_and_is_sealed(gap, cast):
     with pytest.raises(ValidationError, match="sealed"):
         answer_queries(bill=bill, answers={query.facts: "Second thoughts"}, by=cast.clerk)
     Answer.objects.all().delete()
-    assert [one.answer for one in Contract.objects.get().bills.get().seal.paper.queries] == [ANSWER]
+    assert [one.answer for one in Contract.objects.get().bills.get().seal.particulars.queries] == [ANSWER]
 
 
 def test_an_answer_is_not_taken_for_a_query_that_changed_meanwhile(gap, cast, client_of):
     bill = bill_at("draft", gap, date(2024, 3, 31))
-    (query,) = price_draft(bill).paper.queries
+    (query,) = price_draft(bill).particulars.queries
     gap.running_bills.filter(number="3").update(number="4")
     page = client_of(cast.clerk).post(bill.get_absolute_url() + "queries/", {query.facts: "It was cancelled"})
     assert "nothing is saved yet. You wrote: “It was cancelled”" in text_of(page)

@@ -21,7 +21,7 @@ from contracts.services import set_up
 from contracts.services.amendments import Edit
 from contracts.services.boq import save_item
 from contracts.services.events import record_clearance
-from contracts.services.running_bills import save_running_bill
+from contracts.services.ra_bills import save_ra_bill
 from tests.bills import bill_at
 from tests.case_files import stored
 from tests.support import post
@@ -66,7 +66,7 @@ class Slip:
         bill = RunningBill(
             contract=self.contract, number=number, date=day, **{"basis": "up_to_date"} | heading
         )
-        save_running_bill(by=clerk, bill=bill, lines=lines, materials=materials)
+        save_ra_bill(by=clerk, bill=bill, lines=lines, materials=materials)
 
 
 slip = Slip("sound", GO_62, cpoh_percent=Decimal("13.615"), gst_percent=18, tender_percent=-2)

@@ -23,7 +23,7 @@ from contracts.selectors.quarters import Quarters
 from contracts.services import set_up
 from contracts.services.amendments import Edit, approve_amendment
 from contracts.services.boq import save_item
-from contracts.services.running_bills import delete_running_bill, save_running_bill
+from contracts.services.ra_bills import delete_ra_bill, save_ra_bill
 from contracts.services.working_out import out_of_step
 from contracts.tabulations.work import table_4
 from oversight.models import Accrual
@@ -105,12 +105,10 @@ class Office:
                 line.corrects = bills.get(number=kind)
             lines.append(line)
         figures = [StatedFigure(component=self.material, value=material, reason="Made up")]
-        save_running_bill(
-            by=self.by, bill=bill, lines=lines, stated=figures if self.material and material else []
-        )
+        save_ra_bill(by=self.by, bill=bill, lines=lines, stated=figures if self.material and material else [])
 
     def delete(self, number):
-        delete_running_bill(by=self.by, bill=self.fresh().running_bills.get(number=number), reason="Made up")
+        delete_ra_bill(by=self.by, bill=self.fresh().running_bills.get(number=number), reason="Made up")
 
     def statement(self):
         return price(build_case(self.fresh(), self.through))
@@ -203,4 +201,6 @@ def test_the_order_of_entry_makes_no_difference(cast, division, name, seed):
     }
     refresh_accruals([contract.pk])
     assert Accrual.objects.get(contract=contract).up_to_date == statement.up_to_date
-    assert price_draft(Bill(contract=contract, through=office.through)).paper.net == statement.up_to_date
+    assert (
+        price_draft(Bill(contract=contract, through=office.through)).particulars.net == statement.up_to_date
+    )

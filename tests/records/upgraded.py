@@ -34,7 +34,9 @@ def report():
         decisions = [Decision(bill, figure, keep=False) for bill, figure in stale]
         settle_stale_figures(by=clerk, contract=contract, decisions=decisions)
         one["dropped"] = total_of(contract)
-    paper = price_draft(Bill(contract=Contract.objects.get(agreement_number="D5"), through=THROUGH)).paper
-    causes = sorted({change.cause for change in paper.changes})
-    found["next bill"] = {"net": str(paper.net), "causes": causes, "warnings": paper.warnings}
+    particulars = price_draft(
+        Bill(contract=Contract.objects.get(agreement_number="D5"), through=THROUGH)
+    ).particulars
+    causes = sorted({change.cause for change in particulars.changes})
+    found["next bill"] = {"net": str(particulars.net), "causes": causes, "warnings": particulars.warnings}
     print(json.dumps(found))

@@ -1,7 +1,6 @@
 """What a program may use of this checkout, one name on each line: see docs/architecture.md.
 
-At a release: `./run shell -v0 -c "import runpy; runpy.run_path('tests/released/names.py', run_name='__main__')"`,
-into tests/released/VERSION.txt.
+At a release: `./run shell -v0 -c "from tests.released.names import *; main()" >tests/released/VERSION.txt`
 """
 
 import ast
@@ -80,5 +79,5 @@ def lines():
         yield " ".join(["command", command, *sorted(set(flags(command)) - set(flags("check")))])
 
 
-if __name__ == "__main__":
+def main():
     print(*lines(), sep="\n")

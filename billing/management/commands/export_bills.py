@@ -62,7 +62,7 @@ def _as_json(bill: Bill) -> bytes:
         "state": bill.state,
         "through": bill.through,
         "up_to_date": plain(bill.up_to_date, 2),
-        "previous": plain(seal.paper.previous, 2),
+        "previous": plain(seal.particulars.previous, 2),
         "net_amount": plain(bill.net, 2),
         "gst": plain(bill.gst, 2),
         "outstanding": plain(bill.outstanding, 2),

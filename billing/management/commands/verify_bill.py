@@ -9,7 +9,7 @@ from django.utils import timezone
 from accounts.names import name_key
 from billing.checks.copies import Copy, compare_copy
 from billing.checks.file import FileReport, check_file
-from billing.documents.paper import Paper
+from billing.documents.particulars import Particulars
 from billing.models import Authority, Bill, State
 from billing.selectors.bills import void_step
 from billing.selectors.keys import our_certificates
@@ -43,25 +43,27 @@ class Command(BaseCommand):
             default=[],
             help="the certificate of an officer's token, or of an authority above it; may be repeated",
         )
-        parser.add_argument("--alone", action="store_true", help="do not ask whether the bill still stands")
+        parser.add_argument("--alone", action="store_true", help="do not ask whether the bill is still valid")
 
     def handle(self, *args: Any, **options: Any) -> None:
         pdf = _read(options["file"])
         report = check_file(pdf)
-        if report.paper and report.authority and not report.faults:
-            self._describe(report, report.paper, report.authority)
+        if report.particulars and report.authority and not report.faults:
+            self._describe(report, report.particulars, report.authority)
             if options["authority"]:
                 self._check_authority(report, options["authority"])
             elif not options["alone"] and _our_authority():
-                self._check_in_ledger(report, report.paper, pdf)
+                self._check_in_ledger(report, report.particulars, pdf)
             else:
                 self.stdout.write(
-                    "Not checked: whether that authority is the office's own, and whether the bill still "
-                    "stands. Compare the fingerprint, pass --authority, or scan the QR code."
+                    "Not checked: whether that authority is the office's own, and whether the bill "
+                    "is still valid. Compare the fingerprint, pass --authority, or scan the QR code."
                 )
             if not report.faults:
                 named = _certificates(options["authority"]) if options["authority"] else []
-                self._check_signers(report, report.paper, [report.authority, *named], pdf, options["trust"])
+                self._check_signers(
+                    report, report.particulars, [report.authority, *named], pdf, options["trust"]
+                )
         if report.faults:
             raise CommandError(f"{options['file'].name} is NOT verified. {' '.join(report.faults)}")
         if report.unsigned:
@@ -71,14 +73,15 @@ class Command(BaseCommand):
             )
         self.stdout.write("Verified: every signature is valid, and the amount is as recomputed.")
 
-    def _describe(self, report: FileReport, paper: Paper, authority: x509.Certificate) -> None:
+    def _describe(self, report: FileReport, particulars: Particulars, authority: x509.Certificate) -> None:
         lines = [
-            f"Bill {paper.number}, revision {paper.revision}, of {paper.office}",
-            f"Up to date, recomputed: {rupees(paper.up_to_date)}. Less previous: {rupees(paper.previous)}.",
-            f"Net amount: {pay_or_recover(paper.net)}",
-            *([f"With GST: {pay_or_recover(paper.net_with_gst)}"] if paper.gst else []),
+            f"Bill {particulars.number}, revision {particulars.revision}, of {particulars.office}",
+            f"Up to date, recomputed: {rupees(particulars.up_to_date)}. "
+            f"Less previous: {rupees(particulars.previous)}.",
+            f"Net amount: {pay_or_recover(particulars.net)}",
+            *([f"With GST: {pay_or_recover(particulars.net_with_gst)}"] if particulars.gst else []),
         ]
-        titles = {signer.field: signer.title for signer in paper.signers}
+        titles = {signer.field: signer.title for signer in particulars.signers}
         for signature in report.signatures:
             when, certificate = timezone.localtime(signature.at), signature.certificate
             owner, issuer = common_name(certificate.subject), common_name(certificate.issuer)
@@ -99,15 +102,20 @@ class Command(BaseCommand):
     def _check_authority(self, report: FileReport, path: Path) -> None:
         if not issued_by_any(report.signatures[0].certificate, _certificates(path)):
             report.faults.append("Its seal was not issued by that authority.")
-        self.stdout.write("Not checked: whether the bill still stands. Scan its QR code.")
+        self.stdout.write("Not checked: whether the bill is still valid. Scan its QR code.")
 
     def _check_signers(
-        self, report: FileReport, paper: Paper, ours: list[x509.Certificate], pdf: bytes, trust: list[Path]
+        self,
+        report: FileReport,
+        particulars: Particulars,
+        ours: list[x509.Certificate],
+        pdf: bytes,
+        trust: list[Path],
     ) -> None:
         """Anyone can fill a sealed bill's boxes with certificates of their own making."""
         trusted = [certificate for path in trust for certificate in _certificates(path)]
         tokens = [one for one in report.signatures[1:] if not issued_by_any(one.certificate, ours)]
-        if not tokens or (_our_authority() and _in_ledger(paper, pdf)):
+        if not tokens or (_our_authority() and _in_ledger(particulars, pdf)):
             return
         if unknown := [
             one for one in tokens if not path_to_trust(one.certificate, trusted, one.others, one.at)
@@ -120,26 +128,26 @@ class Command(BaseCommand):
         elif any(one.certificate not in trusted for one in tokens):
             self.stdout.write("Not checked: whether the tokens' owners held those posts, and revocation.")
 
-    def _check_in_ledger(self, report: FileReport, paper: Paper, pdf: bytes) -> None:
+    def _check_in_ledger(self, report: FileReport, particulars: Particulars, pdf: bytes) -> None:
         if not issued_by_any(report.signatures[0].certificate, our_certificates()):
             report.faults.append(
                 "It was not sealed by this installation. For another's bill, pass --authority or --alone."
             )
             return
-        bill = _in_ledger(paper, pdf)
+        bill = _in_ledger(particulars, pdf)
         if bill is None:
             report.faults.append("The ledger has no such bill with these signatures.")
         elif voided := void_step(bill):
             said = f"{voided.name} voided it on {timezone.localtime(voided.at):%d-%m-%Y}: {voided.remarks}"
             report.faults.append(f"The bill is void. {_printable(said)}")
         elif not (bill.is_approved or bill.state == State.SUBMITTED):
-            report.faults.append(f"The bill no longer stands. Its state is: {bill.get_state_display()}.")
+            report.faults.append(f"The bill is no longer valid. Its state is: {bill.get_state_display()}.")
         else:
             self.stdout.write(f"{compare_copy(bill, pdf).value} Its state is: {bill.get_state_display()}.")
 
 
-def _in_ledger(paper: Paper, pdf: bytes) -> Bill | None:
-    same = Bill.objects.filter(number=paper.number, revision=paper.revision)
+def _in_ledger(particulars: Particulars, pdf: bytes) -> Bill | None:
+    same = Bill.objects.filter(number=particulars.number, revision=particulars.revision)
     return next((bill for bill in same if compare_copy(bill, pdf) != Copy.DIFFERENT), None)
 
 

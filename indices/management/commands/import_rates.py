@@ -20,7 +20,7 @@ from indices.selectors.series import series_by_code
 from indices.services.imports import Outcome, import_issues, preview
 from indices.sources import CPI_BASES, WPI_BASES
 
-DOUBTS_SHOWN = 20
+WARNINGS_SHOWN = 20
 SLOW_BYTES = 500_000
 
 
@@ -90,13 +90,13 @@ class Command(BaseCommand):
         return import_issues(by=None, issues=reading.issues, name=path.name, content=content)
 
     def _report(self, outcome: Outcome, options: dict[str, Any]) -> None:
-        doubts, counts = outcome.doubts(), outcome.counts
-        for doubt in doubts[:DOUBTS_SHOWN]:
-            self._say(f"Check {doubt}")
-        self._say(f"…and {len(doubts) - DOUBTS_SHOWN} more to check.", len(doubts) > DOUBTS_SHOWN)
+        warnings, counts = outcome.warnings(), outcome.counts
+        for warning in warnings[:WARNINGS_SHOWN]:
+            self._say(f"Check {warning}")
+        self._say(f"…and {len(warnings) - WARNINGS_SHOWN} more to check.", len(warnings) > WARNINGS_SHOWN)
         self._say("These figures are on record already.", outcome.is_repeat)
         self._say(
-            f"{counts['overtaken']} figures differ from a later publication, which stands.",
+            f"{counts['overtaken']} figures differ from a later publication. The later figures are used.",
             counts["overtaken"] > 0,
         )
         figures = list(_figures(outcome)) if options["list"] else []

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
-from operations.benchmark import one_contract, pages, state, wpi_file
+from operations.benchmark import one_contract, pages, printing, state, wpi_file
 from operations.benchmark.measures import Target
 from operations.scratch.installation import Failed, scratch
 from operations.scratch.postgresql import programs
@@ -14,7 +14,7 @@ STAGES: dict[str, list[Callable[[], list[Target] | None]]] = {
     "contract": [
         one_contract.make_contracts,
         one_contract.pricing,
-        one_contract.printing,
+        printing.printing,
         one_contract.table_3,
     ],
     "state": [

@@ -19,4 +19,4 @@ class Command(BaseCommand):
             confirm_clock(today=DayField().clean(today), by=None)
         except ValidationError as refusal:
             raise CommandError(" ".join(refusal.messages)) from None
-        self.stdout.write("The clock is believed. Bills can be signed.")
+        self.stdout.write("The clock is accepted as right. Bills can be signed.")

@@ -7,8 +7,8 @@ from typing import Any
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
 from operations.drill import mishaps, records
-from operations.drill.havoc import Site, wait_until
 from operations.drill.people import Clerk, Officer, Person
+from operations.drill.site import Site, wait_until
 from operations.scratch.installation import Failed, scratch
 from operations.scratch.postgresql import programs
 

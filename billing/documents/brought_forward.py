@@ -1,0 +1,121 @@
+"""A bill prints in full what is new or changed. What an earlier bill printed is brought forward by period."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+from billing.documents.annexures import bills_to_date
+from billing.documents.particulars import EarlierWorking, Particulars
+from billing.engine import Case, Line, Statement
+from billing.engine.pricing import timeline_of
+from common.money import ZERO
+from common.periods import Span
+from contracts.record.value import steps_to_r
+
+Cell = tuple[Span, str]  # A period and a component.
+Document = tuple[Particulars, Case, Statement]
+
+
+def mark_brought_forward(now: Document, previous: Document) -> None:
+    """Notes in the first one's particulars what it shares with the previous bill, to the last word."""
+    (particulars, case, statement), (earlier, _case, stated) = now, previous
+    if case.rules.work_plan_forms:  # Circular 40, para 16(e): its sheets go whole with every bill.
+        return
+    was, printed_in = _lines_by_cell(stated), _printed_in(earlier)
+    same: dict[tuple[Span, str], list[str]] = defaultdict(list)
+    for (period, component), lines in _lines_by_cell(statement).items():
+        if lines == was.get((period, component)):
+            same[period, printed_in.get((period, component), earlier.number)].append(component)
+    particulars.brought_forward = [
+        EarlierWorking(period=period, bill=bill, components=names)
+        for (period, bill), names in sorted(same.items())
+    ]
+    before = _ra_bills_as_printed(*previous)
+    particulars.ra_bills_brought_forward = [
+        number for number, printed in _ra_bills_as_printed(*now).items() if printed == before.get(number)
+    ]
+
+
+def in_full(particulars: Particulars) -> Particulars:
+    return particulars.model_copy(update={"brought_forward": [], "ra_bills_brought_forward": []})
+
+
+def printed_part(particulars: Particulars, statement: Statement) -> Statement:
+    """Its total is still that of the whole."""
+    carried, ra_bills = _printed_in(particulars), set(particulars.ra_bills_brought_forward)
+    if not (carried or ra_bills):
+        return statement
+    lines = [line for line in statement.lines if (line.span, line.component) not in carried]
+    periods = {line.span for line in lines} | {
+        v.period for v in statement.values if v.ra_bill not in ra_bills
+    }
+    used = {(q.series, q.at, q.until) for line in lines for figure in line.figures for q in figure.quotes}
+    return statement.model_copy(
+        update={
+            "lines": lines,
+            "values": [value for value in statement.values if value.period in periods],
+            "left_out": [row for row in statement.left_out if row.waits or row.ra_bill not in ra_bills],
+            "published": [q for q in statement.published if (q.series, q.at, q.until) in used],
+        }
+    )
+
+
+class Row(NamedTuple):
+    period: Span
+    bills: list[str]  # That print its working.
+    amounts: dict[str, Decimal]  # By component.
+
+    @property
+    def total(self) -> Decimal:
+        return sum(self.amounts.values(), ZERO)
+
+
+@dataclass
+class BroughtForward:
+    """Each row adds up across, and each column adds up to the first line of its component's sheet."""
+
+    rows: list[Row]
+    totals: dict[str, Decimal]  # By component.
+
+    @property
+    def total(self) -> Decimal:
+        return sum(self.totals.values(), ZERO)
+
+
+def brought_forward(particulars: Particulars, statement: Statement) -> BroughtForward:
+    lines = _lines_by_cell(statement)
+    rows: dict[Span, Row] = {}
+    totals: dict[str, Decimal] = defaultdict(Decimal)
+    for one in particulars.brought_forward:
+        row = rows.setdefault(one.period, Row(one.period, [], {}))
+        row.bills.append(one.bill)
+        for name in one.components:
+            row.amounts[name] = sum((line.amount for line in lines[one.period, name]), ZERO)
+            totals[name] += row.amounts[name]
+    return BroughtForward(list(rows.values()), dict(totals))
+
+
+def _lines_by_cell(statement: Statement) -> dict[Cell, list[Line]]:
+    found: dict[Cell, list[Line]] = defaultdict(list)
+    for line in statement.lines:
+        found[line.span, line.component].append(line)
+    return found
+
+
+def _printed_in(particulars: Particulars) -> dict[Cell, str]:
+    return {(one.period, name): one.bill for one in particulars.brought_forward for name in one.components}
+
+
+def _ra_bills_as_printed(particulars: Particulars, case: Case, statement: Statement) -> dict[str, object]:
+    timeline = timeline_of(case)
+    return {
+        bill.number: (
+            (bill.date, bill.paid, particulars.measurement_books.get(bill.number)),
+            [(step.column, step.amount) for step in steps_to_r(bill, case.rules, timeline, case.taken_out)],
+            bill.working.stated if bill.working else [],
+            [value for value in statement.values if value.ra_bill == bill.number],
+            [row for row in statement.left_out if row.ra_bill == bill.number],
+        )
+        for bill in bills_to_date(case)
+    }

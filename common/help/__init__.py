@@ -1,0 +1,1 @@
+"""The files under docs/, served as the installation's own help."""

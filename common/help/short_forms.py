@@ -1,0 +1,24 @@
+"""The abbreviations that a page or a printed form uses, spelt out as the glossary has them."""
+
+import re
+from functools import cache
+
+from common.help.pages import files
+
+_TAG = re.compile(r"<script.*?</script>|<option.*?</option>|<[^>]*>", re.DOTALL)
+_WORD = re.compile(r"(?<![\w/&-])(?:G\.O\.|[A-Z][A-Za-z]*(?:-IW)?(?![\w/&-]))")
+_ROW = re.compile(r"^\| (\S+) \| (.+?) \|", re.MULTILINE)
+
+
+@cache
+def short_forms() -> dict[str, str]:
+    table = files()["glossary.md"].read_text("utf-8").partition("## Short forms")[2]
+    return dict(_ROW.findall(table))
+
+
+def short_forms_in(html: str) -> list[tuple[str, str]]:
+    # Megabytes are not measurement books.
+    used = set(_WORD.findall(_TAG.sub(" ", re.sub(r"(?<=\d)\sMB\b", "", html))))
+    return [
+        (short, long) for short, long in short_forms().items() if not used.isdisjoint([short, f"{short}s"])
+    ]

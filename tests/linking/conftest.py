@@ -1,0 +1,1 @@
+from tests.oversight.conftest import _no_rendering  # noqa: F401
