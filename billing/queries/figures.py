@@ -6,9 +6,10 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 from billing.engine import Line, price
-from billing.engine.case import Case, Component, Link
+from billing.engine.case import Case, Component, Link, Series
 from billing.engine.figures import Figure
 from billing.engine.pricing import group_work, timeline_of
 from billing.engine.rates import Rates, is_dated, series_under
@@ -119,7 +120,7 @@ def price_unchanged(subject: Subject) -> Iterator[Finding]:
     case = subject.case
     dated = [(one, _fuel(kind)) for one, kind, _ in _priced(subject) if is_dated(case.series, one.series)]
     fuels = {key: fuel for one, fuel in dated if fuel for key in series_under(case.series, one.series)}
-    if not fuels:
+    if not any(_longest_run(case.series[key]) > LONGEST_DAYS[fuel] for key, fuel in fuels.items()):
         return
     rates, timeline = _DaysUsed(case), timeline_of(case)
     fuels_alone = case.model_copy(update={"components": [component for component, fuel in dated if fuel]})
@@ -139,6 +140,12 @@ def price_unchanged(subject: Subject) -> Iterator[Finding]:
                 yield Finding(f"{text} Pump prices really did not change then.", level="note")
             else:  # An answer vouches for one such stretch, and not for ever.
                 yield Finding(f"{text} Is a change of price missing?", f"{stood} {days // longest}")
+
+
+def _longest_run(series: Series) -> int:
+    """In days at one price, used or not. Finding the days that are used takes far longer."""
+    changes = sorted({*_runs(series.dated or {}).values(), series.confirmed_until or date.max})
+    return max(((end - start).days for start, end in pairwise(changes)), default=0)
 
 
 def retail_or_wholesale(subject: Subject) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from pathlib import PurePath
 
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 
 from billing.engine import Statement
@@ -37,7 +38,9 @@ def checks_on(contract: Contract, subject: Subject) -> list[Check]:
 def _overrides(statement: Statement) -> Iterator[Override]:
     """Each figure in use against the last that a file gave as final, or else the first that was final."""
     quotes = {(int(quote.series), quote.at, quote.until): quote for quote in statement.quotes()}
+    another = Figure.objects.filter(series=OuterRef("series"), at=OuterRef("at")).exclude(pk=OuterRef("pk"))
     rows = Figure.objects.filter(
+        Exists(another),
         series__in={series for series, _, _ in quotes},
         at__gte=min((at for _, at, _ in quotes), default=date.max),
         publication__withdrawal=None,

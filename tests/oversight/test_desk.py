@@ -1,5 +1,6 @@
 from datetime import date, timedelta
 from io import BytesIO
+from unittest.mock import patch
 
 import pytest
 from django.utils import timezone
@@ -114,6 +115,9 @@ def test_the_register_has_every_number_and_totals_only_approved_bills(cast, divi
     assert "V 1 (made up)" in rows[0][11]
     text = PdfReader(BytesIO(client.get("/bills/register/?export=pdf").content)).pages[0].extract_text()
     assert "85,000.00" in text
+    with patch("oversight.views.register.MOST_ROWS_IN_A_REQUEST", 1):
+        job = client.get("/bills/register/?export=pdf").url
+    assert PdfReader(BytesIO(client.get(f"{job}file/").content)).pages[0].extract_text() == text
 
 
 def test_a_revision_names_the_bills_and_contracts_that_it_touches(cast, division, client_of):

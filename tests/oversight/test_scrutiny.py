@@ -3,6 +3,7 @@ from datetime import date
 from decimal import Decimal
 from io import BytesIO
 from random import Random
+from unittest.mock import patch
 
 import pytest
 from django.core.exceptions import ValidationError
@@ -153,3 +154,6 @@ def test_an_uploaded_bill_asks_for_its_columns_and_prints_as_a_note(cement_work,
     assert client.get(url + "file/").content == sheet
     text = PdfReader(BytesIO(client.get(url + "pdf/").content)).pages[0].extract_text()
     assert "₹34,000.00 too much" in text
+    with patch("oversight.views.scrutiny.MOST_FINDINGS_IN_A_REQUEST", 1):
+        job = client.get(url + "pdf/").url
+    assert PdfReader(BytesIO(client.get(f"{job}file/").content)).pages[0].extract_text() == text
