@@ -149,7 +149,7 @@ def _changes(before: Statement, after: Statement, causes: list[Cause]) -> Iterat
     for cell in list(old | new):
         if amount := new[cell] - old[cell]:
             words = [cause if isinstance(cause, str) else cause(cell, before, after) for cause in causes]
-            yield Change(period=cell[0], component=cell[1], cause=joined(words), amount=amount)
+            yield Change(period=cell[0], component=cell[1], cause=joined(words), amount=amount, was=old[cell])
 
 
 def _cells(statement: Statement) -> dict[Cell, Decimal]:

@@ -104,7 +104,7 @@ def _own_causes(before: RaBill, after: RaBill, was: Case, now: Case) -> Iterator
         if was.settings.left_out_materials != now.settings.left_out_materials:
             yield "The interpretation of materials in items left out of R was changed"
     if _taken_back(before) != _taken_back(after) and _own_total(before) == _own_total(after):
-        yield "A later RA bill corrected this work"
+        yield "A later RA bill reduced the work of this one"
 
 
 def _marks(bill: RaBill) -> dict[str, str]:

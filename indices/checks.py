@@ -187,10 +187,7 @@ def _days(parts: list[tuple[Issue, SeriesChange]], gaps: bool) -> Iterator[Figur
             )
             yield FigureWarning(series, Span(reign.first, min(reign.last, earlier.last)).label, words)
     if gaps and (left := without(Span(days[0], min(days[-1], today)), [*vouched, *before.stretches])):
-        words = _(
-            "nobody has confirmed the price for these days, and a later price does not. "
-            "Bills wait until it is entered or confirmed."
-        )
+        words = _("the price for these days is not confirmed. Bills wait until it is entered or confirmed.")
         named = ", ".join(span.label for span in left[:STRETCHES_NAMED])
         more = len(left) - STRETCHES_NAMED
         yield FigureWarning(series, named + (_(" and %s more periods") % more if more > 0 else ""), words)

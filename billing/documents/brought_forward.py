@@ -64,36 +64,49 @@ def printed_part(particulars: Particulars, statement: Statement) -> Statement:
 class Row(NamedTuple):
     period: Span
     bills: list[str]  # That print its working.
-    amounts: dict[str, Decimal]  # By component.
+    total: Decimal
+    is_part: bool  # The period's other components are printed again.
+
+
+class SheetOpening(NamedTuple):
+    """A component's first line. The previous bill's abstract has its total then."""
+
+    amount: Decimal
+    previous: Decimal
 
     @property
-    def total(self) -> Decimal:
-        return sum(self.amounts.values(), ZERO)
+    def replaced(self) -> Decimal:
+        return self.previous - self.amount
 
 
 @dataclass
 class BroughtForward:
-    """Each row adds up across, and each column adds up to the first line of its component's sheet."""
+    """The periods and the components add up to the same total."""
 
     rows: list[Row]
-    totals: dict[str, Decimal]  # By component.
+    components: dict[str, SheetOpening]
 
     @property
     def total(self) -> Decimal:
-        return sum(self.totals.values(), ZERO)
+        return sum((row.total for row in self.rows), ZERO)
 
 
 def brought_forward(particulars: Particulars, statement: Statement) -> BroughtForward:
-    lines = _lines_by_cell(statement)
-    rows: dict[Span, Row] = {}
-    totals: dict[str, Decimal] = defaultdict(Decimal)
-    for one in particulars.brought_forward:
-        row = rows.setdefault(one.period, Row(one.period, [], {}))
-        row.bills.append(one.bill)
-        for name in one.components:
-            row.amounts[name] = sum((line.amount for line in lines[one.period, name]), ZERO)
-            totals[name] += row.amounts[name]
-    return BroughtForward(list(rows.values()), dict(totals))
+    lines, printed_in = _lines_by_cell(statement), _printed_in(particulars)
+    by_period: dict[Span, Decimal] = defaultdict(Decimal)
+    by_component: dict[str, Decimal] = defaultdict(Decimal)
+    bills: dict[Span, set[str]] = defaultdict(set)
+    for (period, name), bill in printed_in.items():
+        amount = sum((line.amount for line in lines[period, name]), ZERO)
+        by_period[period] += amount
+        by_component[name] += amount
+        bills[period].add(bill)
+    again = {period for period, _name in lines.keys() - printed_in.keys()}
+    before = particulars.previous_parts or {}
+    return BroughtForward(
+        [Row(period, sorted(bills[period]), total, period in again) for period, total in by_period.items()],
+        {name: SheetOpening(amount, before[name]) for name, amount in by_component.items()},
+    )
 
 
 def _lines_by_cell(statement: Statement) -> dict[Cell, list[Line]]:

@@ -38,8 +38,8 @@ class Cell:
         return any(line.provisional for line in self.lines)
 
     @property
-    def held(self) -> bool:
-        return any(line.outcome == Outcome.HELD for line in self.lines)
+    def held(self) -> Decimal:
+        return sum((line.computed for line in self.lines if line.outcome == Outcome.HELD), ZERO)
 
 
 @dataclass(frozen=True)

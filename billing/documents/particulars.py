@@ -25,6 +25,11 @@ class Change(BaseModel):
     period: Span
     cause: str
     amount: Decimal
+    was: Decimal | None = None  # The period's amount before this cause.
+
+    @property
+    def now(self) -> Decimal | None:
+        return None if self.was is None else self.was + self.amount
 
 
 class EarlierWorking(BaseModel):
@@ -66,6 +71,7 @@ class WorkBilled(BaseModel):
 
     up_to_date: Decimal
     previous: Decimal | None  # None if it is not known what work an amount settled elsewhere was for.
+    changed: Decimal = ZERO  # In the periods that the previous bill had priced.
 
     @property
     def this_bill(self) -> Decimal | None:

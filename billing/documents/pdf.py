@@ -18,7 +18,7 @@ from common.pdf import Box, html_to_pdf_with_boxes, render_pdf
 from common.periods import show_day
 from contracts.clauses.vocabulary import DATE_NAMES
 
-BOXES_ACROSS, SHEETS_ACROSS = 5, 8
+BOXES_ACROSS = 5
 STEPS_BESIDE_BOOKS = 4  # With more steps to R, the MB goes under its RA bill's row.
 
 
@@ -79,11 +79,10 @@ def _working(particulars: Particulars, case: Case, statement: Statement, emblem:
         "statement": statement,
         "printed": printed,
         "emblem": b64encode(emblem).decode(),
-        "sheets": [(one, new_lines.get(one.name, []), forward.totals.get(one.name)) for one in sheets],
+        "sheets": [(one, new_lines.get(one.name, []), forward.components.get(one.name)) for one in sheets],
         "forward": forward,
-        "forward_columns": annexures.chunks(
-            [s.name for s in sheets if s.name in forward.totals], SHEETS_ACROSS
-        ),
+        "has_opening": any(row.bill.opening and row.bill.number not in carried for row in ra_bills),
+        "with_cpoh": 100 + case.contract.cpoh_percent,
         "ra_bill_headings": headings,
         "books_beside": books and len(headings) <= STEPS_BESIDE_BOOKS,
         "ra_bill_columns": len(headings) + 2 + (clause.r.dated_by == "payment"),

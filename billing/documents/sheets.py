@@ -12,6 +12,7 @@ from billing.engine.figures import Figure
 from billing.engine.formulae import Rule
 from billing.engine.statement import Outcome
 from common.money import ZERO, plain
+from contracts.clauses.phrases import pick_in_words
 from contracts.clauses.vocabulary import Kind
 
 PLAIN_WORDS = Symbols()
@@ -55,6 +56,11 @@ class Sheet:
     @property
     def base(self) -> Figure | None:
         return next((line.base for line in self.lines if line.base and not line.base_month), None)
+
+    @property
+    def current_rule(self) -> str:
+        """Which day's or period's figure each line takes."""
+        return pick_in_words(self.kind.current) if self.kind else ""
 
     @property
     def measure(self) -> str:

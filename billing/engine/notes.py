@@ -169,7 +169,10 @@ def _common_readings(case: Case, statement: Statement, late: bool) -> Iterator[s
     if clause.r.places is not None and statement.values:
         means.append(f"R is {_rounded(clause.r.places)}")
     each = f"each line is {_rounded(case.places('line_places'))}"
-    yield f"Rounding, with halves away from zero: {'; '.join([*means, each])}. The ratio is never rounded."
+    yield (
+        f"Rounding (a half is rounded up, whether paid or recovered): {'; '.join([*means, each])}. "
+        "The ratio is never rounded."
+    )
     if statement.provisional:
         yield "A provisional figure is used as published, and marked."
     if any(series.continued_by for series in case.series.values()):

@@ -67,7 +67,7 @@ def link_jump(subject: Subject) -> Iterator[Finding]:
         if without.total is not None:
             total = subject.statement.up_to_date
             jump = total - without.up_to_date
-            rupees_of_it = f" Of the {rupees(total)} up to date, {rupees(jump)} comes from that change."
+            rupees_of_it = f" Of the {rupees(total)} up to date, about {rupees(jump)} comes from that change."
         yield Finding(text + rupees_of_it, text, "query" if asked else "note")
 
 

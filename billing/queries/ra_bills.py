@@ -66,8 +66,9 @@ def no_cpoh(subject: Subject) -> Iterator[Finding]:
     if without := ", ".join(bill.number for bill in bills if not bill.cpoh):
         everywhere = not any(bill.cpoh for bill in bills)
         yield Finding(
-            f"Nothing is taken off for the contractor's profit and overheads (CPOH) in RA bill {without}. "
-            "The order takes it out of R. Do the rates hold none?",
+            "Nothing is taken off for the contractor's profit and overheads (CPOH) in RA "
+            f"bill{'s' * (',' in without)} {without}. "
+            "The order takes it out of R. Do the rates really include no profit and overheads?",
             facts="every bill" if everywhere else "",
         )
 

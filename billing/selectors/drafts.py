@@ -26,6 +26,7 @@ from billing.documents.particulars import (
 from billing.documents.sheets import sheets_of
 from billing.engine import Case, InvalidCase, Statement, price
 from billing.engine.missing import gaps
+from billing.executed_earlier import executed_earlier
 from billing.hashing import sha256
 from billing.models import Bill, Seal
 from billing.queries import Subject
@@ -167,10 +168,11 @@ def price_draft(bill: Bill) -> Priced:
     if bill.final:
         _check_nothing_waits(case)
     elif not particulars.net and not changes and not _new_periods(statement, previous):
-        raise ValidationError(_nothing_new(bill.through, earlier), code="nothing_new")
+        raise ValidationError(_nothing_new(statement, earlier), code="nothing_new")
     if previous:
         now = particulars, case, statement
         mark_brought_forward(now, (previous.particulars, previous.case, previous.statement))
+    particulars.warnings += executed_earlier(case, particulars.ra_bills_brought_forward)
     billed_to = previous.case.through if previous else case.from_record.paid_through
     checked = case.model_copy(update={"final": bill.final})
     particulars.checks = checks_on(
@@ -193,16 +195,17 @@ def _parts_of(previous: Seal, case: Case) -> dict[str, Decimal]:
 
 
 def _work_billed(case: Case, statement: Statement, previous: Seal | None, paid_before: Decimal) -> WorkBilled:
-    before = None if paid_before else ZERO
+    before, changed = None if paid_before else ZERO, ZERO
     if previous:
         before = value_of_work(previous.case, previous.statement)
+        changed = value_of_work(case, statement, until=previous.case.through) - before
     elif paid_through := case.from_record.paid_through:
         before = value_of_work(case, statement, until=paid_through)
-    return WorkBilled(up_to_date=value_of_work(case, statement), previous=before)
+    return WorkBilled(up_to_date=value_of_work(case, statement), previous=before, changed=changed)
 
 
 def particulars_of(contract: Contract) -> dict[str, Any]:
-    """What a Paper copies from the contract."""
+    """What a bill copies from the contract."""
     return {
         "office": contract.office.name,
         "office_address": contract.office.address,
@@ -264,7 +267,10 @@ def _new_periods(statement: Statement, previous: Seal | None) -> bool:
     return any(not previous or line.period_end > previous.case.through for line in statement.lines)
 
 
-def _nothing_new(through: date, earlier: list[Bill]) -> str:
+def _nothing_new(statement: Statement, earlier: list[Bill]) -> str:
+    through, reasons = statement.through, dict.fromkeys(row.reason for row in statement.left_out)
+    if reasons and not earlier:
+        return " ".join([_("There is nothing to bill up to %s.") % show_day(through), *reasons])
     if earlier:
         return _(
             "There is nothing new to bill up to %(day)s: no further period with work has ended, "

@@ -1,7 +1,6 @@
 """For a bill's documents, and the pages that show parts of them."""
 
 import re
-from decimal import Decimal
 
 from django import template
 from django.utils.html import escape
@@ -36,14 +35,3 @@ def certificates_to_give(bill: Bill, user: User) -> list[Certificate]:
     roles = roles_in(user, bill.office)
     posts: set[Post] = {post for post in bill.chain.due(signed_by(bill)) if roles.intersection(post.roles)}
     return [one for one in bill.seal.particulars.certificates if posts.intersection(one.fields)]
-
-
-@register.filter
-def under(amounts: dict[str, Decimal], headings: list[str]) -> list[Decimal | None]:
-    return [*map(amounts.get, headings)]
-
-
-@register.filter
-def year_and_serial(number: str) -> str:
-    """Of a bill's number: all that tells a contract's bills apart."""
-    return "/".join(number.split("/")[-2:])

@@ -17,6 +17,7 @@ from billing.forms import SignForm
 from billing.models import Bill, SigningKey, State, Step
 from billing.selectors.bills import bill_or_404, entries_in_force, revisions_of
 from billing.selectors.chains import holders, turns_of, vacant_posts
+from billing.selectors.cut_offs import ra_bills_left_out
 from billing.selectors.deductions import memoranda_of
 from billing.selectors.drafts import Priced, as_sealed, price_draft
 from billing.selectors.drift import drift_of, revision_of
@@ -81,6 +82,7 @@ def _statement(bill: Bill, priced: Priced) -> dict[str, Any]:
         "charts": [chart for sheet in sheets if (chart := chart_of(sheet))],
         "answer_form": AnswerForm(queries=particulars.queries),
         "warnings": particulars.notes_with(statement.warnings),
+        "left_out": ra_bills_left_out(priced.case) if bill.is_draft else [],
         "over_claim": None if particulars.claimed is None else particulars.claimed - particulars.net,
     }
 

@@ -5,8 +5,8 @@ from functools import cache
 
 from common.help.pages import files
 
-_TAG = re.compile(r"<script.*?</script>|<option.*?</option>|<[^>]*>", re.DOTALL)
-_WORD = re.compile(r"(?<![\w/&-])(?:G\.O\.|[A-Z][A-Za-z]*(?:-IW)?(?![\w/&-]))")
+_TAG = re.compile(r"<script.*?</script>|<[^>]*>", re.DOTALL)
+_WORD = re.compile(r"(?<![\w/&-])(?:G\.O\.|R&B|VG(?=-\d)|[A-Z][A-Za-z]*(?:-IW)?(?![\w/&-]))")
 _ROW = re.compile(r"^\| (\S+) \| (.+?) \|", re.MULTILINE)
 
 
@@ -18,7 +18,7 @@ def short_forms() -> dict[str, str]:
 
 def short_forms_in(html: str) -> list[tuple[str, str]]:
     # Megabytes are not measurement books.
-    used = set(_WORD.findall(_TAG.sub(" ", re.sub(r"(?<=\d)\sMB\b", "", html))))
+    used = set(_WORD.findall(_TAG.sub(" ", re.sub(r"(?<=\d)\sMB\b", "", html)).replace("R&amp;B", "R&B")))
     return [
         (short, long) for short, long in short_forms().items() if not used.isdisjoint([short, f"{short}s"])
     ]

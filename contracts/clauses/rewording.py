@@ -2,12 +2,17 @@
 
 _REWORDED = {
     "Extended work is adjusted: the order's exclusion of extensions governs only the six-month test.": (
-        "Work in EOT is adjusted. The order leaves extensions out only when it counts the six months."
+        "Work in EOT is adjusted. EOT is only left out of the minimum period of six months."
     ),
     "The order is silent on delay. Late work is treated as the contract's setting says: unless changed, "
     "a fall is recovered and a rise is not paid.": (
         "The order is silent on delay. On delayed work a fall is recovered and a rise is not paid, "
         "unless this contract has its own interpretation."
+    ),
+    "Anything before the first quarter falls into it. Quantities fall into the period of their use, paid or "
+    "not.": (
+        "Work before the first quarter counts in the first quarter. A material counts in the period in which "
+        "it was used, even if its RA bill is not paid."
     ),
     "Late work earns nothing, but a fall in a principal material is still recovered on it.": (
         "No rise is paid on delayed work. A fall in a principal material is still recovered on it."

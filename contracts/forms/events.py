@@ -71,7 +71,11 @@ class ExtensionForm(EventForm):
         model = Extension
         fields = ["version", "until", "contractor_at_fault", "order"]
         formfield_callback = model_form_field
-        help_texts = {"until": _("It begins on the day after the time allowed before it ends.")}
+        help_texts = {
+            "until": _(
+                "The EOT starts the day after the original completion date, or after the previous EOT."
+            )
+        }
 
 
 class EndingForm(EventForm):
@@ -93,6 +97,7 @@ class NoticeForm(EventForm):
 
 
 class ClearanceForm(EventForm):
+    sometimes_needed = ("vouchers", "programme_check", "approval", "reason")  # So not marked "optional".
     scans = {
         "vouchers": _("Vouchers"),
         "programme_check": _("Programme check"),
@@ -118,7 +123,7 @@ class ClearanceForm(EventForm):
         help_texts = {
             "quantity": _(
                 "In tonnes; for a share of R, such as pipes, the value of work in ₹. "
-                "Leave it blank for all that the RA bills now show, and no other decision covers."
+                "Leave it blank for all that is now held."
             ),
             "vouchers": _("Needed to clear: the dealers, and the vouchers' numbers."),
             "programme_check": _("Needed to clear: who found the work to be on programme, and when."),

@@ -21,6 +21,7 @@ DATES = ("first_day", "day", "paid")  # In the order in which they must fall.
 
 
 class OpeningForm(SetUpForm):
+    sometimes_needed = ("paid_through", "reference")
     section = Section.OPENING
 
     def add_fields(self) -> None:

@@ -8,7 +8,7 @@ from django import forms
 from django.core.paginator import Paginator
 from django.utils.translation import gettext as _
 
-from common.money import round_half_up, rounded_product
+from common.money import round_half_up
 from contracts.forms.ra_bills import money_field, quantity_field
 from contracts.forms.row_matches import RowMatches
 from contracts.forms.set_up import SetUpForm
@@ -79,9 +79,5 @@ class OpeningImportForm(SetUpForm):
         for row, pk in zip(rows, self.matches.place(rows, self.cleaned_data, draft), strict=True):
             quantities[pk] += row.stored_quantity
             amounts[pk] += round_half_up(row.amount)
-        items = draft.items(self.contract)
-        return {
-            pk: (quantity, None if amounts[pk] == rounded_product(quantity, items[pk].rate) else amounts[pk])
-            for pk, quantity in quantities.items()
-            if quantity
-        }
+        # The amount is kept even where it is quantity × rate: that rate may prove to be a part rate.
+        return {pk: (quantity, amounts[pk]) for pk, quantity in quantities.items() if quantity}

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
+from decimal import Decimal
 from typing import Any, NamedTuple
 
 from django import forms
@@ -20,6 +21,7 @@ from contracts.works.review import Review, figure_keys
 
 MATERIAL_CELLS = ("component", "quantity", "used_on", "executed_on", "issued_by_department")
 MOST_MATERIAL_ROWS = 1000
+NEAR = Decimal("0.000001")  # Each bill is rounded, so their sum can differ by this much.
 DEDUCTIONS = {
     "gross": _("Gross amount (₹)"),
     "cpoh": _("Contractor's profit and overheads (₹)"),
@@ -32,6 +34,7 @@ class FigureRow(NamedTuple):
     label: str
     derived: Any
     earlier: Any  # Shown where the figure is up to date and nothing is derived.
+    if_empty: Any  # Shown where figures typed in earlier bills make it differ from the derived one.
     is_own: bool  # For this bill alone, on a bill that is up to date.
     box: forms.BoundField
     reason: forms.BoundField
@@ -94,11 +97,15 @@ class CheckForm(forms.Form):
             up_to_date = one.up_to_date if one else self.bill.basis == RunningBill.Basis.UP_TO_DATE
             derived = given.up_to_date if up_to_date else given.own
             stale = (one and one.stale) or self.data.get(f"confirm_{key}")
+            differs = (
+                up_to_date and derived is not None and abs(given.unstated - derived) > abs(derived) * NEAR
+            )
             rows.append(
                 FigureRow(
                     label,
                     derived,
                     given.earlier if up_to_date and derived is None else None,
+                    given.unstated if differs else None,
                     not up_to_date and self.bill.basis == RunningBill.Basis.UP_TO_DATE,
                     self[key],
                     self[f"reason_{key}"],

@@ -6,6 +6,7 @@ from common.models import Versioned
 from contracts.models.classes import Classed
 from contracts.models.components import Component
 from contracts.models.contract import Contract
+from contracts.record.numbering import item_in_short
 
 
 class BoqItem(Versioned, Classed):
@@ -32,7 +33,7 @@ class BoqItem(Versioned, Classed):
         ordering = ["position", "id"]
 
     def __str__(self) -> str:
-        return f"{self.number} {self.description[:80]}".strip()
+        return item_in_short(self.number, self.description)
 
 
 class Consumption(models.Model):

@@ -107,7 +107,7 @@ class Measurement(Entry):
         CORRECTION = "correction", _("Correction")
         RATE = "rate", _("Change of rate on the earlier quantity")
         DIFFERENCE = "difference", _("Difference from quantity × rate")
-        EARLIER = "earlier", _("Counted already, without items")
+        EARLIER = "earlier", _("Already counted, in earlier work that has no items")
 
     bill = models.ForeignKey(RunningBill, models.PROTECT, related_name="measurements", db_index=False)
     # None for a lump sum, an opening position, or work from a case file.

@@ -68,7 +68,8 @@ class EarlierWork:
             of_class = f" of class {self._sort.work_class}" if self._sort.work_class else ""
             text = (
                 f"The opening position's items{of_class} come to {rupees(rows - left)} at the BOQ's rates, "
-                f"and its rows to {rupees(rows)}."
+                f"and its rows to {rupees(rows)} at those rates. The difference is {rupees(abs(left))}. "
+                "Check the rows, and the amount of any item that was paid at a part rate."
             )
             self._findings.append(Finding("warning", text))
 
@@ -134,7 +135,8 @@ class EarlierWork:
         if opens and unlisted:
             text = (
                 f"RA bill {bill.number} is the first up to date after an opening position that has no items, "
-                f"so it must list them all. It leaves out {len(unlisted)}, such as item {unlisted[0]}, "
+                "so it must list them all. "
+                f"It leaves out {len(unlisted)} of them, such as item {unlisted[0]}, "
                 "and these are taken as not begun."
             )
             self._findings.append(Finding("question", text, bill.number))
@@ -196,8 +198,8 @@ class EarlierWork:
         line: Line,
     ) -> None:
         text = (
-            f"RA bill {bill.number}: its items add {rupees(whole - short)} up to date, which is less than "
-            f"the {rupees(whole)} of earlier work that they include. "
+            f"RA bill {bill.number}: its items come to {rupees(whole - short)} up to date. That is less than "
+            f"the earlier work, {rupees(whole)}, which they should include. "
         )
         if has_unlisted:
             text += "List every item with its quantity up to date, or give the opening position its items."

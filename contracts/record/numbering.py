@@ -40,3 +40,9 @@ def serial_in(titles: str) -> int | None:
     """From the lines above a sheet's table, such as "FOURTH RUNNING BILL"."""
     serials = (serial_of(line) for line in titles.splitlines() if "bill" in line.casefold())
     return next(filter(None, serials), None)
+
+
+def item_in_short(number: str, description: str) -> str:
+    """For a message. A long description is cut between words."""
+    words = description if len(description) <= 80 else description[:80].rsplit(" ", 1)[0] + "…"
+    return f"{number} {words}".strip()

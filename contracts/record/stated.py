@@ -11,7 +11,7 @@ from pydantic import ConfigDict, Field, StringConstraints, with_config
 from common.money import ZERO, round_half_up, rounded_product
 from contracts.clauses.schema import Day, Flag, Month, Name, Number, Positive, Record, Text
 from contracts.clauses.vocabulary import Clause
-from contracts.record.numbering import serial_of
+from contracts.record.numbering import item_in_short, serial_of
 from contracts.record.priced import Material, RaBill, Sort, What, Work, given
 
 ItemKind = Literal["original", "variation", "extra"]
@@ -62,7 +62,7 @@ class Item:
         return self.quantity < 0 or self.rate < 0
 
     def __str__(self) -> str:
-        return f"{self.number} {self.description[:80]}".strip()
+        return item_in_short(self.number, self.description)
 
 
 @strict

@@ -22,6 +22,7 @@ class Given(NamedTuple):
     own: Decimal | None
     up_to_date: Decimal | None
     earlier: Decimal  # What counts in the bills before this one, stated or not.
+    unstated: Decimal = ZERO  # What counts up to date if this bill states nothing.
 
 
 @dataclass
@@ -64,7 +65,10 @@ class TypedFigures:
             measured = sum((piece.amount for piece in pieces), ZERO)
             found.own = record.percentages.deductions(record.clause, measured, extra)
         for key, before in self._before.items():
-            found.given[key] = self._given(key, account, pieces, found.own)._replace(earlier=before)
+            given = self._given(key, account, pieces, found.own)
+            found.given[key] = given._replace(
+                earlier=before, unstated=total_of([*self._earlier, account], key)
+            )
         for key, figures in self._stated.items():
             up_to_date, given = is_up_to_date(self._bill, figures), found.given[key]
             stated = sum((figure.value for figure in figures), ZERO)

@@ -23,7 +23,7 @@ class PartOfR(NamedTuple):
 # Each step from a bill's own total to R: its heading in a table, and its label in a list.
 COLUMNS = {
     "Bill's own total": "Measured in this bill",
-    "Corrections of earlier bills": "Add back corrections of earlier bills, in which they count",
+    "Corrections of earlier bills": "Add back corrections, which are counted in the earlier bills",
     "Taken back later": "Less taken back by later bills",
     "Added for the gross amount": "Add premium, GST and seigniorage, to make the gross amount",
     "CPOH": "Less contractor's profit and overheads",

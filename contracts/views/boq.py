@@ -20,6 +20,8 @@ from contracts.services.boq import delete_items, save_item
 from contracts.tables.works import BoqFilters, BoqTable
 from contracts.views.set_up_pages import contract_to_change, may_change
 
+FAR_BEYOND = 2  # Times the contract's value: more than any tender discount explains.
+
 
 def boq(request: HttpRequest, pk: int) -> HttpResponse:
     contract = contract_or_404(user_of(request), pk)
@@ -30,6 +32,7 @@ def boq(request: HttpRequest, pk: int) -> HttpResponse:
         "title": _("Bill of quantities"),
         "contract": contract,
         "may_change": may_change(request, contract),
+        "beyond_value": by_kind.get(BoqItem.Kind.ORIGINAL, (0, 0))[1] > contract.value * FAR_BEYOND,
         "sums": [(kind.label, *by_kind[kind]) for kind in BoqItem.Kind if kind in by_kind],
     }
     table = BoqTable(

@@ -65,9 +65,7 @@ def check(request: HttpRequest, pk: int, token: UUID) -> HttpResponse:
             and sent.get("seen") == review.fingerprint
             and sent.get("effect_seen") != effect.token
         ):
-            messages.warning(
-                request, _("Nothing is saved yet. Check what the typed figures do, and save again.")
-            )
+            messages.warning(request, _("Nothing is saved yet. Check the new amounts below, and save again."))
         else:
             with refusals_shown_on(form):
                 bill = _save(request, held, entry, form)

@@ -12,7 +12,7 @@ from billing.engine import Statement, price
 from billing.queries import Subject
 from billing.selectors.cases import build_case
 from billing.selectors.queries import checks_on
-from common.periods import month_end
+from common.periods import add_months, month_end
 from contracts.models import Contract
 from contracts.tabulations.pdf import table_3_pdf
 from operations.benchmark import spreadsheet
@@ -40,7 +40,8 @@ TIMES_CALC = 30
 
 
 def make_contracts() -> None:
-    office, series = Office.objects.create(name="Division (made up)", code="B"), made_up_series()
+    office = Office.objects.create(name="Division (made up)", code="B")
+    series = made_up_series(provisional_from=add_months(LAST_MONTH, -6))  # The highway clause lags by four.
     for role in Role:
         post(role.value, office, role)
     for name, size in SIZES.items():

@@ -60,7 +60,7 @@ def _last_against_first(kind: str) -> list[Target]:
         prepare_bill(contract=contract_named(name + kind), through=THROUGH, by=clerk)
         for name in ("first", "usual")
     )
-    short, long = best_seconds(partial(pdf_of, first), partial(pdf_of, last))
+    short, long = best_seconds(partial(pdf_of, first), partial(pdf_of, last), rounds=5)
     few, many = (len(PdfReader(BytesIO(pdf_of(bill))).pages) for bill in (first, last))
     name = f"A usual contract's 24th bill{kind}: times its first bill's"
     return [
@@ -70,7 +70,7 @@ def _last_against_first(kind: str) -> list[Target]:
 
 
 def _revise_two_months(bill: Bill) -> None:
-    """As the WPI's two provisional months are revised."""
+    """As the WPI's two provisional months are made final."""
     wpi = Series.objects.filter(source="wpi").in_bulk()
     used = [quote for quote in bill.seal.statement.quotes() if int(quote.series) in wpi]
     months = sorted({quote.at for quote in used})[-2:]

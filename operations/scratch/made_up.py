@@ -56,8 +56,8 @@ def post(username: str, office: Office, role: str, password_hash: str = "") -> U
     return user
 
 
-def made_up_series() -> dict[str, Series]:
-    """By kind of component, with six years of figures."""
+def made_up_series(provisional_from: date = date.max) -> dict[str, Series]:
+    """By kind of component, with six years of figures. Only the WPI's can be provisional."""
     random, found = Random(1), {}
     months = Span(add_months(LAST_MONTH, -72), LAST_MONTH).months()
     for kind, source in {**{kind: source for kind, (_share, source) in SHARES.items()}, CPI: CPI}.items():
@@ -73,7 +73,13 @@ def made_up_series() -> dict[str, Series]:
         )
         level = {"tonne": 40_000, "litre": 90, "day": 350}.get(series.unit, 140)
         entries = [
-            Entry(series, month, Decimal(f"{level * random.uniform(0.95, 1.1):.1f}")) for month in months
+            Entry(
+                series,
+                month,
+                Decimal(f"{level * random.uniform(0.95, 1.1):.1f}"),
+                source == "wpi" and month >= provisional_from,
+            )
+            for month in months
         ]
         until = add_months(LAST_MONTH, 1) if priced else None
         record_figures(

@@ -91,7 +91,7 @@ RULES = [
         *under(C + "time/", "ending/ extensions/add/ extensions/{extension.pk}/"),
         *under(C + "boq/", "add/ delete/ {item.pk}/edit/ {item.pk}/delete/ import/"),
         *under(C + "boq/import/{boq_upload}/", ". columns/"),
-        *under(C + "ra-bills/", "new/ entry/{bill_entry}/ entry/{bill_entry}/check/ import/"),
+        *under(C + "ra-bills/", "new/ entry/{ra_bill_entry}/ entry/{ra_bill_entry}/check/ import/"),
         *under(C + "ra-bills/import/{bill_upload}/", ". columns/"),
         *under(C + "plan/", "start/ revise/ upload/ upload/{plan_upload}/ upload/{plan_upload}/columns/"),
         *under(RA, "edit/ delete/"),

@@ -62,7 +62,9 @@ def test_a_revised_period_is_printed_again_and_later_bills_name_that_bill(contra
     record_figures(by=None, entries=[entry], reference="Revised (made up)", dated=timezone.localdate())
     third = bill_at("draft", contract, MARCH)
     assert carried(third) == [(FEBRUARY, "2", 17_000)]
-    assert workings(bill_html(*parts_of(third))) == ["101.5", "103"]
+    html = bill_html(*parts_of(third))
+    assert workings(html) == ["101.5", "103"]
+    assert "the previous bill's 25,500.00, less its 8,500.00 for the periods that have changed" in html
     bill_at("approved", contract, MARCH)
     fourth = bill_at("draft", contract, APRIL)
     assert carried(fourth) == [(JANUARY, "3", 12_750), (FEBRUARY, "2", 17_000), (MARCH, "3", 25_500)]
@@ -94,6 +96,7 @@ def test_what_is_brought_forward_and_what_is_printed_make_the_whole(cast, divisi
     forward, printed = brought_forward(particulars, statement), printed_part(particulars, statement)
     assert bool(forward.rows) == brings
     assert forward.total + sum(line.amount for line in printed.lines) == statement.total
+    assert sum(one.amount for one in forward.components.values()) == forward.total
     used = {(q.series, q.at) for line in printed.lines for figure in line.figures for q in figure.quotes}
     assert used <= {(quote.series, quote.at) for quote in printed.quotes()}
 

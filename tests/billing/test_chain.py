@@ -143,7 +143,7 @@ def test_approvers_are_told_once_when_an_input_changes_and_must_see_it(
     assert "Made today, it would be" in mail.outbox[0].body
     give_key(cast.aen)
     page = client_of(cast.aen).post(f"/bills/{bill.pk}/sign/", {"passphrase": PASSPHRASE})
-    assert "The inputs have changed" in page.text
+    assert "The records have changed" in page.text
     bill.refresh_from_db()
     assert (sealed_pdf(bill), bill.net, signers(bill)) == (sealed, net, [])
 

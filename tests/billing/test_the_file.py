@@ -196,7 +196,7 @@ def test_the_ee_certifies_for_a_missing_post_and_late_work_is_excepted(division)
     assert any(line.standing == "late" for line in statement.lines)
     certificates, _acceptance = certificates_for(division.pk, Chain.parse("aen ee"), statement)
     assert [one.fields for one in certificates] == [["aen"], ["ee"], ["ee"], ["ee"]]
-    assert "The exception is the work marked “late”" in certificates[-1].text
+    assert "The exception is the work marked “delayed”" in certificates[-1].text
 
 
 def test_only_circular_40s_tables_name_its_posts_and_table_3_names_each_part(division):

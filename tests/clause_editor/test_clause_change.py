@@ -137,7 +137,7 @@ def test_what_cannot_be_carried_over_is_asked_for_or_shown_first(cast, division,
     (box,) = [name for name in page.context["form"].fields if name.startswith("opening_")]
     assert list(clerk.post(url, typed).context["form"].errors) == [box]
     page = clerk.post(url, typed | {box: "11,00,000"})
-    assert "typed quantities (1) and its coefficients (1) go" in page.text
+    assert "typed quantities (1) and its coefficients (1) will be removed" in page.text
     assert "split any row" in page.text
     assert Consumption.objects.exists()
     clerk.post(url, typed_on(page) | {"checked": "on"})

@@ -141,7 +141,7 @@ def test_a_draft_changed_after_its_check_is_not_saved(admin):
 def test_a_copy_keeps_only_the_citations_and_readings_that_are_ticked(admin):
     draft = copied(admin, "ap-go-62", order="Agreement 4/2019").url
     submit(admin, draft + "kinds/cement/", band="10")
-    assert "A rule that this may rest on has changed" in admin.get(draft + "save/").text
+    assert "A rule that this may describe has changed" in admin.get(draft + "save/").text
     submit(admin, draft + "save/", **{"keep-kinds-pol-reading": "on"})
     clause = own("ours")
     assert (clause.kind("cement").band, clause.order, clause.readings) == (10, "Agreement 4/2019", {})

@@ -16,7 +16,7 @@ from tests.released.names import routes
 
 ROOT = Path(settings.BASE_DIR)
 COINED = re.compile(
-    r"\b(Readings|a Reading|[Ss]tanding(?! Committee)|[Ss]pells? of|[Jj]umps?|[Hh]olds up to|pardon|[Ss]tale)\b"
+    r"\b(Readings|a Reading|[Ss]tanding(?! Committee)|[Ss]pells? of|[Jj]umps?|[Hh]olds up to|pardon|stale)\b"
 )
 
 
@@ -73,7 +73,7 @@ def test_a_search_for_the_fields_own_words_finds_help(cast, client_of, typed):
 
 def test_short_forms_are_found_as_words_of_the_text_alone():
     html = '<a title="EE" href="/WPI/">Two EOTs</a> under G.O. 62, R&amp;B, DEMO/PA/1, 25 MB, CPI-IW and RATE'
-    assert [short for short, _long in short_forms_in(html)] == ["CPI-IW", "EOT", "G.O."]
+    assert [short for short, _long in short_forms_in(html)] == ["CPI-IW", "EOT", "G.O.", "R&B"]
     assert short_forms()["MB"] == "measurement book"
 
 

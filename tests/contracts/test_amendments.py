@@ -125,7 +125,7 @@ def test_a_stale_amendment_is_not_applied_and_an_unrelated_one_is(cast, clerk, c
 def test_an_amendment_is_checked_again_on_approval(cast, contract):
     amendment = propose(cast, contract, completion=date(2025, 6, 30))
     Extension.objects.create(contract=contract, until=date(2025, 4, 30), contractor_at_fault=False, order="1")
-    with pytest.raises(ValidationError, match="An extension ends"):
+    with pytest.raises(ValidationError, match="An EOT ends"):
         approve_amendment(amendment=amendment, by=cast.ee)
     assert Amendment.objects.get().is_pending
 

@@ -155,7 +155,7 @@ def test_each_size_of_pipe_is_a_component_with_its_own_name_and_weight(cast, cle
     assert filled(longer)["added0-series"] == str(series_for("boce:pig_iron")[0].pk)
     second = {f"added0-{part}": value for part, value in (pipe | {"name": "di 150 MM"}).items()}
     said = refusal(submit(clerk, url, second, longer))
-    assert "name of its own" in said
+    assert "a different name" in said
     assert "Name the standard" in said
     submit(clerk, url, second | {"added0-name": "DI 200 mm", "added0-weight_source": "IS 8329"}, longer)
     assert [c.name for c in contract.components.filter(kind="di_pipe")] == ["DI 150 mm", "DI 200 mm"]

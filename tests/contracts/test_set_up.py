@@ -132,9 +132,7 @@ def test_a_start_that_would_leave_work_before_it_is_refused(clerk, division):
 def test_completion_cannot_pass_an_extension(cast, clerk):
     contract = new_contract(cast)
     Extension.objects.create(contract=contract, until=date(2025, 5, 31), contractor_at_fault=False, order="1")
-    assert "An extension ends on" in refusal(
-        submit(clerk, url_of("terms", contract), {"completion": "31-05-2025"})
-    )
+    assert "An EOT ends on" in refusal(submit(clerk, url_of("terms", contract), {"completion": "31-05-2025"}))
 
 
 def test_a_new_category_brings_its_shares(cast, clerk):

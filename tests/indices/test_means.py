@@ -55,7 +55,7 @@ def test_the_import_of_pump_prices_feeds_the_mean_of_four_cities():
         (lambda: {wpi("all"): ONE, wpi("steel", "2022-23"): ONE}, "not on the same base"),
         (lambda: {series_for("sail:steel")[0]: ONE, series_for("wage:odisha")[0]: ONE}, "units differ"),
         (lambda: dict.fromkeys(series_for("cpi_iw:all_india", "2016"), ONE), "different publishers"),
-        (lambda: {jpc_mean("other", "Delhi"): ONE, jpc_mean("bars", "Delhi"): ONE}, "at most 2 deep"),
+        (lambda: {jpc_mean("other", "Delhi"): ONE, jpc_mean("bars", "Delhi"): ONE}, "at most 2 levels"),
         (lambda: {wpi("all"): ONE, wpi("steel"): Decimal(0)}, "must be over 0"),
         (lambda: {wpi("all"): ONE, wpi("steel"): Decimal("0.0000001")}, "up to 6 decimals"),
     ],

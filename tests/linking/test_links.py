@@ -93,7 +93,7 @@ def test_a_clerk_can_only_propose_a_factor_and_the_ee_sees_its_jump_in_rupees(cr
     page = ee.post(url, typed | {"jump": "", "adopt": ""})
     # 0.85 × 20 lakh × (158.40 − 95.70) / 87.
     assert page.context["rows"][0][2].done == 1_225_172
-    assert "Tick that you have seen the jump" in page.text
+    assert "Tick that you have seen the change in the index" in page.text
     assert not SeriesLink.objects.exists()
 
     ee.post(url, typed | {"choice": "0.8700", "jump": "", "adopt": ""})

@@ -65,7 +65,7 @@ def test_there_is_one_plan_with_one_draft_and_its_dates_run_in_order(contract, c
     revision = revise_plan(**its, reason="Made up")
     with refused("only one draft"):
         revise_plan(**its, reason="Made up")
-    for day, why in [(today + timedelta(days=1), "future"), (date(2024, 3, 31), "agreed later")]:
+    for day, why in [(today + timedelta(days=1), "after today"), (date(2024, 3, 31), "agreed later")]:
         with refused(why):
             agree_plan(by=cast.clerk, plan=revision, agreed_on=day)
     with pytest.raises(StaleEdit):

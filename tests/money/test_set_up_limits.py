@@ -239,7 +239,7 @@ def test_no_more_is_cleared_than_was_bought_and_used_in_the_period(cast, divisio
     for arguments, why in [
         (["0"], "more than nil"),
         (["6.001"], "show 10 used in this period, and 4"),
-        (["1", "labour"], "holds nothing back"),
+        (["1", "labour"], "holds no rise"),
         (["1", "steel", date(2022, 7, 1)], "periods that has begun"),
     ]:
         with refused(why):

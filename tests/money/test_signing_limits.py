@@ -92,7 +92,7 @@ def test_a_token_signs_this_bill_with_the_registered_certificate_at_about_this_t
     register_token(certificate=certificates.der(own.certificate), by=cast.ee)
     for upload, why in [
         (pdf, "no new signature"),
-        (b"%PDF-1.7 another", "not the bill as it now stands"),
+        (b"%PDF-1.7 another", "not the latest copy of the bill"),
         (signed(token()), "other than the one that you registered"),
         (signed(at=now - 2 * DAY), "date is wrong"),
         (signed(at=now + 2 * DAY), "date is wrong"),

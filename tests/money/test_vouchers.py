@@ -99,7 +99,7 @@ def test_sanction_and_payment_come_in_order_with_a_number_and_a_possible_date(se
 def test_entries_are_reversed_last_first_once_each_and_by_whoever_makes_them(seesaw, cast, voucher):
     bill = bill_at("sanctioned", seesaw, JANUARY)
     sanction, paid = bill.steps.get(kind=Step.Kind.SANCTIONED), voucher(bill)
-    with refused("A voucher rests on this sanction"):
+    with refused("A voucher has been recorded under this sanction"):
         reverse_entry(entry=sanction, reason="Wrong", by=cast.ee)
     for entry, by, other, state, amount in [
         (paid, cast.accountant, cast.ee, State.SANCTIONED, -85_000),
@@ -138,14 +138,14 @@ def test_a_set_off_is_the_accountants_with_a_voucher_and_a_possible_date(seesaw,
 
 def test_only_the_final_bill_closes_the_account_and_reopening_it_keeps_what_is_due(seesaw, cast):
     first = bill_at("approved", seesaw, JANUARY)
-    with refused("does not hold the account closed"):
+    with refused("has not closed the account"):
         reopen_contract_account(bill=first, reason="Revised index", by=cast.ee)
     with refused("must take in all the work"):
         bill_at("draft", seesaw, FEBRUARY, final=True)
     final = bill_at("approved", seesaw, MARCH, final=True)
     with refused("closed this account"):
         bill_at("draft", seesaw, MARCH)
-    with refused("does not hold the account closed"):
+    with refused("has not closed the account"):
         reopen_contract_account(bill=first, reason="Revised index", by=cast.ee)
     with refused("Say why"):
         reopen_contract_account(bill=final, reason="", by=cast.ee)

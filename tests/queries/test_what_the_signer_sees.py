@@ -162,9 +162,9 @@ def test_a_link_that_makes_the_index_jump(signer_sees, division):
     data["series"]["wpi"]["continued_by"] = {"series": "new", "from": "2024-04", "factor": "1.44"}
     data["series"]["new"] = monthly(125, 125)
     asked = signer_sees(stored(data, division)[0])
-    assert "with the factor 1.44, makes the index jump up by 63.6%: from 110 to 180." in asked
+    assert "with the factor 1.44, moves the index at the linking month up by 63.6%: from 110 to 180." in asked
     # 0.85 × 10,00,000 × (180 − 110) / 100
-    assert "Of the ₹7,65,000.00 up to date, ₹5,95,000.00 comes from that change." in asked
+    assert "Of the ₹7,65,000.00 up to date, about ₹5,95,000.00 comes from that change." in asked
 
 
 def test_a_figure_typed_over_the_published_one(signer_sees, cast, division):

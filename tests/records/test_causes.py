@@ -25,7 +25,10 @@ CHANGES = {
         lambda clerk: clerk.save(clerk.open("terms"), cpoh_percent="10"),
     ),
     "A measurement was corrected": (CLAUSE_31, lambda clerk: clerk.bill(2, JUNE, 1100, page=clerk.edit(2))),
-    "A later RA bill corrected this work": (CLAUSE_31, lambda clerk: clerk.bill(3, "20-09-2024", 1150)),
+    "A later RA bill reduced the work of this one": (
+        CLAUSE_31,
+        lambda clerk: clerk.bill(3, "20-09-2024", 1150),
+    ),
     "The opening position was corrected": (CLAUSE_31, lambda clerk: clerk.opening({"value": "40,00,000"})),
     "A stated gross amount, deduction or material was changed": (
         GO_62,
