@@ -47,9 +47,7 @@ def printed_part(particulars: Particulars, statement: Statement) -> Statement:
     if not (carried or ra_bills):
         return statement
     lines = [line for line in statement.lines if (line.span, line.component) not in carried]
-    periods = {line.span for line in lines} | {
-        v.period for v in statement.values if v.ra_bill not in ra_bills
-    }
+    periods = {value.period for value in statement.values if value.ra_bill not in ra_bills}
     used = {(q.series, q.at, q.until) for line in lines for figure in line.figures for q in figure.quotes}
     return statement.model_copy(
         update={
@@ -121,13 +119,17 @@ def _printed_in(particulars: Particulars) -> dict[Cell, str]:
 
 
 def _ra_bills_as_printed(particulars: Particulars, case: Case, statement: Statement) -> dict[str, object]:
-    timeline = timeline_of(case)
+    """With all the work of each one's periods, so that a period's R is printed again if any of it changes."""
+    timeline, by_period, periods = timeline_of(case), defaultdict(list), defaultdict(list)
+    for value in statement.values:
+        by_period[value.period].append(value)
+        periods[value.ra_bill].append(value.period)
     return {
         bill.number: (
             (bill.date, bill.paid, particulars.measurement_books.get(bill.number)),
             [(step.column, step.amount) for step in steps_to_r(bill, case.rules, timeline, case.taken_out)],
             bill.working.stated if bill.working else [],
-            [value for value in statement.values if value.ra_bill == bill.number],
+            [by_period[period] for period in periods[bill.number]],
             [row for row in statement.left_out if row.ra_bill == bill.number],
         )
         for bill in bills_to_date(case)

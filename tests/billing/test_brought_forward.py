@@ -18,7 +18,7 @@ from indices.services.figures import Entry, record_figures
 from tests.billing.test_documents import text_of
 from tests.bills import PASSPHRASE, bill_at
 from tests.case_files import stored
-from tests.oversight.desks import START, simple
+from tests.oversight.desks import START, simple, simple_case
 
 JANUARY, FEBRUARY, MARCH, APRIL = (month_end(add_months(START, n)) for n in range(4))
 
@@ -73,6 +73,16 @@ def test_a_revised_period_is_printed_again_and_later_bills_name_that_bill(contra
 def test_work_that_is_gone_is_not_brought_forward(contract, cast):
     delete_ra_bill(by=cast.clerk, bill=contract.running_bills.get(number="1"), reason="Made up")
     assert carried(bill_at("draft", contract, MARCH)) == [(FEBRUARY, "2", 17_000)]
+
+
+def test_a_period_that_loses_an_ra_bill_prints_what_is_left_of_its_r(cast, division):
+    data = simple_case([101, 102])
+    data["ra_bills"][1] |= {"date": "2024-01-25", "work": [{"date": "2024-01-25", "amount": "500000"}]}
+    contract = stored(data, division)[0]
+    bill_at("approved", contract, JANUARY)
+    delete_ra_bill(by=cast.clerk, bill=contract.running_bills.get(number="2"), reason="Made up")
+    particulars, _case, statement = parts_of(bill_at("draft", contract, FEBRUARY))
+    assert [(one.ra_bill, one.value) for one in printed_part(particulars, statement).values] == [("1", 10**6)]
 
 
 def test_nothing_rests_on_a_void_bill(contract, cast):

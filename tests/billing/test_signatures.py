@@ -110,7 +110,7 @@ def test_only_our_bill_with_the_officers_own_signature_is_accepted(sewer, cast, 
     good = own.sign(pdf, "aen")
     for upload, why in [
         (pdf, "no new signature"),
-        (b"%PDF-1.7 something else", "not the bill as it now stands"),
+        (b"%PDF-1.7 something else", "not the latest copy of the bill"),
         (other.sign(pdf, "aen"), "other than the one that you registered"),
         (own.sign(pdf, "ee"), "wrong place"),
         (own.sign(pdf, None), "by more than a signature|can be read"),

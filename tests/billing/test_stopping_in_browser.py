@@ -81,7 +81,7 @@ def test_a_link_is_proposed_and_adopted(page, cast, division):
     page.get_by_role("radio", name="The official factor").check()
     type_in(page, {"Authority": "Order 7 (made up)"})
     press(page, "Check the effect")
-    page.get_by_label("I have seen the jump").check()
+    page.get_by_label("I have seen the change in the index").check()
     check_page(page, "link-check")
     press(page, "Propose it to the EE")
     check_page(page, "link-proposed")

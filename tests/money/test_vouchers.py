@@ -140,7 +140,7 @@ def test_only_the_final_bill_closes_the_account_and_reopening_it_keeps_what_is_d
     first = bill_at("approved", seesaw, JANUARY)
     with refused("has not closed the account"):
         reopen_contract_account(bill=first, reason="Revised index", by=cast.ee)
-    with refused("must take in all the work"):
+    with refused("must include all the work"):
         bill_at("draft", seesaw, FEBRUARY, final=True)
     final = bill_at("approved", seesaw, MARCH, final=True)
     with refused("closed this account"):

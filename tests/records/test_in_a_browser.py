@@ -59,7 +59,7 @@ def test_from_the_opening_position_to_an_amendment(page, cast, division):
     page.goto(f"{base}boq/{item}/edit/")
     fill(**{f"uses_{cement}": "0.32"})
     press(page, "Save the item")
-    assert page.get_by_text("A figure typed on an RA bill is now stale").is_visible()
+    assert page.get_by_text("A figure typed on an RA bill is now out of date").is_visible()
     page.goto(base + "ra-bills/")
     follow(page, "RA bill 5")
     check_page(page, "record-stale-bill")
