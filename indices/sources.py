@@ -80,7 +80,7 @@ def base_named(text: str) -> str | None:
 
 
 def new_series(source: str, code: str, name: str, *, unit: str = "", **particulars: str) -> Series:
-    """An unsaved series, after its source's habit."""
+    """An unsaved series, with its source's defaults."""
     defaults = SOURCE_DEFAULTS[source]
     return Series(
         source=source,

@@ -106,7 +106,7 @@ class TrialForm(forms.Form):
             )
         self.fields["measured"] = DayField(label=_("Work measured and paid on"), initial=date(2025, 5, 31))
         self.fields["extended"] = forms.BooleanField(
-            label=_("Time is extended to that day, and the contractor is not at fault"), required=False
+            label=_("An EOT runs to that day, and the contractor is not at fault"), required=False
         )
 
     def clean(self) -> dict[str, Any]:

@@ -31,7 +31,7 @@ class ItemForm(forms.ModelForm[BoqItem]):
         help_texts = {
             "number": _("As in the agreement. A sub-item is written 3(a)."),
             "rate": _("The full rate, before the tender premium or discount, and without GST."),
-            "part": _("The heading that the item stands under."),
+            "part": _("The heading that the item comes under."),
             "sanction": _("For a variation or an extra item."),
         }
 

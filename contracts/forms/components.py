@@ -58,9 +58,9 @@ class ComponentsForm(SetUpForm):
         if contract.by_class:  # A share's component comes with its first class.
             unused = [key for key in unused if clause.kind(key).by_quantity]
         added = added[: max(0, MAX_CARDS - len(stored) - len(unused))]
-        blanks = [(f"new-{key}", key) for key in unused] + [(f"added{n}", key) for n, key in enumerate(added)]
+        to_add = [(f"new-{key}", key) for key in unused] + [(f"added{n}", key) for n, key in enumerate(added)]
         self.cards = [Card(f"c{component.pk}", component, {}) for component in stored]
-        self.cards += [Card(key, self._blank(clause.kind(kind), offered[kind]), {}) for key, kind in blanks]
+        self.cards += [Card(key, self._blank(clause.kind(kind), offered[kind]), {}) for key, kind in to_add]
         newest = self.cards[-1] if self.is_adding and added else None
         self.cards.sort(key=lambda card: keys.index(card.kind.key))
         for card in self.cards:

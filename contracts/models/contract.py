@@ -58,7 +58,7 @@ class Contract(Versioned):
 
     # Only the keys of contracts.clauses.terms.Settings that this contract changes.
     settings = models.JSONField(_("settings"), default=dict, blank=True)
-    settings_reason = models.CharField(_("reason for the settings"), max_length=500, blank=True)
+    settings_reason = models.CharField(_("reason for the interpretations"), max_length=500, blank=True)
     shares_authority = models.CharField(_("authority for the shares"), max_length=500, blank=True)
 
     # The opening position: negative for a net recovery. Every PA bill subtracts it.
@@ -101,7 +101,7 @@ class ContractState(models.Model):
 
 
 class Extension(Versioned):
-    """A spell of extra time, which begins where the one before it ends."""
+    """An extension of time (EOT), which begins where the one before it ends."""
 
     contract = models.ForeignKey(Contract, models.PROTECT, related_name="extensions")
     until = models.DateField(_("extended until"))
@@ -113,4 +113,4 @@ class Extension(Versioned):
         constraints = [models.UniqueConstraint(fields=["contract", "until"], name="one_extension_a_day")]
 
     def __str__(self) -> str:
-        return f"Extension until {show_day(self.until)}"
+        return f"EOT up to {show_day(self.until)}"

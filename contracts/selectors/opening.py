@@ -51,7 +51,7 @@ def suggested_days(contract: Contract) -> list[date]:
     clause = contract.rules
     kinds = [component.rules for component in contract.components.all()]
     days = {period.last for grid in set(map(clause.grid_of, kinds)) for period in periods_of(contract, grid)}
-    days |= {contract.completion, *(spell.until for spell in contract.extensions.all())}
+    days |= {contract.completion, *(eot.until for eot in contract.extensions.all())}
     days |= {add_months(contract.start, kind.threshold.months) - DAY for kind in kinds if kind.threshold}
     work = Measurement.objects.filter(bill__contract=contract, counts_in=None).aggregate(
         first=Min("measured_on")

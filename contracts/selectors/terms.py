@@ -35,8 +35,8 @@ def terms_data(contract: Contract, extensions: Iterable[Extension]) -> dict[str,
         for name in (*COPIED, *PERCENTAGES, "shares_authority")
         if (value := getattr(contract, name))
     }
-    spells = [{"until": e.until, "contractor_at_fault": e.contractor_at_fault} for e in extensions]
-    return data | {"has_clause": contract.has_clause, "provision": contract.provision, "extensions": spells}
+    eots = [{"until": e.until, "contractor_at_fault": e.contractor_at_fault} for e in extensions]
+    return data | {"has_clause": contract.has_clause, "provision": contract.provision, "extensions": eots}
 
 
 def terms_of(contract: Contract) -> Terms:
@@ -54,7 +54,7 @@ def percentages_of(contract: Contract) -> Percentages:
 
 def periods_of(contract: Contract, grid: Grid) -> list[Span]:
     """From the start to today, or to the last day allowed if that is later. Empty while a date is missing."""
-    ends = [contract.completion, timezone.localdate(), *(spell.until for spell in contract.extensions.all())]
+    ends = [contract.completion, timezone.localdate(), *(eot.until for eot in contract.extensions.all())]
     timeline, day, found = timeline_of(contract), contract.start, []
     with suppress(ValueError):
         while day <= max(ends) and (period := timeline.period(grid, day)).last >= day:

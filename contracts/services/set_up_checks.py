@@ -93,10 +93,10 @@ def _faults_with_records(contract: Contract) -> dict[str, str]:
         )
     elif ended and ended < contract.start:
         faults["start"] = _("The work is recorded as having ended on %s, before this.") % show_day(ended)
-    if spell := contract.extensions.filter(until__lte=contract.completion).first():
+    if eot := contract.extensions.filter(until__lte=contract.completion).first():
         faults["completion"] = _(
             "An EOT ends on %s. Keep this before it, or correct the EOT first."
-        ) % show_day(spell.until)
+        ) % show_day(eot.until)
     return faults
 
 

@@ -125,22 +125,22 @@ class Body:
     def _fill_merged_cells(self) -> None:
         """Only where a column is plainly written once for each group of rows."""
         for key in self.table.positions.keys() & {*NAMING, "day", "month", "year", "base", "unit"}:
-            blanks = [
+            is_blank = [
                 row.cell(key) is None or row.cell(key) in ('"', "-do-", "do", "”", ",,") for row in self.rows
             ]
-            if not any(blanks) or blanks[0]:
+            if not any(is_blank) or is_blank[0]:
                 continue
-            followed = [after for before, after in pairwise([*blanks, False]) if not before]
+            followed = [after for before, after in pairwise([*is_blank, False]) if not before]
             is_grouped = all(followed) if key in ("day", "month") else 2 * sum(followed) >= len(followed)
             others = self.table.positions.keys() & set(NAMING) - {key}
             has_own = all(
                 any(row.cell(k) for k in others)
-                for row, blank in zip(self.rows, blanks, strict=True)
+                for row, blank in zip(self.rows, is_blank, strict=True)
                 if blank
             )
             is_long = key not in ("day", "month") and len(followed) > 1 and all(followed)
             if key in ("year", "base", "unit", "state") or (is_grouped and has_own) or is_long:
-                for (before, row), blank in zip(pairwise(self.rows), blanks[1:], strict=True):
+                for (before, row), blank in zip(pairwise(self.rows), is_blank[1:], strict=True):
                     if blank:
                         row.covered[key] = before.cell(key)
 

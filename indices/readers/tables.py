@@ -200,7 +200,7 @@ class _TableReader:
         try:
             if (quote := self._quote(row, column)) is None:
                 self.gaps += row.cells[column] is not None
-                self.marking.cells[place] = _("0 stands for no figure")
+                self.marking.cells[place] = _("0 means no figure")
                 return
             alike = (column, row.section, *(row.cell(key) for key in self.label_keys))
             if alike not in self.homes:  # A daily price list names the same few series thousands of times.

@@ -151,7 +151,7 @@ def _read_rows(table: Table, marking: Marking, reading: Reading) -> list[tuple[R
     columns = [(column, When(month)) for column, month in _months(table, marks, reading).items()]
     marks.roles |= {column: "value" for column, _when in columns}
     quote_in = cache(partial(read_quote, decimal_comma=sheet.decimal_comma))
-    rows, no_figure, unreadable = [], _("It stands for no figure"), _("It cannot be read")
+    rows, no_figure, unreadable = [], _("It means no figure"), _("It cannot be read")
     for row in table.rows():
         if (
             not _CODE.fullmatch(wpi_code(row.cell("code")))

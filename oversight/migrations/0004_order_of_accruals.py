@@ -3,7 +3,7 @@ from django.db import migrations, models
 
 class Migration(migrations.Migration):
     dependencies = [
-        ("contracts", "0007_interpretations"),
+        ("contracts", "0006_mark_built_in_clauses"),
         ("oversight", "0003_link_proposals_leave"),
     ]
 

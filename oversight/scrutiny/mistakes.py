@@ -31,7 +31,7 @@ class Mistake:
 
     @property
     def identity(self) -> str:
-        """The same for one habit, in whichever component or period it shows."""
+        """The same for one mistake, in whichever component or period it shows."""
         return self.family if self.family in (Family.REVISED, Family.FALL) else self.sentence
 
 
@@ -119,10 +119,10 @@ def _delay(case: Case) -> Iterator[Mistake]:
     yield Mistake(Family.LATE, _("Delayed work was adjusted in full."), _late_in_full)
     if kind.extended_at_most or kind.threshold:
         yield Mistake(
-            Family.LATE, _("Delayed work was adjusted as if time had been extended."), _all_extended
+            Family.LATE, _("Delayed work was adjusted as if an EOT had been granted."), _all_extended
         )
     if kind.extended_at_most:
-        sentence = _("Extended work took its own period's figure, in place of the lower one.")
+        sentence = _("Work in EOT took its own period's figure, in place of the lower one.")
         yield Mistake(Family.LATE, sentence, partial(with_kind, extended_at_most=None))
 
 

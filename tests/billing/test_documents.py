@@ -63,6 +63,17 @@ def test_pdf_has_the_abstract_the_case_and_a_place_for_each_signature():
     assert len(set(made.boxes.values())) == 4
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize(("warnings", "signed_on"), [(0, 0), (9, 1)])
+def test_the_acceptance_is_on_page_2_even_if_the_signatures_run_on_to_it(warnings, signed_on):
+    said = [f"A long made-up warning, number {n}. " * 12 for n in range(warnings)]
+    made = bill_pdf(*bill("om-measured-after-deadline", warnings=said))
+    pages = [page.extract_text() for page in PdfReader(io.BytesIO(made.content)).pages]
+    assert {page for page, _ in made.boxes.values()} == {signed_on}
+    assert "Signed for: Pay ₹1,37,009.00" in " ".join(pages[signed_on].split())
+    assert [n for n, text in enumerate(pages) if "acceptance" in text] == [1]
+
+
 def test_a_draft_recovery_says_both():
     html = bill_html(*bill("ap-water-supply", number=""))
     assert "DRAFT" in html

@@ -23,7 +23,9 @@ class Command(BaseCommand):
         options["folder"].mkdir(parents=True, exist_ok=True)
         with scratch() as place:
             self.stdout.write("Loading the demo…")
-            demo = place.installation("pictures").start("demo", "--port=0", "--no-worker")
+            installation = place.installation("pictures")
+            installation.env["SAMAYOJAN_LOG_LEVEL"] = "WARNING"
+            demo = installation.start("demo", "--port=0", "--no-worker")
             assert demo.stdout
             started = next((line for line in demo.stdout if line.startswith("Samayojan is running at ")), "")
             if not started:
