@@ -1,15 +1,18 @@
 from datetime import date
 from decimal import Decimal
+from importlib import import_module
 
 import pytest
+from django.apps import apps
 from django.core.exceptions import PermissionDenied, ValidationError
 
 from accounts.models import AuditEntry, Posting, Role
 from contracts.models import Amendment, Contract, ContractState, Extension
 from contracts.services.amendments import Edit, approve_amendment
-from contracts.services.set_up import change_terms
+from contracts.services.set_up import change_interpretations, change_terms
 from indices.models import Series
 from tests.contracts.set_up_steps import (
+    AP,
     RUSDIP,
     card,
     mark_billed,
@@ -155,3 +158,28 @@ def test_a_closed_account_takes_no_amendment(cast, contract):
     ContractState.objects.update(closed=True)
     with pytest.raises(ValidationError, match="closed"):
         propose(cast, contract, value=Decimal(1))
+
+
+def test_an_amendment_that_waits_in_the_words_of_release_0_1_0_can_be_approved(cast):
+    contract = new_contract(cast, AP)
+    mark_billed(contract)
+    chosen = {"late_work": "full", "final_only": True}
+    change_interpretations(
+        contract=contract, by=cast.clerk, chosen=chosen, reason="Order 1", edit=Edit(**WHY)
+    )
+    Amendment.objects.update(
+        differences=[
+            [
+                "Provisional figures",
+                "Use them, and put them right in a later bill",
+                "Wait for the final figures",
+            ],
+            ["Late work", "Recover a fall, and do not pay a rise", "Adjust it in full"],
+            ["Reason for the settings", "", "Order 1"],
+        ]
+    )
+    with pytest.raises(ValidationError, match="no longer do just what it shows"):
+        approve_amendment(amendment=Amendment.objects.get(), by=cast.ee)
+    import_module("contracts.migrations.0008_reword_waiting_amendments").reword(apps, None)
+    approve_amendment(amendment=Amendment.objects.get(), by=cast.ee)
+    assert Contract.objects.get().settings == chosen
