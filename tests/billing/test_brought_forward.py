@@ -111,6 +111,7 @@ def test_what_is_brought_forward_and_what_is_printed_make_the_whole(cast, divisi
     assert used <= {(quote.series, quote.at) for quote in printed.quotes()}
 
 
+@pytest.mark.slow
 def test_the_full_statement_prints_every_period_and_a_long_one_is_a_job(
     contract, cast, client_of, monkeypatch
 ):

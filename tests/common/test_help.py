@@ -48,6 +48,7 @@ def test_every_link_in_the_docs_leads_to_a_file_or_a_heading():
 
 
 @pytest.mark.django_db
+@pytest.mark.slow
 def test_help_needs_no_network_and_no_inline_style_and_serves_only_the_docs(client):
     for name in pages.names():
         assert not re.search(r'src="(?!/)| style=|<!--', client.get(pages.url_of(name)).text), name

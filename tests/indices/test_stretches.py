@@ -102,7 +102,7 @@ def test_junes_price_does_not_confirm_december_and_march(admin, price, contract,
         type_prices(admin, price, august)
     prices = (august if together else {}) | {"01-06-2024": "44000"}
     check = type_prices(admin, price, prices, confirmed_until="30-06-2024")
-    assert "02-08-2023 to 31-05-2024: nobody has confirmed" in check
+    assert "02-08-2023 to 31-05-2024: the price for these days is not confirmed" in check
     assert due(admin, contract) == ["15-12-2023", "15-03-2024"]
     assert "with gaps" in admin.get("/rates/?source=bitumen").text
     with pytest.raises(MissingFigures, match="15-12-2023, 15-03-2024"):
