@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 
 from billing.documents.sheets import Sheet
 from billing.engine import Case, Line, Statement
-from billing.engine.statement import Outcome
+from billing.engine.statement import held_in
 from billing.queries.amounts import work_by_period
 from billing.queries.subject import percent
 from common import charts
@@ -39,7 +39,7 @@ class Cell:
 
     @property
     def held(self) -> Decimal:
-        return sum((line.computed for line in self.lines if line.outcome == Outcome.HELD), ZERO)
+        return held_in(self.lines)
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from billing.documents import annexures
 from billing.documents.abstract import abstract_of
 from billing.documents.brought_forward import brought_forward, in_full, printed_part
 from billing.documents.particulars import Particulars
-from billing.documents.sheets import class_totals, sheets_of
+from billing.documents.sheets import Sheet, class_totals, sheets_of
 from billing.engine import Case, Statement
 from billing.engine.pricing import progress_of
 from common.money import ZERO
@@ -42,11 +42,11 @@ def bill_html(particulars: Particulars, case: Case, statement: Statement, emblem
         (signer, [n for n, one in enumerate(particulars.certificates, 1) if signer.field in one.fields])
         for signer in particulars.signers
     ]
-    terms = case.contract
-    context = _working(particulars, case, statement, emblem) | {
+    terms, sheets = case.contract, sheets_of(case, statement)
+    context = _working(particulars, case, statement, sheets, emblem) | {
         "qr_code": qr_code(particulars),
         "dates": [(name, show_day(day)) for key, name in DATE_NAMES.items() if (day := getattr(terms, key))],
-        "abstract": abstract_of(particulars, sheets_of(case, statement)),
+        "abstract": abstract_of(particulars, sheets),
         "warnings": particulars.notes_with(statement.warnings),
         "signers": annexures.chunks(signers, BOXES_ACROSS),
     }
@@ -59,14 +59,16 @@ def full_statement_pdf(
     particulars: Particulars, case: Case, statement: Statement, emblem: bytes = b"", watermark: str = ""
 ) -> bytes:
     """Every period's working. It is no bill, and nobody signs it."""
-    context = _working(in_full(particulars), case, statement, emblem)
+    context = _working(in_full(particulars), case, statement, sheets_of(case, statement), emblem)
     return render_pdf("billing/pdf/full_statement.html", context | {"watermark": watermark, "unsigned": True})
 
 
-def _working(particulars: Particulars, case: Case, statement: Statement, emblem: bytes) -> dict[str, Any]:
+def _working(
+    particulars: Particulars, case: Case, statement: Statement, sheets: list[Sheet], emblem: bytes
+) -> dict[str, Any]:
     """For the sheets, the value of work and the figures."""
     clause, printed = case.rules, printed_part(particulars, statement)
-    forward, sheets = brought_forward(particulars, statement), sheets_of(case, statement)
+    forward = brought_forward(particulars, statement)
     new_lines = {sheet.name: sheet.lines for sheet in sheets_of(case, printed)}
     carried = set(particulars.ra_bills_brought_forward)
     headings, ra_bills = annexures.ra_bill_table(case)

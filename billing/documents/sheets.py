@@ -10,7 +10,7 @@ from billing.engine import Case, Line, Statement
 from billing.engine.case import Component
 from billing.engine.figures import Figure
 from billing.engine.formulae import Rule
-from billing.engine.statement import Outcome
+from billing.engine.statement import held_in
 from common.money import ZERO, plain
 from contracts.clauses.phrases import pick_in_words
 from contracts.clauses.vocabulary import Kind
@@ -33,7 +33,7 @@ class Sheet:
 
     @property
     def held(self) -> Decimal:
-        return sum((line.computed for line in self.lines if line.outcome == Outcome.HELD), ZERO)
+        return held_in(self.lines)
 
     @property
     def rule(self) -> Rule | None:

@@ -84,6 +84,10 @@ class Line(BaseModel):
         return self.rule.working(self.basis, self.base, self.current)
 
 
+def held_in(lines: list[Line]) -> Decimal:
+    return sum((line.computed for line in lines if line.outcome == Outcome.HELD), ZERO)
+
+
 class ValueOfWork(BaseModel):
     """One RA bill's part of a period's R."""
 
@@ -132,7 +136,7 @@ class Statement(BaseModel):
 
     @property
     def held(self) -> Decimal:
-        return sum((line.computed for line in self.lines if line.outcome == Outcome.HELD), ZERO)
+        return held_in(self.lines)
 
     @property
     def provisional(self) -> bool:

@@ -17,7 +17,7 @@ Cell = str | Decimal | date | None
 
 ABSENT = {"na", "n.a.", "n.a", "n/a", "#n/a", "nil", "null", "none", "not available"}
 YEARS = range(1980, 2101)
-MONTHS = ("january february march april may june july august september october november december").split()  # noqa: SIM905
+MONTHS = "january february march april may june july august september october november december".split()  # noqa: SIM905
 EXCEL_DIGITS = Context(prec=15)
 EXCEL_EPOCH = date(1899, 12, 30)
 EXCEL_DAYS = range(29221, 73416)  # 1980 to 2100, as Excel counts days.

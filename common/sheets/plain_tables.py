@@ -21,7 +21,7 @@ def chosen_tables(
         marking.reason = _("It is hidden.") if marking in tables else _("It lacks the headings.")
     shown = [marking for marking in tables if not marking.sheet.hidden] or list(tables)
     filled = [marking for marking in shown if marking.count] or shown[:1]
-    wanted = review.ticked or ([review.markings[layout["sheet"]]] if layout else filled)
+    wanted = review.chosen(layout) or filled
     review.take(wanted)
     if not wanted or any(marking not in tables for marking in wanted):
         raise no_table(columns)

@@ -1,9 +1,9 @@
 """How a file was read: what each row and column was taken for, and what is in doubt. Readers fill it in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, TypeVar
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -12,6 +12,7 @@ from common.money import grouped, round_half_up, rupees
 from common.sheets.choices import GO_ON, LEFT_OUT, Choices, RowKind
 from common.sheets.errors import MAX_PROBLEMS, Question, SheetError, WhichTable
 from common.sheets.sheet import Sheet
+from common.sheets.table import Layout
 
 
 class Mark(NamedTuple):
@@ -110,6 +111,10 @@ class Review:
     def ticked(self) -> list[Marking]:
         return [marking for marking in self.markings if marking.number in self.choices.sheets]
 
+    def chosen(self, layout: Layout | None) -> list[Marking]:
+        """By a person: those ticked, or else the one whose columns they pointed out."""
+        return self.ticked or ([self.markings[layout["sheet"]]] if layout else [])
+
     @property
     def taken(self) -> list[Marking]:
         return [marking for marking in self.markings if marking.taken]
@@ -169,3 +174,20 @@ class Review:
         self.ask_about_faults()
         if question := self.pending:
             raise question
+
+
+class _Marked(Protocol):
+    marking: Marking
+
+
+Read = TypeVar("Read", bound=_Marked)
+
+
+def without_sheets(found: list[Read], test: Callable[[Read], object], reason: str) -> list[Read]:
+    """Unless that would leave none. Each sheet that is left out is marked with the reason."""
+    unwanted = [one for one in found if test(one)] if len(found) > 1 else []
+    if len(unwanted) == len(found):
+        return found
+    for one in unwanted:
+        one.marking.reason = reason
+    return [one for one in found if one not in unwanted]

@@ -9,6 +9,7 @@ from itertools import combinations
 from django.utils.translation import gettext as _
 
 from common.sheets import Marking, Review
+from common.sheets.review import without_sheets
 from contracts.item_sheets.columns import Columns
 from contracts.item_sheets.found import SheetReading
 from contracts.item_sheets.headings import words_of
@@ -82,7 +83,7 @@ def choose_sheets(found: list[Found], review: Review, *, as_boq: bool) -> list[F
         (lambda one: _is_a_copy(one, left), _("It comes to the same as another sheet.")),
     ]
     for test, reason in tests:
-        left = _without(left, test, reason)
+        left = without_sheets(left, test, reason)
     if len(left) == 1:
         return left
     wanted = [one for one in left if one.is_a_bill is (not as_boq)]
@@ -93,22 +94,12 @@ def choose_sheets(found: list[Found], review: Review, *, as_boq: bool) -> list[F
             if as_boq
             else _("It is the BOQ, and the bill is wanted.")
         )
-        return _without(left, others.__contains__, why)
+        return without_sheets(left, others.__contains__, why)
     if not all(_are_parts(one, other) for one, other in combinations(left, 2)):
         message = _("More than one sheet has priced items. Which is to be read?")
         review.ask_which_sheets([one.marking for one in left], message)
         return (wanted or left)[:1]
     return left
-
-
-def _without(found: list[Found], test: Callable[[Found], object], reason: str) -> list[Found]:
-    """Unless that would leave none."""
-    unwanted = [one for one in found if test(one)] if len(found) > 1 else []
-    if len(unwanted) == len(found):
-        return found
-    for one in unwanted:
-        one.marking.reason = reason
-    return [one for one in found if one not in unwanted]
 
 
 def _restates(one: Found, found: list[Found]) -> bool:

@@ -45,7 +45,7 @@ def read_items(
             found.append(one)
         else:
             marking.reason = _("No priced items were found in it.")
-    ticked = review.ticked or ([review.markings[layout["sheet"]]] if layout else [])
+    ticked = review.chosen(layout)
     taken = (
         [one for one in found if one.marking in ticked]
         if ticked

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from common.money import grouped
 from common.periods import add_months, show_month
 from common.sheets import Marking, Review, TableNotFound
+from common.sheets.review import without_sheets
 from indices.catalogue import FIRST_MONTHS, next_base
 from indices.issues import Issue
 from indices.models import Series, Source
@@ -35,7 +36,7 @@ def read_tables(review: Review, reading: Reading) -> None:
                 rates.read(known)
             except Question as question:
                 rates.question = question
-    ticked = review.ticked or ([review.markings[layout["sheet"]]] if layout else [])
+    ticked = review.chosen(layout)
     taken = [one for one in found if one.marking in ticked] if ticked else _likely(found)
     review.take(ticked or [one.marking for one in taken])
     if len(taken) < max(len(ticked), 1):
@@ -73,10 +74,7 @@ def _likely(found: list[SheetRates]) -> list[SheetRates]:
         (holds_averages, _("Its name says that it holds averages or a summary.")),
         (lambda one: one.shapes[0].is_undated and one.question, _("Its table has no dates.")),
     ):
-        kept = [one for one in found if not test(one)] or found
-        for one in found:
-            one.marking.reason = one.marking.reason if one in kept else reason
-        found = kept
+        found = without_sheets(found, test, reason)
     return found
 
 

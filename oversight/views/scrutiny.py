@@ -72,8 +72,8 @@ def upload_claim(request: HttpRequest, pk: int) -> HttpResponse:
         with refusals_shown_on(form):
             try:
                 claim = read_claim(form.sheets, _names(contract))
-            except TableNotFound as warning:
-                messages.info(request, " ".join(warning.messages))
+            except TableNotFound as refusal:
+                messages.info(request, " ".join(refusal.messages))
                 held = form.hold(request, f"claim:{pk}", particulars=form.particulars)
                 return redirect("oversight:claim_columns", pk, held.pk)
             with transaction.atomic():

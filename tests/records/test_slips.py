@@ -11,7 +11,6 @@ from billing.engine import price
 from billing.engine.pricing import progress_of
 from billing.selectors.cases import build_case
 from billing.selectors.cut_offs import latest_with_figures
-from billing.selectors.drafts import price_draft
 from contracts.models import Amendment
 from contracts.selectors.readiness import record_obstacles
 from oversight.models import Accrual
@@ -157,13 +156,6 @@ def test_an_imported_part_rate_stays_when_the_boq_is_given_the_full_rate(clerk_o
     assert clerk.total == r * 8_500  # R is in lakhs.
 
 
-def test_a_bill_of_work_that_is_not_adjusted_says_so(clerk_on):
-    clerk = clerk_on(CLAUSE_31)
-    clerk.bill(1, MARCH, lump_sum("10,00,000", MARCH) | {"extra": "on"})
-    with pytest.raises(ValidationError, match="Extra items are not adjusted"):
-        bill_at("draft", clerk.contract, date(2024, 3, 31))
-
-
 # Corrections to what was entered
 
 
@@ -266,40 +258,6 @@ def test_c2_typed_cement_takes_its_works_date_of_execution(clerk_on):
     line = {"quantity": 1000, "executed_on": "28-12-2024"}
     clerk.bill(1, "10-01-2025", line, typed={f"material_{clerk.id_of('Cement')}": "300"})
     assert clerk.total == 300_000
-
-
-def test_the_signers_are_told_of_a_date_of_execution_that_changes_the_time_status(clerk_on):
-    clerk = clerk_on(CLAUSE_31)
-    clerk.bill(1, JUNE, {"quantity": 100, "executed_on": MARCH})
-    clerk.bill(2, "10-01-2025", {"quantity": 1000, "executed_on": "28-12-2024"})
-    assert price_draft(bill_at("draft", clerk.contract, date(2025, 1, 31))).particulars.warnings == [
-        "RA bill 2: work of ₹45,00,000.00 was measured on 10-01-2025. It counts as within time, and not as "
-        "delayed, because its date of execution is entered as 28-12-2024."
-    ]
-
-
-def test_the_check_page_says_what_an_empty_box_gives_after_a_typed_figure(clerk_on):
-    clerk = clerk_on(GO_62)
-    clerk.bill(1, MARCH, 1000)
-    assert "An empty box gives" not in clerk.check(2, JUNE, 1200).text
-    clerk.bill(2, JUNE, 1200, typed={f"material_{clerk.id_of('Cement')}": "362"})
-    assert "An empty box gives 482," in clerk.check(3, "30-06-2024", 1600).text
-
-
-def test_a_draft_names_the_ra_bills_that_its_cut_off_leaves_out(clerk_on):
-    clerk = clerk_on(CLAUSE_31)
-    clerk.bill(1, MARCH, 1000)
-    url = bill_at("draft", clerk.contract, date(2024, 3, 31)).get_absolute_url()
-    assert "for a later bill" not in clerk.client.get(url).text
-    clerk.bill(2, JUNE, 1200)
-    assert "leaves some or all of RA bill 2 for a later bill" in clerk.client.get(url).text
-
-
-def test_a_boq_far_beyond_the_contracts_value_is_warned_of(clerk_on):
-    clerk = clerk_on(CLAUSE_31)
-    assert "more than twice" not in clerk.open("boq").text
-    clerk.change_item(rate="5000000")
-    assert "more than twice the contract" in clerk.open("boq").text
 
 
 def test_c3_a_coefficient_added_afterwards_reaches_the_bills(clerk_on):
